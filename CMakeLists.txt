@@ -1,0 +1,26 @@
+cmake_minimum_required(VERSION 3.25)
+project(corbel VERSION 0.1.0 DESCRIPTION "Multilevel structural design" LANGUAGES CXX)
+
+option(CORBEL_BUILD_COMMAND "Build the corbel command" ${PROJECT_IS_TOP_LEVEL})
+option(CORBEL_BUILD_TESTS "Build the tests and examples" ${PROJECT_IS_TOP_LEVEL})
+option(CORBEL_WARNINGS_AS_ERRORS "Stop the build at a compiler warning" OFF)
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+  endif()
+endif()
+
+include(cmake/dependencies.cmake)
+include(cmake/targets.cmake)
+
+add_subdirectory(framework)
+add_subdirectory(subsystems)
+if(CORBEL_BUILD_COMMAND)
+  add_subdirectory(apps/cli)
+endif()
+if(CORBEL_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

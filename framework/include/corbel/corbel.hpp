@@ -1,0 +1,5 @@
+#pragma once
+
+#include "corbel/model.hpp"
+#include "corbel/model_file.hpp"
+#include "corbel/solve.hpp"

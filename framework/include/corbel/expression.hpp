@@ -1,0 +1,83 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <string_view>
+#include <vector>
+
+#include "corbel/errors.hpp"
+
+namespace corbel {
+
+namespace detail {
+struct Node;
+struct Access;
+}  // namespace detail
+
+/// A number or a list of numbers that may depend on the design. Immutable and cheap to copy.
+/// Operations act on lists element by element, and a single number goes with a list of any length.
+class Expression {
+ public:
+  Expression(double value);
+  Expression(std::vector<double> values);
+
+ private:
+  friend struct detail::Access;
+  explicit Expression(std::shared_ptr<const detail::Node> node);
+  std::shared_ptr<const detail::Node> node_;
+};
+
+/// `a <= b`, `a >= b`, `a == b`, or a chain such as `a <= b <= c`.
+class Relation {
+ public:
+  /// The same relation, with its violation measured against `size` instead of its own sides.
+  [[nodiscard]] Relation relative_to(double size) const;
+
+ private:
+  friend struct detail::Access;
+  explicit Relation(std::shared_ptr<const detail::Node> node);
+  std::shared_ptr<const detail::Node> node_;
+};
+
+/// Parses the model file's notation. Names are looked up, when the model is solved, from the
+/// subsystem that uses the result, so they may be declared later. Throws InputError on bad syntax.
+Expression formula(std::string_view text, const Location& where = Location::here());
+Relation relation(std::string_view text, const Location& where = Location::here());
+
+Expression operator-(const Expression& a);
+Expression operator+(const Expression& a, const Expression& b);
+Expression operator-(const Expression& a, const Expression& b);
+Expression operator*(const Expression& a, const Expression& b);
+Expression operator/(const Expression& a, const Expression& b);
+Expression pow(const Expression& base, const Expression& exponent);
+
+Expression sqrt(const Expression& a);
+Expression exp(const Expression& a);
+Expression log(const Expression& a);
+Expression log10(const Expression& a);
+Expression sin(const Expression& a);
+Expression cos(const Expression& a);
+Expression tan(const Expression& a);
+Expression asin(const Expression& a);
+Expression acos(const Expression& a);
+Expression atan(const Expression& a);
+Expression tanh(const Expression& a);
+Expression abs(const Expression& a);
+
+Expression sum(const Expression& list);
+Expression concat(const std::vector<Expression>& parts);
+/// The entries of `list` at `positions`, counted from 0.
+Expression take(const Expression& list, std::vector<std::size_t> positions);
+/// `then` where the condition holds, `otherwise` elsewhere. The other branch may be undefined.
+Expression if_else(const Relation& condition, const Expression& then, const Expression& otherwise);
+
+Relation operator<=(const Expression& a, const Expression& b);
+Relation operator>=(const Expression& a, const Expression& b);
+Relation operator==(const Expression& a, const Expression& b);
+Relation operator<=(const Relation& chain, const Expression& next);
+Relation operator>=(const Relation& chain, const Expression& next);
+/// Strict comparisons are for `if_else` alone.
+Relation operator<(const Expression& a, const Expression& b);
+Relation operator>(const Expression& a, const Expression& b);
+
+}  // namespace corbel

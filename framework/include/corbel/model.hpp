@@ -1,0 +1,104 @@
+#pragma once
+
+#include <any>
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "corbel/component.hpp"
+#include "corbel/errors.hpp"
+#include "corbel/expression.hpp"
+#include "corbel/options.hpp"
+
+namespace corbel {
+
+namespace detail {
+struct Description;
+}
+
+/// A variable's bounds and start: numbers, or expressions of parameters.
+struct Range {
+  std::optional<Expression> lower{};
+  std::optional<Expression> upper{};
+  std::optional<Expression> start{};
+};
+
+/// A handle on one subsystem of a model, or on a batch of copies of one.
+///
+/// Inside a batch, an expression stands for the copy's own value; outside, for the list over all
+/// copies. Faults in what is declared are thrown together, when the model is first used.
+class Subsystem {
+ public:
+  using Labels = std::vector<std::string>;
+
+  Expression parameter(std::string name, double value, Location where = Location::here());
+  Expression parameter(std::string name, std::vector<double> values,
+                       Location where = Location::here());
+
+  Expression variable(std::string name, Range range = {}, Location where = Location::here());
+  /// A list of variables, `name[label]`. The range's parts may be lists of that length.
+  Expression variables(std::string name, Labels labels, Range range = {},
+                       Location where = Location::here());
+
+  Expression output(std::string name, Expression value, Location where = Location::here());
+  /// An output that is part of a loop, with its first guess.
+  Expression output(std::string name, Expression value, double start,
+                    Location where = Location::here());
+
+  /// Gives a name here to a value of the parent's: names in `value` are looked up from the parent.
+  Expression input(std::string name, Expression value, Location where = Location::here());
+  /// Deals a list of the parent's out to the copies, in order: `counts[k]` entries to copy k.
+  Expression deal(std::string name, Expression list, std::vector<std::size_t> counts,
+                  Location where = Location::here());
+
+  void require(std::string name, Relation relation, Location where = Location::here());
+
+  /// Runs the user's analysis, once for each copy. Its outputs become this subsystem's.
+  std::vector<Expression> component(std::vector<Expression> inputs, Component component,
+                                    Location where = Location::here());
+  std::vector<Expression> component(std::vector<Expression> inputs, ComponentFactory factory,
+                                    Location where = Location::here());
+
+  Subsystem subsystem(std::string name, Location where = Location::here());
+  /// A batch of copies, `name[1]` to `name[count]`. The count may depend on parameters.
+  Subsystem copies(std::string name, Expression count, Location where = Location::here());
+  /// A batch with one copy, `name[label]`, for each label.
+  Subsystem labelled_copies(std::string name, Labels labels, Location where = Location::here());
+  /// The number, from 1, of the copy in the nearest enclosing batch.
+  [[nodiscard]] Expression index() const;
+
+  /// From the root, without copy numbers: `storey.leg`.
+  [[nodiscard]] std::string path() const;
+  /// Adds a remark to the notes of every result.
+  void note(Diagnostic remark);
+  /// Keeps an object with the model, for code that later gets the model without having built it.
+  void attach(std::any object);
+
+ protected:
+  friend struct detail::Access;
+  Subsystem(std::shared_ptr<detail::Description> description, std::size_t id);
+
+  std::shared_ptr<detail::Description> description_;
+  std::size_t id_;
+};
+
+/// The root subsystem. Copies of a Model are handles on the same model. Any number of threads may
+/// solve it at once, as long as none changes it; it is compiled once.
+class Model : public Subsystem {
+ public:
+  explicit Model(std::string title = {}, Location where = Location::here());
+
+  void minimize(Expression objective, Location where = Location::here());
+  void maximize(Expression objective, Location where = Location::here());
+
+  /// What `solve(model)` uses: the defaults, or a model file's `[solver]` table.
+  [[nodiscard]] const Options& options() const;
+  void set_options(Options options);
+
+  [[nodiscard]] const std::string& title() const;
+  [[nodiscard]] const std::vector<std::any>& attachments() const;
+};
+
+}  // namespace corbel

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <limits>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "corbel/errors.hpp"
+#include "corbel/options.hpp"
+#include "corbel/values.hpp"
+
+namespace corbel {
+
+enum class Status {
+  optimal,  ///< The true model passed the optimality test.
+  infeasible,
+  unbounded,
+  stalled,
+  iteration_limit,
+  evaluation_failed,
+  interrupted,
+};
+
+std::string_view to_string(Status status);
+
+/// The true model at one point.
+struct Analysis {
+  std::string title{};
+  double objective = std::numeric_limits<double>::quiet_NaN();
+  double max_violation = std::numeric_limits<double>::quiet_NaN();
+
+  Values variables{};
+  /// The bounds, in the order of `variables`.
+  std::vector<double> lower{};
+  std::vector<double> upper{};
+  Values outputs{};
+
+  /// The lesser side minus the greater, so at most 0 where met; left minus right for an equality.
+  /// The two halves of `a <= b <= c` end in `:lower` and `:upper`.
+  Values constraints{};
+  /// In the order of `constraints`: 1 at the limit, and demand over capacity where both are
+  /// positive.
+  std::vector<double> utilisation{};
+
+  /// Why the model has no value here, or why the solve ended other than `optimal`.
+  std::string message{};
+  /// Warnings and remarks on the input.
+  std::vector<Diagnostic> notes{};
+};
+
+/// The optimum, or for any other status the best point seen.
+struct Result : Analysis {
+  Status status = Status::evaluation_failed;
+  /// The method that ended the solve; never `automatic`.
+  Method method = Method::dual;
+  double kkt_residual = std::numeric_limits<double>::quiet_NaN();
+
+  /// In the order of `constraints`: what the objective gains for each unit by which the
+  /// constraint's value may exceed 0.
+  std::vector<double> multipliers{};
+  /// d(objective)/d(parameter), for `Options::sensitivities`.
+  Values sensitivities{};
+  /// When infeasible: the constraints that cannot hold together.
+  std::vector<std::string> conflict{};
+
+  int iterations = 0;
+  /// Every evaluation of the model, rejected steps included.
+  int analyses = 0;
+  double seconds = 0;
+  std::vector<Iteration> history{};
+};
+
+}  // namespace corbel

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "corbel/model.hpp"
+#include "corbel/result.hpp"
+#include "problem/problem.hpp"
+
+namespace corbel::detail {
+
+/// A model with its parameters fixed and its own workspace: what one solve works on.
+/// A maximized objective is negated, so that solvers always minimize.
+class Instance : public Problem {
+ public:
+  [[nodiscard]] virtual bool maximizes() const = 0;
+
+  /// Names and reports the model at `point`, in the user's sign, leaving `max_violation` and
+  /// `message` alone. It evaluates again only if the last evaluation was elsewhere. A point with
+  /// no rows, where the model has no value, gives the title, variables, bounds and notes alone.
+  virtual void describe(const Point& point, Analysis& analysis) = 0;
+
+  /// d(f + Σ multipliers g)/d(parameter) at `point`, with the share of active bounds that depend on
+  /// the parameter, in the user's sign: one value for each entry of `Options::sensitivities`.
+  virtual Values sensitivities(const Point& point, std::span<const double> multipliers) = 0;
+};
+
+/// Whether a large component's Jacobian may be left to `Problem::add_remainder`.
+enum class Jacobians { formed, formed_if_small };
+
+/// Applies the options' `parameters`, `start` and `sensitivities`. The model is compiled on first
+/// use and shared from then on. Throws one InputError with every fault.
+std::unique_ptr<Instance> instantiate(const Model& model, const Options& options,
+                                      Jacobians jacobians);
+
+}  // namespace corbel::detail

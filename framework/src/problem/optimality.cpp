@@ -1,0 +1,124 @@
+#include "problem/optimality.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "parallel/chunks.hpp"
+
+namespace corbel::detail {
+namespace {
+
+constexpr std::size_t test_grain = 16384;
+
+/// A variable that cannot reach 0 is measured against itself. One that can gets a floor from its
+/// start or its bounds, which are in its own units; only with neither is the floor 1.
+double least_size(double lower, double upper, double start) {
+  if (lower > 0 || upper < 0) {
+    return 0;
+  }
+  constexpr double fraction = 0.1;
+  if (start != 0) {
+    return fraction * std::abs(start);
+  }
+  return upper > lower ? std::min(fraction * (upper - lower), 1.0) : 1.0;
+}
+
+struct Sums {
+  double gain = 0;
+  double slope = 0;
+  double slope_change = 0;
+  double step = 0;
+
+  void operator+=(const Sums& other) {
+    gain += other.gain;
+    slope += other.slope;
+    slope_change += other.slope_change;
+    step = std::max(step, other.step);
+  }
+};
+
+}  // namespace
+
+double max_violation(const Layout& layout, const Point& point) {
+  double worst = 0;
+  for (Index j = 0; j < layout.rows(); ++j) {
+    const double excess =
+        layout.kinds[j] == RowKind::equality ? std::abs(point.rows[j]) : point.rows[j];
+    if (excess > worst * point.sizes[j]) {
+      worst = excess / point.sizes[j];
+    }
+  }
+  return worst;
+}
+
+void lagrangian_gradient(const Layout& layout, const Point& point,
+                         std::span<const double> multipliers, std::vector<double>& gradient) {
+  gradient = point.gradient;
+  const Pattern& pattern = layout.pattern;
+  for (Index j = 0; j < pattern.rows(); ++j) {
+    if (multipliers[j] != 0) {
+      for (Index k = pattern.begin(j); k < pattern.end(j); ++k) {
+        gradient[pattern.columns[k]] += multipliers[j] * point.jacobian[k];
+      }
+    }
+  }
+}
+
+OptimalityTest::OptimalityTest(const Layout& layout)
+    : layout_(layout), least_size_(layout.start.size()) {
+  for (Index i = 0; i < layout.variables(); ++i) {
+    least_size_[i] = least_size(layout.lower[i], layout.upper[i], layout.start[i]);
+  }
+}
+
+double OptimalityTest::size_of(Index variable, double value) const {
+  return std::max(std::abs(value), least_size_[variable]);
+}
+
+double OptimalityTest::residual(const Point& point, std::span<const double> multipliers,
+                                std::span<const double> objective_gradient,
+                                std::span<const double> lagrangian) {
+  if (last_x_.empty()) {
+    last_x_ = point.x;
+    last_gradient_.assign(objective_gradient.begin(), objective_gradient.end());
+  }
+  Sums sums =
+      sum_over_chunks<Sums>(point.x.size(), test_grain, [&](std::size_t begin, std::size_t end) {
+        Sums part;
+        for (std::size_t i = begin; i < end; ++i) {
+          const double x = point.x[i];
+          const double size =
+              layout_.lower[i] < layout_.upper[i] ? size_of(static_cast<Index>(i), x) : 0;
+          const double room = lagrangian[i] > 0 ? x - layout_.lower[i] : layout_.upper[i] - x;
+          part.gain += std::abs(lagrangian[i]) * std::min(std::abs(room), size);
+          part.slope += std::abs(objective_gradient[i]) * size;
+          part.slope_change += std::abs(objective_gradient[i] - last_gradient_[i]) * size;
+          part.step = std::max(part.step, size > 0 ? std::abs(x - last_x_[i]) / size : 0);
+          last_x_[i] = x;
+          last_gradient_[i] = objective_gradient[i];
+        }
+        return part;
+      });
+  for (Index j = 0; j < layout_.rows(); ++j) {
+    if (multipliers[j] < 0 && layout_.kinds[j] == RowKind::inequality) {
+      return std::numeric_limits<double>::infinity();
+    }
+    sums.gain += std::abs(multipliers[j] * point.rows[j]);
+  }
+
+  // Only a short step says anything about the curvature here, and one of a few ulps says nothing.
+  if (sums.step > 1e-12) {
+    curvature_ = sums.step < 0.1 ? sums.slope_change / sums.step : 0;
+  }
+  // |f| alone would be fooled by a constant term, and the curvature alone by a narrow valley.
+  const double floor = std::clamp(std::abs(point.objective), 1e-3 * curvature_, curvature_);
+  if (sums.gain == 0) {
+    return 0;
+  }
+  const double scale = sums.slope + floor;
+  return std::isfinite(sums.gain) && std::isfinite(scale) ? sums.gain / std::max(scale, sums.gain)
+                                                          : std::numeric_limits<double>::infinity();
+}
+
+}  // namespace corbel::detail

@@ -1,0 +1,92 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "problem/pattern.hpp"
+
+namespace corbel::detail {
+
+enum class RowKind : std::uint8_t { inequality, equality };
+
+/// Who owns which variable. Node 0 is the root, each copy of a subsystem is a node, and a parent
+/// comes before its children.
+struct Hierarchy {
+  std::vector<Index> parent{-1};
+  /// The node of each variable. Empty for a flat problem.
+  std::vector<Index> owner{};
+};
+
+/// The fixed part of: minimize f(x) with lower <= x <= upper and each row g(x) <= 0 or g(x) = 0.
+struct Layout {
+  /// Bounds may be infinite or equal. The start lies within them.
+  std::vector<double> lower{};
+  std::vector<double> upper{};
+  std::vector<double> start{};
+  std::vector<RowKind> kinds{};
+  /// The Jacobian of the rows.
+  Pattern pattern{};
+  Hierarchy hierarchy{};
+  /// Whether each row is known to be linear in x.
+  std::vector<bool> linear{};
+  /// Whether the objective is known to be a polynomial of degree two at most.
+  bool quadratic_objective = false;
+  /// Whether the derivatives hold only a sparse part, which `Problem::add_remainder` completes.
+  bool has_remainder = false;
+  /// The relative error of the derivatives: 0 if exact, more where they come from differences.
+  double derivative_error = 0;
+
+  [[nodiscard]] Index variables() const { return static_cast<Index>(start.size()); }
+  [[nodiscard]] Index rows() const { return static_cast<Index>(kinds.size()); }
+};
+
+/// The problem at one x, in the user's units.
+struct Point {
+  std::vector<double> x{};
+  double objective = 0;
+  std::vector<double> rows{};
+  /// What each row's violation is relative to. Positive.
+  std::vector<double> sizes{};
+
+  std::vector<double> gradient{};
+  /// In the order of the layout's pattern.
+  std::vector<double> jacobian{};
+};
+
+/// Why there is no value, naming the subsystem and the cause; nothing on success.
+using Failure = std::optional<std::string>;
+
+/// All that a solver sees of a model. One instance serves one solve, from one thread at a time.
+class Problem {
+ public:
+  virtual ~Problem() = default;
+
+  [[nodiscard]] virtual const Layout& layout() const = 0;
+
+  /// Fills the objective, rows and sizes at `point.x`, resizing them. All are finite on success.
+  virtual Failure evaluate(Point& point) = 0;
+  /// Fills the gradient and Jacobian likewise, for the point that was evaluated last.
+  virtual Failure differentiate(Point& point) = 0;
+
+  /// Adds to `gradient` the part of ∇(objective_weight f + Σ row_weights g) that `differentiate`
+  /// left out at its latest point. Valid until the next evaluation.
+  virtual Failure add_remainder(double /*objective_weight*/,
+                                std::span<const double> /*row_weights*/,
+                                std::span<double> /*gradient*/) {
+    return {};
+  }
+
+  /// Evaluates many points, in parallel where the model allows.
+  virtual std::vector<Failure> evaluate_all(std::span<Point> points) {
+    std::vector<Failure> failures;
+    for (Point& point : points) {
+      failures.push_back(evaluate(point));
+    }
+    return failures;
+  }
+};
+
+}  // namespace corbel::detail

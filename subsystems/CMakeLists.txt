@@ -1,0 +1,9 @@
+add_library(corbel_subsystems STATIC)
+add_library(corbel::subsystems ALIAS corbel_subsystems)
+corbel_sources(corbel_subsystems src)
+target_include_directories(corbel_subsystems
+  PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+  PRIVATE src)
+target_link_libraries(corbel_subsystems
+  PUBLIC corbel::corbel
+  PRIVATE Eigen3::Eigen Boost::headers fmt::fmt)

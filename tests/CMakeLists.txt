@@ -1,0 +1,28 @@
+find_package(Catch2 REQUIRED)
+if(Catch2_VERSION VERSION_LESS 2.13)
+  message(FATAL_ERROR "The tests need Catch2 2.13 or later, and found ${Catch2_VERSION}")
+endif()
+
+add_library(corbel_test_support STATIC)
+corbel_sources(corbel_test_support support)
+set_source_files_properties(support/main.cpp PROPERTIES
+  SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O0)
+target_include_directories(corbel_test_support PUBLIC
+  . ${PROJECT_SOURCE_DIR}/framework/src ${PROJECT_SOURCE_DIR}/subsystems/src)
+target_compile_definitions(corbel_test_support PUBLIC
+  CORBEL_SOURCE_DIR="${PROJECT_SOURCE_DIR}" CORBEL_BIN_DIR="${PROJECT_BINARY_DIR}/bin")
+target_link_libraries(corbel_test_support PUBLIC corbel::subsystems Catch2::Catch2
+  Eigen3::Eigen Boost::headers fmt::fmt nlohmann_json::nlohmann_json)
+
+# Each folder that holds *_test.cpp files is one program, test_FOLDER, and one CTest entry.
+file(GLOB tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.cpp)
+list(TRANSFORM tests REPLACE "/.*" "" OUTPUT_VARIABLE suites)
+list(REMOVE_DUPLICATES suites)
+foreach(suite IN LISTS suites)
+  add_executable(test_${suite})
+  corbel_sources(test_${suite} ${suite})
+  target_link_libraries(test_${suite} PRIVATE corbel_test_support)
+  # Optimizing the assertions would take longer than running them.
+  target_compile_options(test_${suite} PRIVATE -O0)
+  add_test(NAME ${suite} COMMAND test_${suite})
+endforeach()
