@@ -51,6 +51,16 @@ struct ReducedGradientOptions {
   Search search = Search::interpolating;
 };
 
+/// How a component that has no derivatives is differenced.
+struct DifferenceOptions {
+  /// Forward schemes cost one run for each input and are of first order; central ones cost two and
+  /// are of second order. The increment is `step`, or in a relative scheme `step` times the input.
+  enum class Scheme { forward, forward_relative, central, central_relative };
+  Scheme scheme = Scheme::central_relative;
+  /// 0 balances truncation against the rounding of double precision.
+  double step = 0;
+};
+
 struct InterpolationOptions {
   enum class Variant { full, partial, mixed };
   Variant variant = Variant::mixed;
@@ -82,6 +92,7 @@ struct Options {
   KsOptions ks{};
   ReducedGradientOptions reduced_gradient{};
   InterpolationOptions interpolation{};
+  DifferenceOptions differences{};
 };
 
 }  // namespace corbel
