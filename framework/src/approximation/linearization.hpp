@@ -1,0 +1,69 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "approximation/move_limits.hpp"
+#include "approximation/subproblem.hpp"
+#include "problem/optimality.hpp"
+
+namespace corbel::detail {
+
+/// What a linearization is made from, in the user's units.
+struct Expansion {
+  const Pattern& pattern;
+  const Point& here;
+  /// A neighbour with the same pattern, to whose slopes the curvatures are fitted; or none.
+  const Point* neighbour = nullptr;
+  std::span<const double> multipliers{};
+  /// The part of the objective's gradient that stands in for what the rows' gradients lack.
+  std::span<const double> borrowed{};
+};
+
+/// Convex linearization: turns values and gradients into a subproblem, and its answer back.
+///
+/// Variables are normalized by their size, t = (x − x₀)/size, and functions by their slopes, so no
+/// units remain. A term starts as in the plain method, linear in x where it rises and in 1/x where
+/// it falls, and takes its curvature from the neighbour's slope as far as the move there shows it.
+class Linearization {
+ public:
+  Linearization(const Layout& layout, const OptimalityTest& test);
+
+  void build(const Expansion& expansion, const MoveLimits& limits);
+  [[nodiscard]] Subproblem& subproblem() { return problem_; }
+  [[nodiscard]] const Subproblem& subproblem() const { return problem_; }
+
+  /// The step to start the subproblem from: no move, and these multipliers.
+  void warm_start(std::span<const double> multipliers, Step& step) const;
+  void multipliers_of(const Step& step, std::vector<double>& multipliers) const;
+  /// The x that the step leads to: within the bounds, and exactly on those that it reaches.
+  void destination(const Point& here, const Step& step, std::vector<double>& x) const;
+
+  /// What a variable's change, the objective and a row are divided by.
+  [[nodiscard]] std::span<const double> sizes() const { return sizes_; }
+  [[nodiscard]] double objective_scale() const { return objective_scale_; }
+  [[nodiscard]] double row_scale(Index row) const { return row_scales_[row]; }
+
+ private:
+  struct Function;
+
+  void normalize(const Expansion& expansion, const MoveLimits& limits);
+  /// Writes the function's terms, before scaling. A curvature may come out negative.
+  void fit(const Function& function, double* slopes, double* curvatures) const;
+  void build_row(const Expansion& expansion, Index row);
+  void build_objective(const Expansion& expansion);
+
+  const Layout& layout_;
+  const OptimalityTest& test_;
+  Subproblem problem_;
+  std::vector<double> sizes_;
+  /// The neighbour's t, and ψ' there.
+  std::vector<double> neighbour_t_;
+  std::vector<double> neighbour_bow_;
+  std::vector<Index> all_variables_;
+  std::vector<Index> curved_equalities_;
+  std::vector<double> row_scales_;
+  double objective_scale_ = 1;
+};
+
+}  // namespace corbel::detail

@@ -1,0 +1,78 @@
+#include "approximation/subproblem.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace corbel::detail {
+
+double minimizer(double a, double c, double beta, double lower, double upper) {
+  // a + c ψ'(t) = 0 gives 1 + β t = 1/r with r = √(1 + β a/c), written so that β may be 0.
+  if (c > 0 && c + beta * a > 0) {
+    const double r = std::sqrt(1 + beta * a / c);
+    return std::clamp(-a / (c * r * (1 + r)), lower, upper);
+  }
+  if (a == 0) {
+    return std::clamp(0.0, lower, upper);
+  }
+  return a > 0 ? lower : upper;
+}
+
+double Subproblem::objective_at(std::span<const double> t) const {
+  double value = 0;
+  for (Index i = 0; i < variables(); ++i) {
+    value += objective.slopes[i] * t[i] + objective.curvatures[i] * Bow(t[i], beta[i]).value;
+  }
+  return value;
+}
+
+double Subproblem::row_at(Index row, std::span<const double> t) const {
+  double value = constants[row];
+  for (Index k = pattern.begin(row); k < pattern.end(row); ++k) {
+    const Index i = pattern.columns[k];
+    value += terms.slopes[k] * t[i] + terms.curvatures[k] * Bow(t[i], beta[i]).value;
+  }
+  return value;
+}
+
+Subproblem::Terms Subproblem::lagrangian(std::span<const double> multipliers) const {
+  Terms total = objective;
+  for (Index j = 0; j < rows(); ++j) {
+    if (multipliers[j] != 0) {
+      for (Index k = pattern.begin(j); k < pattern.end(j); ++k) {
+        total.slopes[pattern.columns[k]] += multipliers[j] * terms.slopes[k];
+        total.curvatures[pattern.columns[k]] += multipliers[j] * terms.curvatures[k];
+      }
+    }
+  }
+  return total;
+}
+
+void Subproblem::keep_rows(Index count) {
+  pattern.starts.resize(count + 1);
+  pattern.columns.resize(pattern.starts.back());
+  terms.slopes.resize(pattern.starts.back());
+  terms.curvatures.resize(pattern.starts.back());
+  constants.resize(count);
+  kinds.resize(count);
+}
+
+void Subproblem::add_term(Index variable, double slope, double curvature) {
+  pattern.columns.push_back(variable);
+  terms.slopes.push_back(slope);
+  terms.curvatures.push_back(curvature);
+}
+
+void Subproblem::end_row(double constant, RowKind kind) {
+  pattern.end_row();
+  constants.push_back(constant);
+  kinds.push_back(kind);
+}
+
+void Subproblem::copy_row(const Subproblem& other, Index row) {
+  for (Index k = other.pattern.begin(row); k < other.pattern.end(row); ++k) {
+    add_term(other.pattern.columns[k], other.terms.slopes[k], other.terms.curvatures[k]);
+  }
+  end_row(other.constants[row], other.kinds[row]);
+}
+
+}  // namespace corbel::detail

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "approximation/subproblem.hpp"
+
+namespace corbel::detail {
+
+/// The dual function: the Lagrangian at its closed-form minimizers. No feasible step costs less.
+double dual_function(const Subproblem& problem, std::span<const double> multipliers);
+
+/// The separable dual method.
+///
+/// Newton's method finds the multipliers along a barrier path, which smooths the jumps that the
+/// dual's Hessian makes where a variable meets a bound. Each step eliminates the children in
+/// parallel and then solves a small system for what links them, so it takes linear time.
+/// The workspace is kept for as long as the subproblems keep their pattern.
+class DualMethod {
+ public:
+  DualMethod();
+  ~DualMethod();
+
+  /// Starts warm from `step`, and leaves the answer there.
+  void solve(const Subproblem& problem, double accuracy, Step& step);
+
+  /// Prepares `respond` for an answer to `problem`, whichever method found it.
+  void hold(const Subproblem& problem, const Step& answer);
+  /// How the held answer moves, to first order, if the objective's slopes fall by `force`.
+  void respond(std::span<const double> force, Step& response);
+
+ private:
+  class Path;
+  Path& path_for(const Subproblem& problem);
+
+  std::unique_ptr<Path> path_;
+};
+
+}  // namespace corbel::detail

@@ -1,0 +1,44 @@
+#include "sequence/conflict.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace corbel::detail {
+
+std::vector<Index> find_conflict(Run& run, const Point& point,
+                                 std::span<const double> multipliers) {
+  const Layout& layout = run.layout();
+  if (!std::isfinite(run.residual(point, multipliers))) {
+    return {};
+  }
+  double relief = 0;
+  for (Index i = 0; i < layout.variables(); ++i) {
+    const double slope = run.lagrangian()[i] - run.objective_gradient()[i];
+    const double room = slope > 0 ? point.x[i] - layout.lower[i] : layout.upper[i] - point.x[i];
+    relief += std::abs(slope) * std::min(room, run.test().size_of(i, point.x[i]));
+  }
+  double violation = 0;
+  std::vector<double> shares(layout.rows());
+  for (Index j = 0; j < layout.rows(); ++j) {
+    violation += multipliers[j] * point.rows[j];
+    double size = std::abs(point.rows[j]);
+    for (Index k = layout.pattern.begin(j); k < layout.pattern.end(j); ++k) {
+      const Index i = layout.pattern.columns[k];
+      size += std::abs(point.jacobian[k]) * run.test().size_of(i, point.x[i]);
+    }
+    shares[j] = std::abs(multipliers[j]) * size;
+  }
+  std::vector<Index> conflict;
+  if (violation > 0 && relief <= 0.05 * violation) {
+    // The objective holds other rows active too, but with multipliers far below the elastic cost.
+    const double least = 1e-6 * *std::max_element(shares.begin(), shares.end());
+    for (Index j = 0; j < layout.rows(); ++j) {
+      if (shares[j] > least) {
+        conflict.push_back(j);
+      }
+    }
+  }
+  return conflict;
+}
+
+}  // namespace corbel::detail
