@@ -2,4 +2,5 @@
 
 #include "corbel/model.hpp"
 #include "corbel/model_file.hpp"
+#include "corbel/output.hpp"
 #include "corbel/solve.hpp"

@@ -39,6 +39,7 @@ class Settings {
   [[nodiscard]] std::vector<Settings> tables(std::string_view key) const;
 
   /// Fills `target` with the type that `key` names: the file's own, or else a ready-made one.
+  /// The key holds a name, or a table with `type` and that type's settings.
   /// `inputs` are the names that the caller has already given to `target`.
   void instantiate(std::string_view key, Subsystem target,
                    const std::vector<std::string>& inputs) const;
@@ -64,5 +65,16 @@ struct Registry {
 /// Reads a model file (TOML), an AMPL `.nl` file, a QPS file, or a format of the registry.
 /// Throws one InputError with every fault found.
 Model load(const std::filesystem::path& file, const Registry& registry = {});
+
+/// Adds `NAME=NUMBER` or `NAME=[NUMBER, ...]` to `options.parameters`. Throws InputError.
+void set_parameter(Options& options, std::string_view setting,
+                   const Location& where = Location::here());
+
+/// Every file that `load` read for this model: the model file first, then its tables and includes.
+std::vector<std::filesystem::path> input_files(const Model& model);
+
+/// Kills the external programs that model files are running. For a signal handler that is about to
+/// end the process: each program has a process group of its own, which Ctrl-C does not reach.
+void kill_programs() noexcept;
 
 }  // namespace corbel

@@ -17,8 +17,10 @@ namespace corbel {
 /// the file, line and column.
 class Table {
  public:
-  /// The header is the first row that holds all the `required` columns.
-  Table(const std::filesystem::path& file, const std::vector<std::string>& required);
+  /// The header is the first row that holds all the `required` columns, and the most of `any_of`:
+  /// at least one, if any are given.
+  Table(const std::filesystem::path& file, const std::vector<std::string>& required,
+        const std::vector<std::string>& any_of = {});
 
   [[nodiscard]] std::size_t rows() const;
   /// The names as written, without their units.

@@ -1,0 +1,23 @@
+#include <iostream>
+#include <new>
+
+#include "commands.hpp"
+#include "corbel/errors.hpp"
+#include "signals.hpp"
+
+int main(int argc, char** argv) {
+  using namespace corbel::cli;
+  try {
+    end_programs_with_process();
+    const Arguments arguments = parse_arguments(argc, argv);
+    return arguments.command != nullptr ? arguments.command(arguments) : success;
+  } catch (const corbel::InputError& error) {
+    std::cerr << error.what() << '\n';
+    return bad_input;
+  } catch (const std::bad_alloc&) {
+    std::cerr << "corbel: out of memory\n";
+  } catch (const std::exception& error) {
+    std::cerr << "corbel: " << error.what() << '\n';
+  }
+  return other_outcome;
+}

@@ -1,0 +1,62 @@
+#include "signals.hpp"
+
+#include <unistd.h>
+
+#include <atomic>
+#include <csignal>
+#include <ctime>
+#include <string_view>
+
+#include "corbel/model_file.hpp"
+
+namespace corbel::cli {
+namespace {
+
+/// Seconds on the monotonic clock; 0 until a stop is asked for.
+std::atomic<double> stop_asked_at{0};
+
+void end_process(int signal) {
+  kill_programs();
+  std::signal(signal, SIG_DFL);
+  std::raise(signal);
+}
+
+/// Tools such as `timeout` and `mpirun` send a signal twice in a row, and mean it once.
+void ask_to_stop(int signal) {
+  timespec clock{};
+  clock_gettime(CLOCK_MONOTONIC, &clock);
+  const double now = static_cast<double>(clock.tv_sec) + 1e-9 * static_cast<double>(clock.tv_nsec);
+  if (double first = 0; stop_asked_at.compare_exchange_strong(first, now)) {
+    constexpr std::string_view notice = "\nStopping; interrupt again to quit at once.\n";
+    [[maybe_unused]] const auto written = write(STDERR_FILENO, notice.data(), notice.size());
+  } else if (now >= first + 1) {
+    end_process(signal);
+  }
+}
+
+/// A signal that the caller has us ignore, as `nohup` does, stays ignored.
+void handle(int signal, void (*handler)(int)) {
+  struct sigaction action {};
+  sigaction(signal, nullptr, &action);
+  if (action.sa_handler != SIG_IGN) {
+    action.sa_handler = handler;
+    action.sa_flags = SA_RESTART;
+    sigaction(signal, &action, nullptr);
+  }
+}
+
+}  // namespace
+
+void end_programs_with_process() {
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE}) {
+    handle(signal, end_process);
+  }
+}
+
+std::function<bool()> stop_on_interrupt() {
+  handle(SIGINT, ask_to_stop);
+  handle(SIGTERM, ask_to_stop);
+  return [] { return stop_asked_at != 0; };
+}
+
+}  // namespace corbel::cli

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <functional>
+
+namespace corbel::cli {
+
+/// From now on, a signal that ends the process first kills the external programs that it runs.
+void end_programs_with_process();
+
+/// From now on, a first Ctrl-C or SIGTERM only makes the returned `should_stop` true.
+/// Another, a second or more later, ends the process.
+std::function<bool()> stop_on_interrupt();
+
+}  // namespace corbel::cli

@@ -1,0 +1,26 @@
+#include "commands.hpp"
+#include "corbel/files.hpp"
+#include "job.hpp"
+#include "signals.hpp"
+
+namespace corbel::cli {
+
+int solve_command(const Arguments& arguments) {
+  Job job(arguments, {arguments.json});
+  job.options.observer = iteration_table(job.screen);
+  job.options.should_stop = stop_on_interrupt();
+
+  const Result result = solve(job.model, job.options);
+
+  print_notes(result.notes);
+  job.screen << (result.history.empty() ? "" : "\n") << result << std::flush;
+  if (arguments.quiet && result.status != Status::optimal) {
+    std::cerr << to_string(result.status) << ": " << result.message << '\n';
+  }
+  if (!arguments.json.empty()) {
+    write_file(arguments.json, [&](std::ostream& out) { write_json(out, result, job.json); });
+  }
+  return result.status == Status::optimal ? success : other_outcome;
+}
+
+}  // namespace corbel::cli

@@ -1,0 +1,107 @@
+#include "io/model_file/program_table.hpp"
+
+#include <unistd.h>
+
+#include "io/program/program.hpp"
+#include "io/text.hpp"
+
+namespace corbel::detail {
+namespace {
+
+/// `"name"`, or `{ name, size, start }` with the `keys` allowed.
+std::vector<Component::Output> read_ports(TomlFile& file, const TomlValue& list,
+                                          const std::vector<std::string>& keys) {
+  std::vector<Component::Output> ports;
+  std::size_t numbers = 0;
+  for (const TomlValue& item : file.list(list)) {
+    const TomlValue* name = item.find("name");
+    Component::Output& port = ports.emplace_back();
+    port.name = file.text(name != nullptr ? *name : item);
+    if (name != nullptr) {
+      file.check_keys(item, keys);
+    }
+    if (const TomlValue* size = item.find("size")) {
+      if (file.whole_number(*size) < 1) {
+        file.fail(*size, "'size' must be at least 1");
+      }
+      port.size = file.whole_number(*size);
+    }
+    if (const TomlValue* start = item.find("start")) {
+      port.start = file.number(*start);
+    }
+    numbers += port.size;
+    if (numbers > max_program_numbers) {
+      file.fail(list, in_quotes(list.key) + " has more numbers than the limit of " +
+                          std::to_string(max_program_numbers));
+    }
+  }
+  return ports;
+}
+
+std::filesystem::path existing_input(const TomlFile& file, const TomlValue& where,
+                                     const std::string& name) {
+  const std::filesystem::path path = file.input_path(name);
+  if (access(path.c_str(), R_OK) != 0) {
+    file.fail(where, "cannot read the file " + in_quotes(path.string()));
+  }
+  InputLog::record(path);
+  return std::filesystem::absolute(path).lexically_normal();
+}
+
+/// The program runs elsewhere, so words that start at the model file's folder become absolute.
+std::vector<std::string> read_command(const TomlFile& file, const TomlValue& list) {
+  std::vector<std::string> words = file.texts(list);
+  if (words.empty()) {
+    file.fail(list, "'command' must name a program");
+  }
+  for (std::string& word : words) {
+    if (word.starts_with("./") || word.starts_with("../")) {
+      word = existing_input(file, list, word).string();
+    }
+  }
+  return words;
+}
+
+double positive_number(const TomlFile& file, const TomlValue& value) {
+  if (file.number(value) <= 0) {
+    file.fail(value, in_quotes(value.key) + " must be positive");
+  }
+  return value.number;
+}
+
+}  // namespace
+
+void read_program_table(TomlFile& file, const TomlValue& table, Subsystem target) {
+  file.check_keys(table, {"command", "inputs", "outputs", "files", "timeout", "parallel", "step"});
+  for (const char* key : {"command", "inputs", "outputs"}) {
+    if (table.find(key) == nullptr) {
+      file.fail(table, "'program' needs the key " + in_quotes(key));
+    }
+  }
+  Program program;
+  program.inputs = read_ports(file, *table.find("inputs"), {"name", "size"});
+  program.outputs = read_ports(file, *table.find("outputs"), {"name", "size", "start"});
+  file.with(table, "command",
+            [&](const TomlValue& list) { program.command = read_command(file, list); });
+  file.with(table, "files", [&](const TomlValue& list) {
+    for (const std::string& name : file.texts(list)) {
+      program.files.push_back(existing_input(file, list, name));
+    }
+  });
+  file.with(table, "timeout",
+            [&](const TomlValue& value) { program.timeout = positive_number(file, value); });
+  file.with(table, "step",
+            [&](const TomlValue& value) { program.step = positive_number(file, value); });
+  file.with(table, "parallel",
+            [&](const TomlValue& value) { program.parallel = file.flag(value); });
+
+  std::vector<Expression> inputs;
+  for (const Component::Output& input : program.inputs) {
+    const Expression value = formula(input.name, file.where(*table.find("inputs")));
+    // Adding zeros makes the model check the list's length against the declared size.
+    inputs.push_back(input.size == 1 ? value : value + std::vector<double>(input.size));
+  }
+  target.component(std::move(inputs), as_component(program), file.where(table));
+}
+
+}  // namespace corbel::detail

@@ -1,0 +1,148 @@
+#include <algorithm>
+#include <optional>
+
+#include "corbel/errors.hpp"
+#include "io/model_file/document.hpp"
+#include "io/number.hpp"
+#include "io/text.hpp"
+
+namespace corbel::detail {
+namespace {
+
+/// Copies TOML token by token. It knows only strings, comments, words and brackets.
+class TomlRepair {
+ public:
+  TomlRepair(std::string_view text, const std::string& file) : rest_(text), file_(file) {}
+
+  std::string run() {
+    while (!rest_.empty()) {
+      if (rest_.front() == '#') {
+        copy(rest_.find('\n'));
+      } else if (rest_.front() == '"' || rest_.front() == '\'') {
+        copy(string_length());
+      } else if (rest_.starts_with("“") || rest_.starts_with("„")) {
+        curly_string();
+      } else if (is_word_character(rest_.front())) {
+        word();
+      } else {
+        punctuation();
+      }
+    }
+    if (has_decimal_commas_ && tight_list_comma_) {
+      throw InputError(*tight_list_comma_,
+                       "this file has decimal commas, so a comma between digits in a list is "
+                       "ambiguous; write decimals with a point");
+    }
+    return std::move(repaired_);
+  }
+
+ private:
+  static bool is_word_character(char c) {
+    return is_letter(c) || is_digit(c) || c == '_' || c == '-';
+  }
+
+  [[nodiscard]] std::size_t string_length() const {
+    const char quote = rest_.front();
+    const std::string triple(3, quote);
+    const bool multiline = rest_.starts_with(triple);
+    const std::string_view closing(triple.data(), multiline ? 3 : 1);
+    std::size_t end = closing.size();
+    while (end < rest_.size() && !rest_.substr(end).starts_with(closing) &&
+           (multiline || rest_[end] != '\n')) {
+      end += quote == '"' && rest_[end] == '\\' ? 2 : 1;
+    }
+    return multiline ? rest_.find_first_not_of(quote, end) : end + 1;
+  }
+
+  void curly_string() {
+    const std::size_t mark = std::string_view("“").size();
+    std::size_t end = mark;
+    const auto closes = [&] {
+      return rest_.substr(end).starts_with("”") || rest_.substr(end).starts_with("“");
+    };
+    while (end < rest_.size() && rest_[end] != '\n' && rest_[end] != '"' && !closes()) {
+      ++end;
+    }
+    if (!closes()) {
+      fail("a curly quote is not closed; use straight quotes");
+    }
+    repaired_.append("\"").append(rest_.substr(mark, end - mark)).append("\"");
+    rest_.remove_prefix(end + mark);
+  }
+
+  void word() {
+    const auto length =
+        std::find_if_not(rest_.begin(), rest_.end(), is_word_character) - rest_.begin();
+    const std::string_view text = rest_.substr(0, length);
+    const bool accented =
+        std::any_of(text.begin(), text.end(), [](unsigned char c) { return c >= 0x80; });
+    const char* quote = accented ? "\"" : "";
+    repaired_.append(quote).append(text).append(quote);
+    rest_.remove_prefix(length);
+    if (rest_.size() > 1 && rest_[0] == ',' && is_digit(rest_[1]) && is_digit(text.back())) {
+      comma_between_digits(text);
+    }
+  }
+
+  void comma_between_digits(std::string_view before) {
+    if (brackets_.ends_with('[')) {
+      tight_list_comma_ = tight_list_comma_.value_or(Location{file_, line_});
+      return;
+    }
+    const std::string number =
+        std::string(before) + std::string(rest_.substr(0, rest_.find_first_of(" \t\n,}#", 1)));
+    if (could_be_thousands(number)) {
+      fail(ambiguous_number(number));
+    }
+    has_decimal_commas_ = true;
+    repaired_ += '.';
+    rest_.remove_prefix(1);
+  }
+
+  void punctuation() {
+    const char c = rest_.front();
+    if (c == '[' || c == '{') {
+      brackets_ += c;
+    } else if ((c == ']' || c == '}') && !brackets_.empty()) {
+      brackets_.pop_back();
+    }
+    if (c != ' ' && c != '\t') {
+      dots_ = c == '.' ? dots_ + 1 : 0;
+    }
+    if (brackets_.size() > max_toml_brackets) {
+      fail("brackets are nested deeper than the limit of " + std::to_string(max_toml_brackets));
+    }
+    if (dots_ >= max_toml_key_parts) {
+      fail("a key has more parts than the limit of " + std::to_string(max_toml_key_parts));
+    }
+    copy(1);
+  }
+
+  void copy(std::size_t length) {
+    const std::string_view token = rest_.substr(0, length);
+    repaired_ += token;
+    line_ += static_cast<int>(std::count(token.begin(), token.end(), '\n'));
+    rest_.remove_prefix(token.size());
+  }
+
+  [[noreturn]] void fail(const std::string& message) const {
+    throw InputError({file_, line_}, message);
+  }
+
+  std::string_view rest_;
+  const std::string& file_;
+  std::string repaired_;
+  int line_ = 1;
+  std::string brackets_;
+  std::size_t dots_ = 0;
+  bool has_decimal_commas_ = false;
+  std::optional<Location> tight_list_comma_;
+};
+
+}  // namespace
+
+std::string repair_toml(std::string_view text, const std::string& file) {
+  return TomlRepair(text, file).run();
+}
+
+}  // namespace corbel::detail

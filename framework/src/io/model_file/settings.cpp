@@ -1,0 +1,111 @@
+#include "io/model_file/settings.hpp"
+
+#include <utility>
+
+#include "io/text.hpp"
+
+namespace corbel {
+namespace {
+
+using detail::TomlValue;
+
+const TomlValue* ask(Settings::State& state, std::string_view key) {
+  state.asked.emplace(key);
+  return state.table.find(key);
+}
+
+const TomlValue& demand(Settings::State& state, std::string_view key) {
+  const TomlValue* value = ask(state, key);
+  if (value == nullptr) {
+    const std::string& owner = state.table.key;
+    state.file.fail(state.table, (owner.empty() ? "this table" : detail::in_quotes(owner)) +
+                                     " needs the key " + detail::in_quotes(key));
+  }
+  return *value;
+}
+
+Settings inner_settings(Settings::State& outer, const TomlValue& table) {
+  static_cast<void>(outer.file.table(table));
+  for (const auto& state : outer.inner) {
+    if (&state->table == &table) {
+      return Settings(state);
+    }
+  }
+  return Settings(outer.inner.emplace_back(
+      std::make_shared<Settings::State>(Settings::State{outer.file, table, outer.instantiate})));
+}
+
+}  // namespace
+
+void Settings::State::check_keys() const {
+  file.check_keys(table, {asked.begin(), asked.end()});
+  for (const auto& state : inner) {
+    state->check_keys();
+  }
+}
+
+Settings::Settings(std::shared_ptr<State> state) : state_(std::move(state)) {}
+
+bool Settings::has(std::string_view key) const { return ask(*state_, key) != nullptr; }
+
+Location Settings::where(std::string_view key) const {
+  const TomlValue* value = state_->table.find(key);
+  return state_->file.where(value != nullptr ? *value : state_->table);
+}
+
+bool Settings::flag(std::string_view key) const { return state_->file.flag(demand(*state_, key)); }
+
+double Settings::number(std::string_view key) const {
+  return state_->file.number(demand(*state_, key));
+}
+
+std::vector<double> Settings::numbers(std::string_view key) const {
+  return state_->file.numbers(demand(*state_, key));
+}
+
+std::string Settings::text(std::string_view key) const {
+  return state_->file.text(demand(*state_, key));
+}
+
+std::vector<std::string> Settings::texts(std::string_view key) const {
+  return state_->file.texts(demand(*state_, key));
+}
+
+Expression Settings::expression(std::string_view key) const {
+  return state_->file.expression(demand(*state_, key));
+}
+
+Range Settings::range(std::string_view key) const {
+  return state_->file.range(demand(*state_, key));
+}
+
+std::filesystem::path Settings::file(std::string_view key) const {
+  return state_->file.input_path(text(key));
+}
+
+Settings Settings::table(std::string_view key) const {
+  return inner_settings(*state_, demand(*state_, key));
+}
+
+std::vector<Settings> Settings::tables(std::string_view key) const {
+  std::vector<Settings> found;
+  for (const TomlValue& item : state_->file.list(demand(*state_, key))) {
+    found.push_back(inner_settings(*state_, item));
+  }
+  return found;
+}
+
+void Settings::instantiate(std::string_view key, Subsystem target,
+                           const std::vector<std::string>& inputs) const {
+  const TomlValue& value = demand(*state_, key);
+  if (value.kind == TomlValue::Kind::table) {
+    state_->instantiate(value, std::move(target), inputs);
+  } else {
+    const TomlValue type{
+        .kind = TomlValue::Kind::text, .line = value.line, .key = "type", .text = text(key)};
+    state_->instantiate({.line = value.line, .key = value.key, .items = {type}}, std::move(target),
+                        inputs);
+  }
+}
+
+}  // namespace corbel

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "corbel/model_file.hpp"
+#include "io/model_file/toml_file.hpp"
+
+namespace corbel {
+
+struct Settings::State {
+  using Instantiate =
+      std::function<void(const detail::TomlValue&, Subsystem, const std::vector<std::string>&)>;
+
+  detail::TomlFile& file;
+  const detail::TomlValue& table;
+  Instantiate instantiate{};
+  std::set<std::string, std::less<>> asked{};
+  std::vector<std::shared_ptr<State>> inner{};
+
+  /// Keeps a fault for each key, here and in the inner tables, that nobody asked about.
+  void check_keys() const;
+};
+
+}  // namespace corbel
