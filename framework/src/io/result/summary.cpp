@@ -174,14 +174,14 @@ void print_message(std::ostream& out, const Analysis& analysis) {
 }  // namespace
 
 std::ostream& operator<<(std::ostream& out, const Result& result) {
-  out << fmt::format("Status     {}, by the {} method ({}, {})\n", to_string(result.status),
-                     to_string(result.method),
-                     counted(result.iterations, "iteration", "iterations"),
-                     counted(result.analyses, "analysis", "analyses"));
+  out << fmt::format("Status     {}\n", to_string(result.status));
   if (!std::isnan(result.objective)) {
     out << fmt::format("Objective  {}{}\n", figure(result.objective),
                        result.status == Status::optimal ? "" : " at the best point seen");
   }
+  out << fmt::format("Method     {}: {}, {}, {:.3f} s\n", to_string(result.method),
+                     counted(result.iterations, "iteration", "iterations"),
+                     counted(result.analyses, "analysis", "analyses"), result.seconds);
   print_message(out, result);
   print_conflict(out, result.conflict);
   print_variables(out, result);

@@ -1,0 +1,10 @@
+# Each NAME.cpp is the program example_NAME, and a test that it ends with 0.
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+foreach(source IN LISTS sources)
+  cmake_path(GET source STEM name)
+  add_executable(example_${name} ${source})
+  corbel_settings(example_${name})
+  set_target_properties(example_${name} PROPERTIES UNITY_BUILD OFF)
+  target_link_libraries(example_${name} PRIVATE corbel::subsystems)
+  add_test(NAME example_${name} COMMAND example_${name})
+endforeach()

@@ -1,0 +1,45 @@
+# What the other scripts share: the system packages, and the build. To be sourced.
+
+root=$(cd "$(dirname "$(realpath "${BASH_SOURCE[0]}")")/.." && pwd)
+jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
+
+build_packages=(
+  g++ cmake ninja-build
+  libtbb-dev libeigen3-dev libboost-dev libfmt-dev nlohmann-json3-dev libtomlplusplus-dev
+  libcli11-dev catch2 libopenmpi-dev openmpi-bin
+)
+test_packages=(python3 calculix-ccx graphviz)
+lint_packages=(git clang clang-format clang-tidy python3-venv)
+fuzz_packages=(clang libclang-rt-dev)
+
+# Installs those of the named Debian or Ubuntu packages that are missing.
+install_packages() {
+  if ! command -v apt-get >/dev/null; then
+    echo "This is not Debian or Ubuntu; the equivalents of these must be installed: $*" >&2
+    return
+  fi
+  local package missing=() as_root=()
+  for package; do
+    if [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null) != installed* ]]; then
+      missing+=("$package")
+    fi
+  done
+  ((${#missing[@]})) || return 0
+  echo "Installing missing packages: ${missing[*]}" >&2
+  ((EUID == 0)) || as_root=(sudo)
+  "${as_root[@]}" apt-get update -qq >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -qq --no-install-recommends "${missing[@]}" >&2
+}
+
+# configure PRESET [CMAKE_OPTION...]: prints nothing unless it fails.
+configure() {
+  local log
+  log=$(cmake -S "$root" --preset "$@" 2>&1) || { echo "$log" >&2; return 1; }
+}
+
+# build PRESET [TARGET]: progress goes to the standard error.
+build() {
+  [[ -f $root/build/$1/build.ninja ]] || configure "$1"
+  cmake --build "$root/build/$1" --parallel "$jobs" --target "${2:-all}" >&2
+}
