@@ -17,7 +17,8 @@ using detail::Index;
 
 /// Only the convex sequence can work with a part of the Jacobian.
 detail::Jacobians jacobians_for(Method method) {
-  const bool needs_all = method == Method::reduced_gradient || method == Method::qp;
+  const bool needs_all =
+      method == Method::reduced_gradient || method == Method::qp || method == Method::interpolation;
   return needs_all ? detail::Jacobians::formed : detail::Jacobians::formed_if_small;
 }
 

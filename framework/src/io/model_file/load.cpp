@@ -3,6 +3,7 @@
 
 #include "corbel/model_file.hpp"
 #include "io/model_file/subsystem_reader.hpp"
+#include "io/qps/qps.hpp"
 #include "io/text.hpp"
 #include "model/instance.hpp"
 
@@ -19,6 +20,7 @@ struct InputFiles {
 /// By extension in lower case. Any other file is a model file.
 std::map<std::string, Registry::Format> built_in_formats() {
   std::map<std::string, Registry::Format> formats;
+  formats[".qps"] = formats[".mps"] = read_qps;
   return formats;
 }
 

@@ -1,0 +1,85 @@
+#include <algorithm>
+#include <cmath>
+
+#include "corbel/files.hpp"
+#include "io/qps/qps.hpp"
+
+namespace corbel::detail {
+namespace {
+
+struct QpsTerms {
+  std::vector<double> factors;
+  std::vector<std::size_t> columns;
+
+  void add(double factor, std::size_t column) {
+    factors.push_back(factor);
+    columns.push_back(column);
+  }
+  [[nodiscard]] Expression of(const Expression& x) const {
+    return Expression(factors) * take(x, columns);
+  }
+};
+
+Expression qps_objective(const QpsFile& file, const Expression& x) {
+  Expression objective = file.constant + sum(Expression(file.program.cost) * x);
+  QpsTerms terms;
+  std::vector<std::size_t> partners;
+  for (const auto& [row, column, value] : file.program.hessian) {
+    terms.add(row == column ? value / 2 : value, row);
+    partners.push_back(column);
+  }
+  return partners.empty() ? objective : objective + sum(terms.of(x) * take(x, partners));
+}
+
+void require_qps_row(Model& model, const std::string& name, const Expression& value, double lower,
+                     double upper, const Location& where) {
+  const auto require = [&](const char* suffix, const Relation& relation, double bound) {
+    const bool is_half = lower < upper && std::isfinite(upper - lower);
+    if (std::isfinite(bound)) {
+      model.require(name + (is_half ? suffix : ""),
+                    relation.relative_to(std::max(1.0, std::abs(bound))), where);
+    }
+  };
+  if (lower == upper) {
+    require("", value == upper, upper);
+  } else {
+    require(":lower", value >= lower, lower);
+    require(":upper", value <= upper, upper);
+  }
+}
+
+}  // namespace
+
+Model read_qps(const std::filesystem::path& file) {
+  const Location where{file.string()};
+  const QpsFile content = parse_qps(read_text(file), where.file);
+  const QuadraticProgram& program = content.program;
+
+  Model model(content.title, where);
+  for (const Diagnostic& note : content.notes) {
+    model.note(note);
+  }
+  std::vector<double> start(program.cost.size());
+  for (std::size_t j = 0; j < start.size(); ++j) {
+    start[j] = std::clamp(0.0, program.lower[j], program.upper[j]);
+  }
+  const Expression x =
+      model.variables("x", content.columns, {program.lower, program.upper, start}, where);
+
+  std::vector<QpsTerms> rows(content.rows.size());
+  for (const auto& [row, column, value] : program.matrix) {
+    rows[row].add(value, column);
+  }
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    require_qps_row(model, content.rows[i], rows[i].columns.empty() ? 0.0 : sum(rows[i].of(x)),
+                    program.row_lower[i], program.row_upper[i], where);
+  }
+  if (content.maximizes) {
+    model.maximize(qps_objective(content, x), where);
+  } else {
+    model.minimize(qps_objective(content, x), where);
+  }
+  return model;
+}
+
+}  // namespace corbel::detail

@@ -1,0 +1,132 @@
+#include "solvers/interpolation/solve_by_interpolation.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "solvers/interpolation/step_search.hpp"
+
+namespace corbel::detail {
+namespace {
+
+class InterpolationMethod {
+ public:
+  /// A loose tolerance suggests a noisy model, whose noise a wide stencil averages out.
+  explicit InterpolationMethod(Run& run)
+      : run_(run),
+        widest_(std::clamp(std::sqrt(run.options().tolerance), 1e-3, 3e-2)),
+        stencil_(run, widest_),
+        search_(run) {}
+
+  Ending solve(const Point& start) {
+    stencil_.move_to(start);
+    StepSearch::Outcome step;
+    for (;;) {
+      if (const Failure failure = interpolate()) {
+        return {run_.history().empty() ? Status::evaluation_failed : Status::stalled, *failure};
+      }
+      const LocalModel model(stencil_, run_, search_.saturated());
+      if (const auto ending = run_.accept(Method::interpolation, stencil_.differentiated(),
+                                          model.multipliers(), step.trials)) {
+        return *ending;
+      }
+      step = search_.search(stencil_, model);
+      if (!adapt_stencil(step)) {
+        return give_up(step);
+      }
+    }
+  }
+
+ private:
+  /// An optimum must not be an artefact of the stencil: slopes that pass the test are fitted again
+  /// to fourth order, and again on half the width.
+  Failure interpolate() {
+    Failure failure = stencil_.fit(is_fine_);
+    for (const double shrink : {1.0, 0.5}) {
+      if (failure || !passes_test()) {
+        break;
+      }
+      is_fine_ = true;
+      stencil_.set_width(shrink * stencil_.width());
+      failure = stencil_.fit_slopes();
+    }
+    return failure;
+  }
+
+  /// The test takes its scale from the curvature between neighbouring points, so it is first shown
+  /// a neighbour on the interpolated objective.
+  bool passes_test() {
+    const LocalModel model(stencil_, run_, search_.saturated());
+    const Point centre = stencil_.differentiated();
+    const std::vector<double> hessian = stencil_.hessian({});
+    const std::size_t n = stencil_.axes().size();
+    Point neighbour = centre;
+    for (std::size_t k = 0; k < n; ++k) {
+      const Stencil::Axis& axis = stencil_.axes()[k];
+      neighbour.x[axis.variable] += widest_ * axis.size;
+      neighbour.gradient[axis.variable] += widest_ * hessian[k * n + k] / axis.size;
+    }
+    run_.residual(neighbour, model.multipliers());
+    return run_.residual(centre, model.multipliers()) <= run_.options().tolerance &&
+           max_violation(run_.layout(), centre) <= run_.options().feasibility;
+  }
+
+  /// A stencil that misleads is refined, then narrowed. False when that is of no more use.
+  bool adapt_stencil(const StepSearch::Outcome& step) {
+    if (step.point) {
+      stencil_.move_to(*step.point);
+    }
+    if (step.gains) {
+      stencil_.set_width(std::clamp(0.01 * step.length, stencil_.width(), widest_));
+    } else if (is_fine_) {
+      stencil_.set_width(stencil_.width() / 4);
+    }
+    is_fine_ = is_fine_ || !step.as_predicted || !step.gains;
+    return stencil_.width() > 1e-4 * widest_;
+  }
+
+  [[nodiscard]] Ending give_up(const StepSearch::Outcome& step) const {
+    const Point& point = stencil_.centre();
+    const double allowed = run_.options().feasibility;
+    if (!step.restores || max_violation(run_.layout(), point) <= allowed ||
+        run_.best().violation <= allowed) {
+      return {Status::stalled,
+              "No step improves on this point. If the model's values are noisy or rounded, a "
+              "looser tolerance may be the most that they can show."};
+    }
+    Ending ending{Status::infeasible, "No point nearby breaks the constraints less than this one."};
+    for (Index j = 0; j < run_.layout().rows(); ++j) {
+      const bool is_equality = run_.layout().kinds[j] == RowKind::equality;
+      if ((is_equality ? std::abs(point.rows[j]) : point.rows[j]) > allowed * point.sizes[j]) {
+        ending.conflict.push_back(j);
+      }
+    }
+    return ending;
+  }
+
+  Run& run_;
+  double widest_;
+  Stencil stencil_;
+  StepSearch search_;
+  bool is_fine_ = false;
+};
+
+}  // namespace
+
+Ending solve_by_interpolation(Run& run, std::span<const double> start) {
+  const Layout& layout = run.layout();
+  const Index free = std::inner_product(layout.lower.begin(), layout.lower.end(),
+                                        layout.upper.begin(), 0, std::plus(), std::less());
+  if (free > max_interpolated_variables) {
+    throw InputError({}, "the interpolation method takes at most " +
+                             std::to_string(max_interpolated_variables) +
+                             " variables, and this model has " + std::to_string(free));
+  }
+  Point point{.x = {start.begin(), start.end()}};
+  if (const Failure failure = run.evaluate(point)) {
+    return {Status::evaluation_failed, *failure};
+  }
+  return InterpolationMethod(run).solve(point);
+}
+
+}  // namespace corbel::detail
