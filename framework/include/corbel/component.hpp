@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <exception>
 #include <functional>
 #include <optional>
 #include <span>
@@ -51,5 +52,12 @@ struct Component {
 /// Makes a component that keeps state, such as a factorization. Calls on one instance never
 /// overlap, and its derivatives are asked for only at the inputs of its latest `values` call.
 using ComponentFactory = std::function<Component()>;
+
+/// Thrown by a component that cannot go on at any point. The solver does not step back: the solve
+/// or study ends, and throws this to its caller. It is no std::exception, so that nothing on the
+/// way takes it for a failed analysis.
+struct Abort {
+  std::exception_ptr cause{};
+};
 
 }  // namespace corbel

@@ -70,6 +70,9 @@ Model load(const std::filesystem::path& file, const Registry& registry = {});
 void set_parameter(Options& options, std::string_view setting,
                    const Location& where = Location::here());
 
+/// Applies TOML text with the keys of a `[solver]` table, as in `ks.rho = 80`. Throws InputError.
+void set_options(Options& options, std::string_view text);
+
 /// Every file that `load` read for this model: the model file first, then its tables and includes.
 std::vector<std::filesystem::path> input_files(const Model& model);
 

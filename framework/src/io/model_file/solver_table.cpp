@@ -1,5 +1,6 @@
 #include <type_traits>
 
+#include "corbel/model_file.hpp"
 #include "io/model_file/toml_file.hpp"
 
 namespace corbel::detail {
@@ -124,3 +125,9 @@ void read_solver_table(TomlFile& file, const TomlValue& table, Options& options)
 }
 
 }  // namespace corbel::detail
+
+void corbel::set_options(Options& options, std::string_view text) {
+  detail::TomlFile file(text, "");
+  detail::read_solver_table(file, file.root(), options);
+  file.throw_faults();
+}

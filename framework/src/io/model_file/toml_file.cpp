@@ -12,8 +12,10 @@ namespace corbel::detail {
 using Kind = TomlValue::Kind;
 
 TomlFile::TomlFile(const std::filesystem::path& file)
-    : name_(file.string()),
-      root_(parse_toml(decode_text(read_bytes(file, max_model_file_bytes), name_), name_)) {}
+    : TomlFile(decode_text(read_bytes(file, max_model_file_bytes), file.string()), file.string()) {}
+
+TomlFile::TomlFile(std::string_view text, std::string name)
+    : name_(std::move(name)), root_(parse_toml(text, name_)) {}
 
 void TomlFile::fail(const TomlValue& value, const std::string& message) const {
   throw InputError(where(value), message);

@@ -17,6 +17,8 @@ class TomlFile {
  public:
   /// Reads and parses the file. Throws InputError.
   explicit TomlFile(const std::filesystem::path& file);
+  /// Parses decoded text. `name` is for messages.
+  TomlFile(std::string_view text, std::string name);
 
   [[nodiscard]] const TomlValue& root() const { return root_; }
   [[nodiscard]] Location where(const TomlValue& value) const { return {name_, value.line}; }
