@@ -3,6 +3,7 @@ project(corbel VERSION 0.1.0 DESCRIPTION "Multilevel structural design" LANGUAGE
 
 option(CORBEL_BUILD_COMMAND "Build the corbel command" ${PROJECT_IS_TOP_LEVEL})
 option(CORBEL_BUILD_TESTS "Build the tests and examples" ${PROJECT_IS_TOP_LEVEL})
+option(CORBEL_BUILD_FUZZERS "With the tests, build the libFuzzer programs (Clang only)" OFF)
 option(CORBEL_WARNINGS_AS_ERRORS "Stop the build at a compiler warning" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)

@@ -26,3 +26,13 @@ foreach(suite IN LISTS suites)
   target_compile_options(test_${suite} PRIVATE -O0)
   add_test(NAME ${suite} COMMAND test_${suite})
 endforeach()
+
+# Tests run the command as a user does.
+if(TARGET corbel_command)
+  add_dependencies(test_cli corbel_command)
+  add_dependencies(test_docs corbel_command example_strut example_three_bar example_component)
+endif()
+
+if(CORBEL_BUILD_FUZZERS)
+  add_subdirectory(fuzz)
+endif()

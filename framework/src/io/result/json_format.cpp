@@ -31,7 +31,12 @@ class VariableReader final : public nlohmann::json::json_sax_t {
   bool number_unsigned(number_unsigned_t n) override { return number(static_cast<double>(n)); }
   bool number_float(number_float_t n, const string_t&) override { return number(n); }
   bool start_object(std::size_t) override { return not_a_number() && ++depth_ > 0; }
-  bool start_array(std::size_t size) override { return start_object(size); }
+  bool start_array(std::size_t size) override {
+    if (depth_ <= 1) {
+      field_.clear();
+    }
+    return start_object(size);
+  }
   bool end_object() override { return --depth_ >= 0; }
   bool end_array() override { return end_object(); }
 

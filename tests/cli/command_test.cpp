@@ -1,0 +1,155 @@
+#include "support/command.hpp"
+
+#include <chrono>
+#include <csignal>
+#include <nlohmann/json.hpp>
+#include <thread>
+
+#include "support/testing.hpp"
+
+namespace corbel::testing {
+namespace {
+
+using nlohmann::json;
+
+const std::string three_bar = source_file("examples/three_bar.toml");
+
+json result_of(std::vector<std::string> arguments, int status = 0) {
+  arguments.insert(arguments.end(), {"--json", "-"});
+  const Finished finished = run_corbel(arguments);
+  INFO(finished.err);
+  REQUIRE(finished.status == status);
+  return json::parse(finished.out);
+}
+
+}  // namespace
+
+TEST_CASE("solve prints the iterations, the design and what is active") {
+  const Finished finished = run_corbel({"solve", three_bar});
+  CHECK(finished.status == 0);
+  CHECK(finished.err.empty());
+  CHECK_THAT(finished.out, contains("Iteration") && contains("Objective  0.004625283\n") &&
+                               contains("outer.d") && contains("middle.crippling"));
+  CHECK_THAT(finished.out, !contains("thin_wall"));
+  CHECK(run_corbel({"solve", three_bar, "--quiet"}).out.empty());
+}
+
+TEST_CASE("the result has the documented fields") {
+  const json result = result_of({"solve", three_bar, "--method", "ks", "--threads", "1"});
+  CHECK(result["format"] == 1);
+  CHECK(result["status"] == "optimal");
+  CHECK(result["method"] == "ks");
+  CHECK_THAT(result["objective"], WithinRel(4.625282974e-3, 1e-6));
+  CHECK_THAT(result["variables"]["outer.d"], WithinRel(0.1413434, 1e-5));
+  CHECK(result["kkt_residual"] <= 1e-6);
+  CHECK(result["max_violation"] <= 1e-6);
+  CHECK(result["history"].size() == result["iterations"].get<std::size_t>() + 1);
+  CHECK(result["constraints"]["middle.buckling[2]"]["multiplier"] > 0);
+}
+
+TEST_CASE("--set changes a parameter, and --sensitivity gives its slope") {
+  // Buckling and the wall give d³ proportional to the load, and a mass proportional to d.
+  const std::string strut = source_file("examples/strut.toml");
+  const double mass = result_of({"solve", strut})["objective"];
+  const json heavier = result_of({"solve", "--set", "load=8e5", strut, "--sensitivity", "load"});
+  CHECK_THAT(heavier["objective"], WithinRel(2 * mass, 1e-5));
+  CHECK_THAT(heavier["sensitivities"]["load"], WithinRel(2 * mass / (3 * 8e5), 1e-4));
+}
+
+TEST_CASE("--start continues from an earlier result") {
+  const Scratch folder;
+  const std::string earlier = folder / "earlier.json";
+  CHECK(run_corbel({"solve", three_bar, "--max-iterations", "4", "--tolerance", "1e-14", "--json",
+                    earlier})
+            .status == 1);
+  const json stopped = json::parse(contents(earlier));
+  CHECK(stopped["status"] == "iteration_limit");
+  const json continued = result_of({"solve", three_bar, "--start", earlier});
+  CHECK(continued["history"][0]["objective"] == stopped["objective"]);
+  CHECK(run_corbel({"solve", three_bar, "--start", earlier, "--json", earlier}).status == 2);
+}
+
+TEST_CASE("an infeasible model exits with 1 and names the conflict") {
+  const Finished finished = run_corbel({"solve", source_file("tests/cases/infeasible.toml")});
+  CHECK(finished.status == 1);
+  CHECK_THAT(finished.out, contains("cannot hold together:\n  stress\n  mass\n"));
+}
+
+TEST_CASE("analyze evaluates the start") {
+  const json analysis = result_of({"analyze", three_bar});
+  CHECK_THAT(analysis["objective"], WithinRel(0.01, 1e-14));
+  CHECK_THAT(analysis["outputs"]["s2[2]"], WithinRel(-4 * 3e5 / 5e-3, 1e-14));
+}
+
+TEST_CASE("a start outside its bounds is moved, with a warning") {
+  const Scratch folder;
+  folder.write("m.toml", "objective.minimize = 'x'\nvariables.x = { lower = 1, start = 0 }");
+  const Finished finished = run_corbel({"solve", "m.toml", "--quiet"}, folder.path());
+  CHECK(finished.status == 0);
+  CHECK_THAT(finished.err, contains("m.toml:2: warning:"));
+}
+
+TEST_CASE("bad input exits with 2 before any work") {
+  const Scratch folder;
+  const std::string original = contents(three_bar);
+  folder.write("m.toml", original);
+  folder.write("aimless.toml", "variables.x = {}");
+  folder.write("crossed.toml", "objective.minimize = 'x'\nvariables.x = { lower = 2, upper = 1 }");
+  using Words = std::vector<std::string>;
+  const auto [arguments, cause] = GENERATE(table<Words, std::string>({
+      {Words{}, "a command is needed"},
+      {Words{"slove"}, "slove"},
+      {Words{"solve"}, "FILE"},
+      {Words{"solve", "absent.toml"}, "absent.toml: cannot read"},
+      {Words{"solve", "aimless.toml"}, "objective"},
+      {Words{"check", "crossed.toml"}, "crossed.toml:2:"},
+      {Words{"solve", "m.toml", "--method", "newton"}, "'newton' is none of auto, dual"},
+      {Words{"solve", "m.toml", "--tolerance", "-1"}, "tolerance"},
+      {Words{"solve", "m.toml", "--threads", "many"}, "--threads"},
+      {Words{"solve", "m.toml", "--set", "sigma=1"}, "'sigma'"},
+      {Words{"solve", "m.toml", "--set", "P1=[1,2,3]"}, "m.toml:"},
+      {Words{"solve", "m.toml", "--json", "no/such.json"}, "no/such.json: cannot write"},
+      {Words{"solve", "m.toml", "--json", "./m.toml"}, "is an input"},
+  }));
+  const Finished finished = run_corbel(arguments, folder.path());
+  CAPTURE(arguments);
+  CHECK(finished.status == 2);
+  CHECK_THAT(finished.err, contains(cause));
+  CHECK_THAT(finished.out, !contains("Iteration"));
+  CHECK(contents(folder / "m.toml") == original);
+}
+
+TEST_CASE("every command has help") {
+  for (const char* command : {"solve", "analyze", "check"}) {
+    CHECK_THAT(run_corbel({"--help"}).out, contains(command));
+    const Finished finished = run_corbel({command, "--help"});
+    CHECK(finished.status == 0);
+    CHECK_THAT(finished.out, contains("--set NAME=VALUE"));
+  }
+}
+
+TEST_CASE("Ctrl-C returns the best point so far") {
+  // The program holds the solve up until the signal has been sent.
+  const Scratch folder;
+  folder.write("run.sh", R"(cd=$(dirname "$0"); touch "$cd/started"
+    until [ -e "$cd/sent" ]; do sleep 0.01; done
+    sed -n 's/^x/y/p' inputs.txt > outputs.txt)");
+  folder.write("m.toml", R"(
+    variables.x = { lower = 1, start = 3 }
+    objective.minimize = "y"
+    program = { command = ["sh", "./run.sh"], inputs = ["x"], outputs = ["y"], timeout = 60 })");
+  Running solve({built("corbel"), "solve", "m.toml", "--json", "-"}, folder.path());
+  for (int k = 0; k < 3000 && !std::filesystem::exists(folder / "started"); ++k) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  }
+  solve.send(SIGINT);
+  folder.write("sent", "");
+
+  const Finished finished = solve.wait();
+  CHECK(finished.status == 1);
+  const json result = json::parse(finished.out);
+  CHECK(result["status"] == "interrupted");
+  CHECK(result["objective"] == 3);
+}
+
+}  // namespace corbel::testing
