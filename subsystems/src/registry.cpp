@@ -1,9 +1,18 @@
 #include "corbel/subsystems/registry.hpp"
 
+#include "nastran/sizing.hpp"
+#include "sections/section_types.hpp"
+#include "truss/truss_type.hpp"
+
 namespace corbel::subsystems {
 
 Registry registry() {
   Registry all;
+  all.types["truss"] = {{}, detail::build_truss};
+  detail::add_section_types(all);
+  for (const char* extension : {".bdf", ".dat", ".nas", ".nastran", ".blk"}) {
+    all.formats[extension] = detail::load_deck;
+  }
   return all;
 }
 

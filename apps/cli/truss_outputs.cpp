@@ -1,0 +1,174 @@
+#include "truss_outputs.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <map>
+#include <nlohmann/json.hpp>
+
+#include "commands.hpp"
+#include "corbel/files.hpp"
+
+namespace corbel::cli {
+namespace {
+
+using subsystems::StockDesign;
+using subsystems::TrussResult;
+
+constexpr std::size_t screenful = 10;
+
+nlohmann::json cases_json(const TrussResult& truss) {
+  nlohmann::json cases = nlohmann::json::array();
+  for (std::size_t c = 0; c < truss.cases.size(); ++c) {
+    nlohmann::json entry{{"name", truss.cases[c]}};
+    for (const TrussResult::Member& member : truss.members) {
+      entry["stress"][member.id] = member.stress[c];
+    }
+    for (const TrussResult::Node& node : truss.nodes) {
+      entry["displacement"][node.id] = node.displacement[c];
+    }
+    cases.push_back(std::move(entry));
+  }
+  return cases;
+}
+
+void add_field(JsonOptions& json, const std::string& name, const nlohmann::json& value) {
+  json.extra.emplace_back(name,
+                          value.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace));
+}
+
+void print_truss(std::ostream& out, const TrussResult& truss) {
+  out << fmt::format("\n{}: {} members, mass {:.7g}\n", truss.path, truss.members.size(),
+                     truss.mass);
+  for (std::size_t c = 0; c < std::min(truss.cases.size(), screenful); ++c) {
+    const auto travel = [c](const TrussResult::Node& node) {
+      return std::hypot(node.displacement[c][0], node.displacement[c][1], node.displacement[c][2]);
+    };
+    const auto member = std::max_element(truss.members.begin(), truss.members.end(),
+                                         [c](const auto& a, const auto& b) {
+                                           return std::abs(a.stress[c]) < std::abs(b.stress[c]);
+                                         });
+    const auto node =
+        std::max_element(truss.nodes.begin(), truss.nodes.end(),
+                         [&](const auto& a, const auto& b) { return travel(a) < travel(b); });
+    out << fmt::format(
+        "  case {}: peak stress {:.6g} in member {}, peak displacement {:.6g} at node {}\n",
+        truss.cases[c], member->stress[c], member->id, travel(*node), node->id);
+  }
+  if (truss.cases.size() > screenful) {
+    out << fmt::format("  and {} more cases\n", truss.cases.size() - screenful);
+  }
+}
+
+/// The name of each group's section, by the path of its area.
+std::vector<std::pair<std::string, std::string>> stock_sections(const StockDesign& design) {
+  std::vector<std::pair<std::string, std::string>> sections;
+  for (const TrussResult& truss : design.trusses) {
+    for (const TrussResult::Group& group : truss.groups) {
+      sections.emplace_back(fmt::format("{}.area[{}]", truss.path, group.name), group.stock);
+    }
+  }
+  return sections;
+}
+
+void report_stock(const StockDesign& design, Job& job) {
+  const auto sections = stock_sections(design);
+  if (design.feasible) {
+    job.screen << fmt::format(
+        "\nStock sizes: every limit holds at a mass of {:.7g}, {:.2f} % above the continuous "
+        "optimum ({} analyses)\n",
+        design.mass, 100 * design.excess, design.analyses);
+  } else {
+    std::cerr << fmt::format(
+        "stock sizes: no choice was found that meets every limit; the nearest "
+        "breaks one by {:.3g} %\n",
+        100 * design.analysis.max_violation);
+  }
+  for (std::size_t k = 0; k < std::min(sections.size(), 2 * screenful); ++k) {
+    job.screen << fmt::format("  {:<28} {}\n", sections[k].first, sections[k].second);
+  }
+  if (sections.size() > 2 * screenful) {
+    job.screen << fmt::format("  and {} more, which --schedule lists\n",
+                              sections.size() - 2 * screenful);
+  }
+  add_field(job.json, "stock",
+            {{"feasible", design.feasible},
+             {"mass", design.mass},
+             {"excess", design.excess},
+             {"max_violation", design.analysis.max_violation},
+             {"analyses", design.analyses},
+             {"sections", std::map<std::string, std::string>(sections.begin(), sections.end())}});
+}
+
+}  // namespace
+
+TrussOutputs::TrussOutputs(const Arguments& arguments, Job& job)
+    : arguments_(arguments), job_(job) {
+  const subsystems::TrussInventory inventory = subsystems::truss_inventory(job.model);
+  if (arguments.command == solve_command && !inventory.obstacles.empty()) {
+    throw InputError(inventory.obstacles);
+  }
+  if (inventory.trusses == 0 && !(arguments.schedule + arguments.vtk + arguments.stock).empty()) {
+    throw InputError({arguments.file}, "--schedule, --vtk and --stock need a model with a truss");
+  }
+  if (inventory.decks != 1 && !arguments.deck.empty()) {
+    throw InputError({arguments.file}, "--deck needs a model with one truss from a Nastran deck");
+  }
+  if (!arguments.stock.empty()) {
+    catalogue_ = subsystems::read_catalogue(arguments.stock, job.model, job.options);
+  }
+}
+
+void TrussOutputs::report(const Analysis& analysis) {
+  summarize(analysis);
+  write_files(analysis);
+}
+
+bool TrussOutputs::report_solved(const Result& result) {
+  if (catalogue_.empty() || result.status != Status::optimal) {
+    report(result);
+    return catalogue_.empty();
+  }
+  summarize(result);
+  const StockDesign design = subsystems::choose_stock(job_.model, result, catalogue_, job_.options);
+  report_stock(design, job_);
+  trusses_ = design.trusses;
+  write_files(design.analysis);
+  return design.feasible;
+}
+
+void TrussOutputs::summarize(const Analysis& analysis) {
+  trusses_ = subsystems::truss_results(job_.model, analysis);
+  for (std::size_t k = 0; k < std::min(trusses_.size(), screenful); ++k) {
+    print_truss(job_.screen, trusses_[k]);
+  }
+  job_.screen.flush();
+  if (arguments_.json.empty() || trusses_.empty()) {
+    return;
+  }
+  if (trusses_.size() == 1) {
+    add_field(job_.json, "mass", trusses_[0].mass);
+    add_field(job_.json, "cases", cases_json(trusses_[0]));
+    return;
+  }
+  nlohmann::json by_path;
+  for (const TrussResult& truss : trusses_) {
+    by_path[truss.path] = {{"mass", truss.mass}, {"cases", cases_json(truss)}};
+  }
+  add_field(job_.json, "trusses", by_path);
+}
+
+void TrussOutputs::write_files(const Analysis& analysis) const {
+  const auto write = [&](const std::string& file,
+                         const std::function<void(std::ostream&)>& content) {
+    if (!file.empty() && !trusses_.empty()) {
+      write_file(file, content);
+    }
+  };
+  write(arguments_.schedule, [&](std::ostream& out) { subsystems::write_schedule(out, trusses_); });
+  write(arguments_.vtk, [&](std::ostream& out) { subsystems::write_vtk(out, trusses_); });
+  write(arguments_.deck,
+        [&](std::ostream& out) { subsystems::write_deck(out, job_.model, analysis); });
+}
+
+}  // namespace corbel::cli

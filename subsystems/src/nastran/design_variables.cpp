@@ -1,0 +1,183 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "nastran/sizing.hpp"
+
+namespace corbel::subsystems::detail {
+namespace {
+
+constexpr double no_limit = std::numeric_limits<double>::infinity();
+
+class VariableReader {
+ public:
+  explicit VariableReader(const Bulk& bulk) : bulk_(bulk) {}
+
+  DeckSizing read() {
+    Numbered links;
+    for (const Card* link : bulk_.variable_links) {
+      faults_.attempt([&] {
+        variable_card(*link, 1);
+        if (!links.emplace(link->integer(1), link).second) {
+          link->refuse(fmt::format("DESVAR {} is already dependent", link->integer(1)));
+        }
+      });
+    }
+    for (const auto& variable : bulk_.design_variables) {
+      ++label_counts_[variable.second->text(1)];
+    }
+    for (const auto& variable : bulk_.design_variables) {
+      if (!links.contains(variable.first)) {
+        faults_.attempt([&] { add_independent(*variable.second); });
+      }
+    }
+    faults_.throw_if_any();
+    for (const auto& link : links) {
+      faults_.attempt([&] { add_dependent(*link.second, links); });
+    }
+    faults_.throw_if_any();
+    for (const Card* link : bulk_.property_links) {
+      faults_.attempt([&] { add_property(*link); });
+    }
+    faults_.throw_if_any();
+    return std::move(sizing_);
+  }
+
+ private:
+  enum VariableField : std::size_t { initial = 2, least = 3, most = 4, discrete_values = 6 };
+
+  const Card& variable_card(const Card& from, std::size_t field) const {
+    return referred(bulk_.design_variables, from, from.integer(field), "DESVAR");
+  }
+
+  /// Labels need not be unique, and ids are.
+  Bounded bounded_variable(const Card& card, const Linear& form) {
+    if (card.integer(discrete_values, 0) != 0) {
+      card.refuse("discrete values (DDVAL) are not supported");
+    }
+    const bool usable =
+        !card.blank(1) && !parse_integer(card.text(1)) && label_counts_[card.text(1)] == 1;
+    Bounded variable{usable ? std::string(card.text(1)) : std::to_string(card.integer(0)), form,
+                     read_limit(card, least, -no_limit), read_limit(card, most, no_limit)};
+    if (variable.lower > variable.upper) {
+      card.refuse("its lower bound is above its upper bound");
+    }
+    sizing_.fields[{&card, initial}] = form;
+    return variable;
+  }
+
+  void add_independent(const Card& card) {
+    sizing_.start.push_back(card.real(initial));
+    sizing_.variables.push_back(bounded_variable(card, {0, {{sizing_.variables.size(), 1}}}));
+  }
+
+  void add_dependent(const Card& link, const Numbered& links) {
+    for (std::size_t field = 4; field < link.fields.size(); field += 2) {
+      if (links.contains(link.integer(field, 0))) {
+        link.refuse(fmt::format("DESVAR {} is itself dependent", link.integer(field)));
+      }
+    }
+    Linear form{link.real(2, 0)};
+    form.add(link.real(3, 1), sum_of_pairs(link, 4, 0));
+    limit(bounded_variable(variable_card(link, 1), form), link);
+  }
+
+  /// Pairs of a DESVAR and its coefficient, for which PVAL stands for the property's own value.
+  Linear sum_of_pairs(const Card& card, std::size_t first, double own_value) {
+    Linear form;
+    for (std::size_t field = first; field < card.fields.size(); field += 2) {
+      if (!card.blank(field)) {
+        const Linear variable = sizing_.field(variable_card(card, field), initial);
+        expansion_.count(card, variable.terms.size());
+        const bool own = own_value != 0 && card.text(field + 1) == "PVAL";
+        form.add(own ? own_value : card.real(field + 1), variable);
+      }
+    }
+    return form;
+  }
+
+  /// The field of the rod's card that a DVPREL1 or DVCREL1 governs; none for torsion.
+  static std::optional<std::size_t> governed_field(const Card& link, const RodSize& size) {
+    const int number = parse_integer(link.text(3)).value_or(0);
+    const auto names = [&](std::string_view name, std::size_t offset) {
+      return link.text(3) == name || number == static_cast<int>(size.field() + offset + 2);
+    };
+    if (names(size.is_tube() ? "OD" : "A", 0)) {
+      return size.field();
+    }
+    if (size.has_wall() && names("T", 1)) {
+      return size.field() + 1;
+    }
+    if (size.is_tube() || !(names("J", 1) || names("C", 2))) {
+      link.refuse(fmt::format("field '{}' of {} is not supported; A, OD and a given T are",
+                              link.text(3), size.card->name));
+    }
+    return std::nullopt;
+  }
+
+  void add_property(const Card& link) {
+    const bool of_element = link.name == "DVCREL1";
+    const std::string_view kind = link.text(1);
+    if (!is_among(kind, of_element ? "CONROD" : "PROD PTUBE")) {
+      link.refuse(fmt::format("the type '{}' is not supported", kind));
+    }
+    const Card& card =
+        referred(of_element ? bulk_.rods : bulk_.properties, link, link.integer(2), kind);
+    if (card.name != kind) {
+      link.refuse(fmt::format("{} is a {}, not a {}", link.text(2), card.name, kind));
+    }
+    const std::optional<std::size_t> field = governed_field(link, {&card});
+    if (!field) {
+      return;
+    }
+    Linear form = sum_of_pairs(link, 8, card.real(*field));
+    form.constant += link.real(6, 0);
+    if (!sizing_.fields.emplace(std::pair(&card, *field), form).second) {
+      link.refuse("another card already governs that field");
+    }
+    constexpr double least_size = 1e-15;
+    limit({fmt::format("{} {}", link.name, link.text(0)), form,
+           std::max(read_limit(link, 4, least_size), least_size), read_limit(link, 5, no_limit)},
+          link);
+  }
+
+  void limit(const Bounded& row, const Card& card) {
+    if (row.form.terms.size() > 1) {
+      sizing_.side_limits.push_back(row);
+    } else if (!row.form.terms.empty()) {
+      const auto [position, coefficient] = *row.form.terms.begin();
+      const double from = (row.lower - row.form.constant) / coefficient;
+      const double to = (row.upper - row.form.constant) / coefficient;
+      Bounded& variable = sizing_.variables[position];
+      variable.lower = std::max(variable.lower, coefficient > 0 ? from : to);
+      variable.upper = std::min(variable.upper, coefficient > 0 ? to : from);
+      if (variable.lower > variable.upper) {
+        card.refuse(fmt::format("its limits leave no value for DESVAR {}", variable.label));
+      }
+    }
+  }
+
+  const Bulk& bulk_;
+  DeckSizing sizing_;
+  Faults faults_;
+  Expansion expansion_;
+  std::map<std::string_view, int> label_counts_;
+};
+
+}  // namespace
+
+Linear DeckSizing::field(const Card& card, std::size_t position) const {
+  const auto found = fields.find({&card, position});
+  return found == fields.end() ? Linear{card.real(position)} : found->second;
+}
+
+DeckSizing read_design_variables(const StaticsDeck& deck) {
+  return VariableReader(deck.bulk).read();
+}
+
+double read_limit(const Card& card, std::size_t field, double if_none) {
+  const double limit = card.real(field, if_none);
+  return std::abs(limit) >= 1e20 ? if_none : limit;
+}
+
+}  // namespace corbel::subsystems::detail

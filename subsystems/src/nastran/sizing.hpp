@@ -1,0 +1,61 @@
+#pragma once
+
+#include <limits>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "corbel/model.hpp"
+#include "nastran/linear.hpp"
+#include "nastran/statics_deck.hpp"
+#include "truss/declare.hpp"
+
+namespace corbel::subsystems::detail {
+
+/// A linear function of some list, and the limits within which it must stay.
+struct Bounded {
+  std::string label{};
+  Linear form{};
+  double lower = -std::numeric_limits<double>::infinity();
+  double upper = std::numeric_limits<double>::infinity();
+};
+
+/// The design variables of a SOL 200 deck, and the fields of its cards that follow from them.
+struct DeckSizing {
+  static constexpr const char* variable_name = "desvar";
+
+  /// The DESVARs that no DLINK makes dependent: the list on which all the forms here act.
+  std::vector<Bounded> variables{};
+  std::vector<double> start{};
+  /// By card and field: every DESVAR's initial value, and every size that one governs.
+  std::map<std::pair<const Card*, std::size_t>, Linear> fields{};
+  /// Limits on several variables at once. Those on one have become its bounds.
+  std::vector<Bounded> side_limits{};
+  /// Why the deck can be analysed but not sized, if that is so.
+  std::vector<Diagnostic> obstacles{};
+
+  /// A field's value, which is constant unless it is one of `fields`.
+  [[nodiscard]] Linear field(const Card& card, std::size_t position) const;
+};
+
+/// Reads DESVAR, DLINK, DVPREL1 and DVCREL1. Throws InputError with every fault found.
+DeckSizing read_design_variables(const StaticsDeck& deck);
+
+/// A limit that a card gives. Nastran writes ±1e20 for none.
+double read_limit(const Card& card, std::size_t field, double if_none);
+
+/// Requires every row's limits of its value on `list`, as two lists of constraints.
+void require_bounds(Subsystem& subsystem, const std::vector<Bounded>& rows, const Expression& list,
+                    const std::string& lower_name, const std::string& upper_name,
+                    const Location& where);
+
+/// Declares the objective and the constraints that DRESP1 and DCONSTR give, and returns those on
+/// stress. Throws InputError, having declared nothing, if one of them is not supported.
+std::vector<TrussRecord::StressLimit> declare_responses(Model& model, Subsystem& truss,
+                                                        const StaticsDeck& deck,
+                                                        const TrussOutputs& outputs);
+
+/// A deck as a model whose one subsystem is `truss`.
+Model load_deck(const std::filesystem::path& file);
+
+}  // namespace corbel::subsystems::detail

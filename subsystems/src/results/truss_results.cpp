@@ -1,0 +1,188 @@
+#include "corbel/subsystems/truss_results.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "nastran/sizing.hpp"
+#include "results/paths.hpp"
+
+namespace corbel::subsystems {
+namespace detail {
+namespace {
+
+std::vector<double> numbers_of(const PlacedTruss& truss, const Values& values, const char* name) {
+  std::vector<double> numbers;
+  for (const std::size_t position : truss.find(values, name)) {
+    numbers.push_back(values.numbers()[position]);
+  }
+  return numbers;
+}
+
+std::vector<TrussResult::Node> node_results(const Structure& structure,
+                                            const std::vector<double>& displacement) {
+  std::vector<TrussResult::Node> nodes;
+  for (std::size_t n = 0; n < structure.nodes.size(); ++n) {
+    nodes.push_back({structure.nodes[n].id, structure.nodes[n].position});
+    for (std::size_t c = 0; c < structure.cases.size(); ++c) {
+      const double* moves = &displacement[structure.displacement_entry(n, c)];
+      nodes.back().displacement.push_back({moves[0], moves[1], moves[2]});
+    }
+  }
+  // A direction in which all nodes are held only keeps the truss in its plane.
+  for (const std::vector<Structure::AtNode>& supports : structure.support_sets) {
+    std::map<Vector, std::size_t> held_nodes;
+    for (const Structure::AtNode& support : supports) {
+      ++held_nodes[support.value];
+    }
+    for (const Structure::AtNode& support : supports) {
+      nodes[support.node].supported |= held_nodes[support.value] < nodes.size();
+    }
+  }
+  return nodes;
+}
+
+std::vector<TrussResult::Member> member_results(const Structure& structure,
+                                                const std::vector<double>& stresses) {
+  std::vector<TrussResult::Member> members;
+  for (const Structure::Member& member : structure.members) {
+    const double* first = &stresses[structure.stress_entry(members.size(), 0)];
+    const double* last = first + structure.cases.size();
+    const double* greatest =
+        std::max_element(first, last, [](double a, double b) { return std::abs(a) < std::abs(b); });
+    members.push_back({.id = member.id,
+                       .group = member.group,
+                       .nodes = member.nodes,
+                       .length = norm(structure.span(member)),
+                       .stress = {first, last},
+                       .governing_case = static_cast<std::size_t>(greatest - first)});
+  }
+  return members;
+}
+
+std::vector<TrussResult::Group> group_results(const PlacedTruss& truss, const Analysis& analysis) {
+  const std::vector<double> areas =
+      numbers_of(truss, truss.record->owns_areas ? analysis.variables : analysis.outputs, "area");
+  std::vector<TrussResult::Group> groups;
+  for (const Structure::Group& group : truss.record->structure->groups) {
+    groups.push_back({group.name, areas[groups.size()]});
+  }
+  for (const Values* values : {&analysis.variables, &analysis.outputs}) {
+    const auto found = section_values(truss, *values);
+    for (std::size_t g = 0; g < groups.size(); ++g) {
+      for (const SectionValue& value : found[g]) {
+        if (!value.entry) {
+          groups[g].dimensions.emplace_back(value.name, values->numbers()[value.position]);
+        }
+      }
+    }
+  }
+  return groups;
+}
+
+/// Several limits are often active together. The first to be offered then stands, so those that
+/// depend on the load come before those of geometry.
+void offer(TrussResult::Member& member, const std::string& limit, double utilisation,
+           std::size_t load_case) {
+  constexpr double tie = 1e-4;
+  if (member.governing_limit.empty() || utilisation > member.utilisation + tie) {
+    member.governing_limit = limit;
+    member.governing_case = load_case;
+  }
+  member.utilisation = std::max(member.utilisation, utilisation);
+}
+
+void find_governing_limits(const PlacedTruss& truss, const Analysis& analysis,
+                           std::vector<TrussResult::Member>& members) {
+  const Structure& structure = *truss.record->structure;
+  const std::size_t cases = structure.cases.size();
+  const std::vector<TrussResult::Member> unlimited = members;
+  for (const TrussRecord::StressLimit& limit : truss.record->stress_limits) {
+    const std::vector<std::size_t> rows = truss.find(analysis.constraints, limit.name);
+    for (std::size_t k = 0; k < rows.size(); ++k) {
+      offer(members[limit.entries[k] / cases], limit.name, analysis.utilisation[rows[k]],
+            limit.entries[k] % cases);
+    }
+  }
+  const auto by_group = structure.members_by_group();
+  const auto constraints = section_values(truss, analysis.constraints);
+  for (std::size_t g = 0; g < by_group.size(); ++g) {
+    std::map<std::string_view, std::size_t> sizes;
+    for (const SectionValue& row : constraints[g]) {
+      ++sizes[row.name];
+    }
+    std::vector<const SectionValue*> for_all;
+    for (const SectionValue& row : constraints[g]) {
+      const std::size_t entry = row.entry.value_or(0);
+      if (sizes[row.name] == by_group[g].size() * cases && entry < sizes[row.name]) {
+        offer(members[by_group[g][entry / cases]], row.name, analysis.utilisation[row.position],
+              entry % cases);
+      } else {
+        for_all.push_back(&row);
+      }
+    }
+    for (const SectionValue* row : for_all) {
+      for (const std::size_t m : by_group[g]) {
+        offer(members[m], row->name, analysis.utilisation[row->position],
+              unlimited[m].governing_case);
+      }
+    }
+  }
+}
+
+TrussResult result_of(const PlacedTruss& truss, const Analysis& analysis) {
+  const Structure& structure = *truss.record->structure;
+  TrussResult result{
+      .path = truss.prefix.substr(0, truss.prefix.rfind('.')),
+      .mass = analysis.outputs[truss.prefix + "mass"],
+      .nodes = node_results(structure, numbers_of(truss, analysis.outputs, "displacement")),
+      .groups = group_results(truss, analysis),
+      .members = member_results(structure, numbers_of(truss, analysis.outputs, "stress"))};
+  for (const Structure::LoadCase& load_case : structure.cases) {
+    result.cases.push_back(load_case.name);
+  }
+  find_governing_limits(truss, analysis, result.members);
+  return result;
+}
+
+}  // namespace
+}  // namespace detail
+
+std::vector<TrussResult> truss_results(const Model& model, const Analysis& analysis) {
+  std::vector<TrussResult> results;
+  if (!std::isnan(analysis.max_violation)) {
+    for (const detail::PlacedTruss& truss : detail::place_trusses(model, analysis)) {
+      results.push_back(detail::result_of(truss, analysis));
+    }
+  }
+  return results;
+}
+
+std::vector<Drawing> drawings(const std::vector<TrussResult>& trusses) {
+  std::vector<Drawing> all;
+  for (const TrussResult& truss : trusses) {
+    Drawing& drawing = all.emplace_back(Drawing{truss.path});
+    for (const TrussResult::Node& node : truss.nodes) {
+      drawing.nodes.push_back({node.position, node.supported});
+    }
+    for (const TrussResult::Member& member : truss.members) {
+      drawing.bars.push_back({member.id, member.nodes, truss.groups[member.group].area,
+                              member.stress[member.governing_case], member.utilisation,
+                              member.governing_limit, truss.cases[member.governing_case]});
+    }
+  }
+  return all;
+}
+
+TrussInventory truss_inventory(const Model& model) {
+  TrussInventory inventory;
+  for (const detail::TrussRecord* record : detail::truss_records(model)) {
+    ++inventory.trusses;
+    inventory.decks += record->deck ? 1 : 0;
+    if (record->sizing) {
+      inventory.obstacles = record->sizing->obstacles;
+    }
+  }
+  return inventory;
+}
+
+}  // namespace corbel::subsystems

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "truss/declare.hpp"
+
+namespace corbel::subsystems::detail {
+
+/// Each group's settings: its own where it has them, and otherwise the truss's.
+class GroupSettings {
+ public:
+  using Key = std::optional<double> TrussDesign::Group::*;
+
+  /// Throws InputError for a group that no member is in, and for a value out of range.
+  GroupSettings(const Structure& structure, const TrussDesign& design, const StaticsDeck* deck);
+
+  [[nodiscard]] bool has(std::size_t group, Key key) const {
+    return (own_[group].*key).has_value();
+  }
+  /// A list with an entry for each of `groups`.
+  [[nodiscard]] Expression values(const std::vector<std::size_t>& groups, Key key,
+                                  const Expression& otherwise) const;
+
+  /// Lists over all groups. Areas stay positive whatever their lower bound.
+  [[nodiscard]] Range area_range() const;
+  /// Gives each of the structure's groups its material.
+  Materials assign_materials(Structure& structure) const;
+
+ private:
+  void take_defaults(const StaticsDeck& deck);
+
+  const TrussDesign& design_;
+  Location where_;
+  std::vector<TrussDesign::Group> own_;
+};
+
+}  // namespace corbel::subsystems::detail

@@ -1,0 +1,177 @@
+#include "elements/statics.hpp"
+
+#include <cmath>
+#include <numeric>
+
+#include "truss/declare.hpp"
+#include "truss/fixtures.hpp"
+
+namespace corbel::testing {
+namespace {
+
+const TrussDesign plain_design{.modulus = 1000, .density = 3, .area = {.start = 2}};
+
+void check_refused(const TrussLayout& layout, const std::string& message) {
+  CHECK_THROWS_WITH(truss_model(layout, plain_design), contains(message));
+}
+
+TEST_CASE("a determinate truss has the stresses and displacements of virtual work") {
+  const TrussResult result = analysed(truss_model(bracket_layout(), plain_design));
+  CHECK_THAT(result.mass, WithinRel(3 * 2 * 9.0, 1e-14));
+  CHECK_THAT(result.members[0].stress[0], WithinRel(-20, 1e-12));
+  CHECK_THAT(result.members[1].stress[0], WithinRel(25, 1e-12));
+  const auto tip = result.nodes[2].displacement[0];
+  CHECK_THAT(tip[0], WithinRel(-40.0 * 4 / 2000, 1e-12));
+  CHECK_THAT(tip[1], WithinRel(-(40.0 * 40 * 4 + 50 * 50 * 5) / (30 * 2000), 1e-12));
+  CHECK(tip[2] == 0);
+}
+
+TEST_CASE("a hanging chain carries its own weight, in the cases that have gravity") {
+  const TrussLayout chain{.nodes = {{"a", {0, 0, 0}, "xyz"}, {"b", {0, 0, -5}}, {"c", {0, 0, -10}}},
+                          .members = {{"1", "a", "b"}, {"2", "b", "c"}},
+                          .loads = {{"live", "c", {0, 0, -8}}},
+                          .gravity = {0, 0, -10},
+                          .gravity_cases = {"dead"}};
+  const Model model = truss_model(chain, plain_design);
+  const TrussResult result = analysed(model);
+  CHECK(result.cases == std::vector<std::string>{"live", "dead"});
+  CHECK_THAT(result.members[0].stress[0], WithinRel(4, 1e-12));
+  CHECK_THAT(result.members[0].stress[1], WithinRel(3 * 10 * 7.5, 1e-12));
+  CHECK_THAT(result.nodes[2].displacement[1][2], WithinRel(-3.0 * 10 * 100 / (2 * 1000), 1e-12));
+  CHECK_THAT(notes_of(model), contains("held, having no stiffness and no load: node b along"));
+}
+
+TEST_CASE("a settlement strains bars in series by their flexibility") {
+  const TrussLayout line{.nodes = {{"a", {0, 0}, "xy"}, {"b", {1, 0}, "y"}, {"c", {3, 0}, "xy"}},
+                         .members = {{"1", "a", "b"}, {"2", "b", "c"}},
+                         .settlements = {{"pull", "c", {0.01, 0}}}};
+  TrussDesign design = plain_design;
+  design.groups = {{.name = "2", .modulus = 500}};
+  const Model model = truss_model(line, design);
+  const TrussResult result = analysed(model);
+  CHECK_THAT(result.members[0].stress[0], WithinRel(0.01 / (1.0 / 1000 + 2.0 / 500), 1e-12));
+  CHECK(result.nodes[2].displacement[0][0] == 0.01);
+  CHECK(notes_of(model).empty());
+}
+
+TEST_CASE("direct and adjoint derivatives agree with differences and with each other") {
+  std::mt19937 random(GENERATE(1, 2, 3));
+  TrussLayout layout = random_tower(random, 9, 5);
+  layout.gravity = {0.1, 0, -1};
+  layout.settlements = {{"wind", "1", {0.01, 0, -0.02}}};
+  auto structure = subsystems::detail::resolve(layout, {});
+  structure.materials = 2;
+  structure.groups[1].material = 1;
+  structure.groups[2].added_mass = 0.4;
+  const Component statics =
+      subsystems::detail::prepare_statics(std::make_shared<decltype(structure)>(structure))
+          .factory();
+
+  const auto draw = [&](std::vector<double> sizes) {
+    for (double& size : sizes) {
+      size *= 0.5 + static_cast<double>(random() % 1000) / 1000;
+    }
+    return sizes;
+  };
+  const std::vector<double> x = draw({1, 1, 1, 1, 1, 900, 500, 2, 1});
+  const std::vector<double> change = draw(x);
+  const std::size_t outputs = statics.outputs[0].size + statics.outputs[1].size;
+  const auto values_at = [&](double step) {
+    std::vector<double> moved = x;
+    for (std::size_t k = 0; k < x.size(); ++k) {
+      moved[k] += step * change[k];
+    }
+    std::vector<double> values(outputs);
+    statics.values(moved, values);
+    return values;
+  };
+  const std::vector<double> ahead = values_at(1e-5);
+  const std::vector<double> behind = values_at(-1e-5);
+  values_at(0);
+
+  std::vector<double> slope(outputs);
+  statics.product(x, change, slope);
+  for (std::size_t k = 0; k < outputs; ++k) {
+    CHECK_THAT(slope[k], WithinAbs((ahead[k] - behind[k]) / 2e-5, 1e-5));
+  }
+  const std::vector<double> weights = draw(std::vector<double>(outputs, 1));
+  std::vector<double> gradient(x.size());
+  statics.transposed_product(x, weights, gradient);
+  CHECK_THAT(std::inner_product(gradient.begin(), gradient.end(), change.begin(), 0.0),
+             WithinRel(std::inner_product(slope.begin(), slope.end(), weights.begin(), 0.0), 1e-9));
+}
+
+TEST_CASE("the frozen-force Jacobian is exact for a determinate truss") {
+  const auto structure = subsystems::detail::resolve(bracket_layout(), {});
+  const Component statics = subsystems::detail::prepare_statics(
+                                std::make_shared<subsystems::detail::Structure>(structure))
+                                .factory();
+  const std::vector<double> x{2, 5, 1000, 1};
+  std::vector<double> values(2 + 9);
+  std::vector<double> slopes(2);
+  statics.values(x, values);
+  statics.jacobian(x, slopes);
+  CHECK_THAT(slopes[0], WithinRel(40.0 / 4, 1e-12));
+  CHECK_THAT(slopes[1], WithinRel(-50.0 / 25, 1e-12));
+}
+
+TEST_CASE("a mechanism is refused with the nodes and directions that can move") {
+  TrussLayout out_of_plane = bracket_layout();
+  out_of_plane.loads[0].value[2] = 1;
+  check_refused(out_of_plane, "node tip along z");
+
+  check_refused({.nodes = {{"a", {0, 0}, "xy"}, {"b", {1, 0}, "xy"}, {"c", {1, 1}}, {"d", {0, 1}}},
+                 .members = {{"1", "a", "d"}, {"2", "b", "c"}, {"3", "c", "d"}},
+                 .loads = {{"down", "c", {0, -1}}}},
+                "Free to move: node c along x, node d along x");
+
+  check_refused({.nodes = {{"a", {0, 0}, "xy"}, {"b", {3, 4}}, {"c", {6, 8}, "xy"}},
+                 .members = {{"1", "a", "b"}, {"2", "b", "c"}},
+                 .loads = {{"side", "b", {1, 0}}}},
+                "node b along (0.8, -0.6, 0)");
+}
+
+TEST_CASE("a slender cantilever is no mechanism, until it loses one diagonal") {
+  TrussLayout layout{.loads = {{"tip", "t300", {0, -1}}}};
+  for (int bay = 0; bay <= 300; ++bay) {
+    const std::string n = std::to_string(bay);
+    const std::string before = std::to_string(bay - 1);
+    layout.nodes.push_back({"b" + n, {1.0 * bay, 0}, bay == 0 ? "xy" : ""});
+    layout.nodes.push_back({"t" + n, {1.0 * bay, 1}, bay == 0 ? "xy" : ""});
+    if (bay > 0) {
+      layout.members.insert(layout.members.end(), {{"top" + n, "t" + before, "t" + n},
+                                                   {"bottom" + n, "b" + before, "b" + n},
+                                                   {"post" + n, "b" + n, "t" + n},
+                                                   {"brace" + n, "b" + before, "t" + n}});
+    }
+  }
+  CHECK_THAT(analysed(truss_model(layout, plain_design)).members[0].stress[0],
+             WithinRel(150, 1e-5));
+  layout.members.pop_back();
+  check_refused(layout, "Free to move: node b300 along y, node t300 along y");
+}
+
+TEST_CASE("faults of a layout are refused together") {
+  TrussLayout layout = bracket_layout();
+  layout.nodes.insert(layout.nodes.end(), {{"tip", {9, 9}}, {"twin", {4, 0}, "q"}});
+  layout.members.insert(
+      layout.members.end(),
+      {{"tie", "foot", "head"}, {"stub", "tip", "twin"}, {"lost", "tip", "moon"}});
+  layout.loads.push_back({"hoist", "sun", {1, 0}});
+  layout.settlements.push_back({"hoist", "tip", {0, 1}});
+  for (const char* fault :
+       {"duplicate node id tip", "'q' must name directions", "duplicate member id tie",
+        "member stub has zero length", "member lost refers to node moon", "refers to node sun",
+        "node tip cannot settle along y"}) {
+    check_refused(layout, fault);
+  }
+  TrussDesign design = plain_design;
+  design.groups = {{.name = "chord"}};
+  CHECK_THROWS_WITH(truss_model(bracket_layout(), design), contains("group chord is missing"));
+  design.groups.clear();
+  design.displacement_limits = {{.limit = 1, .nodes = {"top"}}};
+  CHECK_THROWS_WITH(truss_model(bracket_layout(), design), contains("missing node: top"));
+}
+
+}  // namespace
+}  // namespace corbel::testing
