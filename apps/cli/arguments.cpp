@@ -60,6 +60,14 @@ void add_json(CLI::App& command, Arguments& arguments) {
       "Leave them out of the JSON");
 }
 
+void add_truss_outputs(CLI::App& command, Arguments& arguments) {
+  command.add_option("--schedule", arguments.schedule, "Write a truss's schedule of members")
+      ->type_name("OUT.csv");
+  command.add_option("--vtk", arguments.vtk, "Write a truss for ParaView")->type_name("OUT.vtk");
+  command.add_option("--deck", arguments.deck, "Write the Nastran deck back with its new sizes")
+      ->type_name("OUT.bdf");
+}
+
 void add_solve(CLI::App& app, Arguments& arguments) {
   CLI::App& solve = add_command(app, arguments, "solve", solve_command, "Find the best design");
   add_model(solve, arguments);
@@ -77,6 +85,9 @@ void add_solve(CLI::App& app, Arguments& arguments) {
   solve.add_flag_callback(
       "--no-history", [&arguments] { arguments.json_history = false; },
       "Leave the iterations out of the JSON");
+  add_truss_outputs(solve, arguments);
+  solve.add_option("--stock", arguments.stock, "Choose a truss's sections from a catalogue")
+      ->type_name("CATALOGUE.csv");
 }
 
 void add_analyze(CLI::App& app, Arguments& arguments) {
@@ -84,6 +95,7 @@ void add_analyze(CLI::App& app, Arguments& arguments) {
       add_command(app, arguments, "analyze", analyze_command, "Evaluate the model at its start");
   add_model(analyze, arguments);
   add_json(analyze, arguments);
+  add_reporter(analyze, arguments);
 }
 
 void add_check(CLI::App& app, Arguments& arguments) {
@@ -118,7 +130,8 @@ Arguments parse_arguments(int argc, char** argv) {
   if (arguments.command == nullptr) {
     throw InputError(Location{"corbel"}, "a command is needed\n\n" + app.help());
   }
-  for (std::string* output : {&arguments.json, &arguments.dot}) {
+  for (std::string* output :
+       {&arguments.json, &arguments.dot, &arguments.schedule, &arguments.vtk, &arguments.deck}) {
     *output = *output == "-" ? "/dev/stdout" : *output;
   }
   return arguments;

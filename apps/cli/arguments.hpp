@@ -27,6 +27,10 @@ struct Arguments {
   std::optional<bool> json_constraints{};
   bool json_history = true;
   std::string dot{};
+  std::string schedule{};
+  std::string vtk{};
+  std::string deck{};
+  std::string stock{};
   bool quiet = false;
 };
 

@@ -36,7 +36,7 @@ Job::Job(const Arguments& arguments, const std::vector<std::string>& outputs)
   std::vector<std::filesystem::path> written(outputs.begin(), outputs.end());
   std::erase(written, std::filesystem::path());
   std::vector<std::filesystem::path> read = input_files(model);
-  read.emplace_back(arguments.start);
+  read.insert(read.end(), {arguments.start, arguments.stock});
   check_outputs(written, read);
 
   if (!arguments.quiet) {

@@ -2,11 +2,13 @@
 #include "corbel/files.hpp"
 #include "job.hpp"
 #include "signals.hpp"
+#include "truss_outputs.hpp"
 
 namespace corbel::cli {
 
 int solve_command(const Arguments& arguments) {
-  Job job(arguments, {arguments.json});
+  Job job(arguments, {arguments.json, arguments.schedule, arguments.vtk, arguments.deck});
+  TrussReporter reporter(arguments, job);
   job.options.observer = iteration_table(job.screen);
   job.options.should_stop = stop_on_interrupt();
 
@@ -17,10 +19,11 @@ int solve_command(const Arguments& arguments) {
   if (arguments.quiet && result.status != Status::optimal) {
     std::cerr << to_string(result.status) << ": " << result.message << '\n';
   }
+  const bool stocked = reporter.report_solved(result);
   if (!arguments.json.empty()) {
     write_file(arguments.json, [&](std::ostream& out) { write_json(out, result, job.json); });
   }
-  return result.status == Status::optimal ? success : other_outcome;
+  return result.status == Status::optimal && stocked ? success : other_outcome;
 }
 
 }  // namespace corbel::cli

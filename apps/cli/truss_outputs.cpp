@@ -102,7 +102,7 @@ void report_stock(const StockDesign& design, Job& job) {
 
 }  // namespace
 
-TrussOutputs::TrussOutputs(const Arguments& arguments, Job& job)
+TrussReporter::TrussReporter(const Arguments& arguments, Job& job)
     : arguments_(arguments), job_(job) {
   const subsystems::TrussInventory inventory = subsystems::truss_inventory(job.model);
   if (arguments.command == solve_command && !inventory.obstacles.empty()) {
@@ -119,12 +119,12 @@ TrussOutputs::TrussOutputs(const Arguments& arguments, Job& job)
   }
 }
 
-void TrussOutputs::report(const Analysis& analysis) {
+void TrussReporter::report(const Analysis& analysis) {
   summarize(analysis);
   write_files(analysis);
 }
 
-bool TrussOutputs::report_solved(const Result& result) {
+bool TrussReporter::report_solved(const Result& result) {
   if (catalogue_.empty() || result.status != Status::optimal) {
     report(result);
     return catalogue_.empty();
@@ -137,7 +137,7 @@ bool TrussOutputs::report_solved(const Result& result) {
   return design.feasible;
 }
 
-void TrussOutputs::summarize(const Analysis& analysis) {
+void TrussReporter::summarize(const Analysis& analysis) {
   trusses_ = subsystems::truss_results(job_.model, analysis);
   for (std::size_t k = 0; k < std::min(trusses_.size(), screenful); ++k) {
     print_truss(job_.screen, trusses_[k]);
@@ -158,7 +158,7 @@ void TrussOutputs::summarize(const Analysis& analysis) {
   add_field(job_.json, "trusses", by_path);
 }
 
-void TrussOutputs::write_files(const Analysis& analysis) const {
+void TrussReporter::write_files(const Analysis& analysis) const {
   const auto write = [&](const std::string& file,
                          const std::function<void(std::ostream&)>& content) {
     if (!file.empty() && !trusses_.empty()) {

@@ -10,10 +10,10 @@ namespace corbel::cli {
 
 /// What `solve` and `analyze` add for a model with trusses: a summary, the JSON fields `mass`,
 /// `cases` and `stock`, and the schedule, the VTK file and the deck.
-class TrussOutputs {
+class TrussReporter {
  public:
   /// Throws InputError if the arguments ask for what the model cannot give.
-  TrussOutputs(const Arguments& arguments, Job& job);
+  TrussReporter(const Arguments& arguments, Job& job);
 
   void report(const Analysis& analysis);
   /// With a catalogue, the files show the stock design. False if none was found that passes.
