@@ -5,5 +5,4 @@ target_include_directories(corbel
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   PRIVATE src)
 target_link_libraries(corbel PRIVATE
-  TBB::tbb Eigen3::Eigen Boost::headers fmt::fmt
-  nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
+  TBB::tbb fmt::fmt tomlplusplus::tomlplusplus $<BUILD_INTERFACE:corbel_header_libraries>)

@@ -6,4 +6,4 @@ target_include_directories(corbel_subsystems
   PRIVATE src)
 target_link_libraries(corbel_subsystems
   PUBLIC corbel::corbel
-  PRIVATE Eigen3::Eigen Boost::headers fmt::fmt)
+  PRIVATE fmt::fmt $<BUILD_INTERFACE:corbel_header_libraries>)

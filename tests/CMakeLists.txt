@@ -1,4 +1,3 @@
-find_package(Catch2 REQUIRED)
 if(Catch2_VERSION VERSION_LESS 2.13)
   message(FATAL_ERROR "The tests need Catch2 2.13 or later, and found ${Catch2_VERSION}")
 endif()
@@ -12,7 +11,7 @@ target_include_directories(corbel_test_support PUBLIC
 target_compile_definitions(corbel_test_support PUBLIC
   CORBEL_SOURCE_DIR="${PROJECT_SOURCE_DIR}" CORBEL_BIN_DIR="${PROJECT_BINARY_DIR}/bin")
 target_link_libraries(corbel_test_support PUBLIC corbel::subsystems Catch2::Catch2
-  Eigen3::Eigen Boost::headers fmt::fmt nlohmann_json::nlohmann_json)
+  fmt::fmt corbel_header_libraries)
 
 # Each folder that holds *_test.cpp files is one program, test_FOLDER, and one CTest entry.
 file(GLOB tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.cpp)

@@ -1,5 +1,3 @@
-find_package(CLI11 REQUIRED)
-
 add_executable(corbel_command)
 corbel_sources(corbel_command .)
 set_target_properties(corbel_command PROPERTIES OUTPUT_NAME corbel)
