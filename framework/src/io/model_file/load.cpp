@@ -2,6 +2,7 @@
 #include <set>
 
 #include "corbel/model_file.hpp"
+#include "io/model_file/optimum_type.hpp"
 #include "io/model_file/subsystem_reader.hpp"
 #include "io/qps/qps.hpp"
 #include "io/text.hpp"
@@ -62,7 +63,8 @@ Model read_model_file(const std::filesystem::path& path, const Registry& registr
   file.with(root, "title", [&](const TomlValue& value) { title = file.text(value); });
 
   Model model(title, file.where(root));
-  SubsystemReader reader(file, registry);
+  const Registry types = with_optimum_type(registry, path);
+  SubsystemReader reader(file, types);
   reader.read_content(root, model);
   reader.check_unused_types();
   file.with(root, "objective", [&](const TomlValue& table) { read_objective(file, table, model); });
