@@ -2,8 +2,7 @@
 
 #include <Eigen/LU>
 #include <algorithm>
-#include <boost/numeric/odeint/stepper/controlled_runge_kutta.hpp>
-#include <boost/numeric/odeint/stepper/runge_kutta_dopri5.hpp>
+#include <boost/numeric/odeint/stepper/generation.hpp>
 #include <cmath>
 #include <stdexcept>
 
@@ -11,36 +10,6 @@ namespace corbel::subsystems::detail {
 namespace {
 
 namespace odeint = boost::numeric::odeint;
-
-/// Measures each state's error against the largest that the state has been, or is about to be.
-/// Odeint's own measure needs an absolute tolerance, which would depend on the user's units.
-class UnitFreeError {
- public:
-  explicit UnitFreeError(double tolerance) : tolerance_(tolerance) {}
-
-  template <class Algebra>
-  double error(Algebra& /*algebra*/, const OdeState& x, const OdeState& rates,
-               const OdeState& errors, double dt) const {
-    peaks_.resize(x.size());
-    double worst = 0;
-    for (std::size_t k = 0; k < x.size(); ++k) {
-      peaks_[k] = std::max(peaks_[k], std::abs(x[k]));
-      const double size = peaks_[k] + std::abs(dt * rates[k]);
-      if (!std::isfinite(errors[k])) {
-        return std::numeric_limits<double>::max();
-      }
-      // A state that is still at rest has no size to go by, so it leaves rest in a short step.
-      const double unsized = errors[k] == 0 ? 0 : dt / 1e-6;
-      const double sized = size > 0 ? std::abs(errors[k]) / (tolerance_ * size) : unsized;
-      worst = std::max(worst, dt < 1e-13 ? std::min(sized, 0.4) : sized);
-    }
-    return worst;
-  }
-
- private:
-  double tolerance_;
-  mutable OdeState peaks_;
-};
 
 /// Solves x = known + dt/2 · f(t, x) by Newton's method, from the x given.
 void solve_implicit_half(const OdeSystem& system, const Eigen::VectorXd& known, double t, double dt,
@@ -75,21 +44,33 @@ void solve_implicit_half(const OdeSystem& system, const Eigen::VectorXd& known, 
 }  // namespace
 
 void integrate_adaptively(const OdeSystem& system, OdeState& x, double tolerance) {
-  odeint::controlled_runge_kutta<odeint::runge_kutta_dopri5<OdeState>, UnitFreeError> stepper{
-      UnitFreeError(tolerance)};
+  // The absolute tolerance only gets states away from 0, so it is far below the others' sizes.
+  const double largest = Eigen::VectorXd::Map(x.data(), x.size()).lpNorm<Eigen::Infinity>();
+  auto stepper = odeint::make_controlled<odeint::runge_kutta_dopri5<OdeState>>(
+      1e-9 * tolerance * (largest > 0 ? largest : 1), tolerance);
   constexpr int most_steps = 200'000;
   // No step is so long that it is likely to miss a brief action of the control.
   constexpr double longest_step = 0.01;
+  constexpr double shortest_step = 1e-14;
   double dt = longest_step;
   double t = 0;
   for (int step = 0; t < 1; ++step) {
-    if (step == most_steps || t + dt == t) {
+    if (step == most_steps) {
       throw std::runtime_error(
           "the integration does not reach its end: the rates are not finite, or the equation is "
           "stiff and needs trapezoidal_steps");
     }
     dt = std::min({dt, longest_step, 1 - t});
-    stepper.try_step(std::cref(system), x, t, dt);
+    if (dt > shortest_step) {
+      stepper.try_step(std::cref(system), x, t, dt);
+    } else {
+      // The rates jump here, as at a switch of the control: step across, and start afresh.
+      dt = std::min(shortest_step, 1 - t);
+      odeint::runge_kutta_dopri5<OdeState>().do_step(std::cref(system), x, t, dt);
+      stepper.reset();
+      t += dt;
+      dt = 10 * shortest_step;
+    }
   }
 }
 

@@ -28,8 +28,8 @@ std::vector<double> final_states(const Ode& ode, const std::vector<OdeInputs>& s
       const double duration = sets[k][n];
       const std::span<double> own = std::span(rates).subspan(k * n, n);
       std::fill(own.begin(), own.end(), 0);
-      ode.rates(t * duration, std::span(states).subspan(k * n, n), std::span(sets[k]).subspan(n + 1),
-                own);
+      ode.rates(t * duration, std::span(states).subspan(k * n, n),
+                std::span(sets[k]).subspan(n + 1), own);
       std::for_each(own.begin(), own.end(), [&](double& rate) { rate *= duration; });
     }
   };
@@ -47,25 +47,18 @@ std::vector<double> final_slopes(const Ode& ode, const OdeInputs& inputs, std::s
   constexpr double relative_step = 1e-6;
   const std::size_t n = ode.states.size();
   std::vector<double> slopes(n);
-  for (double step = relative_step * std::max(std::abs(inputs[along]), 1e-12);; step *= 100) {
+  for (double step = relative_step * std::max(std::abs(inputs[along]), 1e-9);; step *= 100) {
     std::vector<OdeInputs> sets{inputs, inputs};
     sets[0][along] -= step;
     sets[1][along] += step;
     const std::vector<double> ends = final_states(ode, sets);
-    bool stands_out = true;
+    bool stands_out = step >= 0.1 * relative_step;
     for (std::size_t k = 0; k < n; ++k) {
       const double change = ends[n + k] - ends[k];
       slopes[k] = change / (sets[1][along] - sets[0][along]);
-      stands_out = stands_out && std::abs(change) >= 1e-8 * std::abs(ends[k]);
+      stands_out = stands_out || std::abs(change) > 0.1 * relative_step * std::abs(ends[k]);
     }
-    // A state that does not depend on the input never stands out, so one that is changed by much
-    // ends the search too.
-    const bool is_wide = !std::equal(ends.begin(), ends.begin() + n, ends.begin() + n,
-                                     [](double below, double above) {
-                                       return std::abs(above - below) <=
-                                              1e-6 * (std::abs(above) + std::abs(below));
-                                     });
-    if (stands_out || is_wide || step >= 0.1 * relative_step) {
+    if (stands_out) {
       return slopes;
     }
   }
@@ -89,7 +82,8 @@ std::vector<Expression> integrate(Subsystem subsystem, const Ode& ode, const Loc
   inputs.insert(inputs.end(), ode.parameters.begin(), ode.parameters.end());
 
   component.values = [ode](Component::Inputs given, std::span<double> ends) {
-    std::copy_n(final_states(ode, {{given.begin(), given.end()}}).begin(), ends.size(), ends.begin());
+    std::copy_n(final_states(ode, {{given.begin(), given.end()}}).begin(), ends.size(),
+                ends.begin());
   };
   component.jacobian = [ode](Component::Inputs given, std::span<double> jacobian) {
     for (std::size_t input = 0; input < given.size(); ++input) {

@@ -1,5 +1,6 @@
 #include "control/plant.hpp"
 
+#include <Eigen/Cholesky>
 #include <algorithm>
 #include <boost/math/tools/toms748_solve.hpp>
 #include <cmath>
@@ -28,6 +29,11 @@ VectorXd checked_vector(const TerminalControl::Vector& values, std::size_t size,
   return checked_matrix({values}, 1, size, name).transpose();
 }
 
+bool is_semidefinite(MatrixXd matrix) {
+  matrix.diagonal().array() += 1e-9 * matrix.diagonal().array().abs() + 1e-300;
+  return matrix.llt().info() == Eigen::Success;
+}
+
 MatrixXd exponential(const MatrixXd& matrix) { return matrix.exp(); }
 
 }  // namespace
@@ -38,6 +44,9 @@ Plant::Plant(const TerminalControl& problem) : duration(problem.duration) {
   A = checked_matrix(problem.A, n, n, "A");
   Q = problem.Q.empty() ? MatrixXd::Zero(n, n) : checked_matrix(problem.Q, n, n, "Q");
   Q = (Q + Q.transpose()).eval() / 2;
+  if (!is_semidefinite(Q)) {
+    throw InputError({}, "terminal control: Q must be positive semidefinite");
+  }
   c = problem.c.empty() ? VectorXd::Zero(n) : checked_vector(problem.c, n, "c");
   H = checked_matrix(problem.H, problem.H.size(), n, "H");
   g = checked_vector(problem.g, problem.H.size(), "g");
@@ -46,7 +55,8 @@ Plant::Plant(const TerminalControl& problem) : duration(problem.duration) {
   lower = checked_vector(problem.lower, n, "lower");
   upper = checked_vector(problem.upper, n, "upper");
   if (n == 0 || !(duration > 0) || std::isinf(duration) || (lower.array() > upper.array()).any()) {
-    throw InputError({}, "terminal control needs a state, a finite duration above 0, and lower <= upper");
+    throw InputError(
+        {}, "terminal control needs a state, a finite duration above 0, and lower <= upper");
   }
 
   extended_ = MatrixXd::Zero(size() + 1, size() + 1);

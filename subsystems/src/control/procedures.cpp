@@ -59,7 +59,8 @@ double newton_step(const Plant& plant, const std::vector<Eigen::Index>& free, Co
   residual << end_by_unknown.transpose() * costate +
                   start_by_unknown.transpose() * plant.G.transpose() * command.initial_potentials,
       plant.H * plant.final_state(command) - plant.g, plant.G * command.start - plant.gamma;
-  const VectorXd step = system.size() > 0 ? VectorXd(-system.fullPivLu().solve(residual)) : residual;
+  const VectorXd step =
+      system.size() > 0 ? VectorXd(-system.fullPivLu().solve(residual)) : residual;
 
   command.start += start_by_unknown * step.head(size);
   for (Eigen::Index k = 0; k < switches; ++k) {
@@ -108,10 +109,12 @@ Estimates estimate(const Plant& plant, const Command& command) {
   }
   found.suboptimality = std::max(found.suboptimality, 0.0);
 
-  const VectorXd reach = plant.F.cwiseAbs() * plant.lower.cwiseAbs().cwiseMax(plant.upper.cwiseAbs()) +
-                         responses.cwiseAbs().rowwise().sum();
-  found.scale = reach.dot(plant.Q.cwiseAbs() * (end.cwiseAbs() + 1e-3 * reach) + plant.c.cwiseAbs() +
-                          (plant.H.transpose() * command.terminal_potentials).cwiseAbs());
+  const VectorXd reach =
+      plant.F.cwiseAbs() * plant.lower.cwiseAbs().cwiseMax(plant.upper.cwiseAbs()) +
+      responses.cwiseAbs().rowwise().sum();
+  found.scale =
+      reach.dot(plant.Q.cwiseAbs() * (end.cwiseAbs() + 1e-3 * reach) + plant.c.cwiseAbs() +
+                (plant.H.transpose() * command.terminal_potentials).cwiseAbs());
   return found;
 }
 

@@ -29,7 +29,8 @@ Outcome find_admissible(const Plant& plant) {
   Command command{.start = (plant.lower + plant.upper) / 2};
   const Eigen::Index pieces = 32 + 2 * plant.size();
   for (Eigen::Index k = 1; k <= pieces; ++k) {
-    command.arcs.push_back({plant.duration * (static_cast<double>(k) / static_cast<double>(pieces))});
+    command.arcs.push_back(
+        {plant.duration * (static_cast<double>(k) / static_cast<double>(pieces))});
   }
   Plant nearest = plant;
   nearest.Q = plant.H.transpose() * plant.H;
