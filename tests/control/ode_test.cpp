@@ -115,10 +115,11 @@ TEST_CASE("derivatives by the start, the duration and a parameter, in any units"
 TEST_CASE("a control that switches on, and equations that cannot be integrated") {
   const auto end_of = [](const std::function<double(double, double)>& rate, int steps = 0) {
     Model model;
-    integrate(model, {.states = {{"x", 0}},
-                      .rates = [rate](double t, Ode::Numbers x, Ode::Numbers,
-                                      std::span<double> rates) { rates[0] = rate(t, x[0]); },
-                      .trapezoidal_steps = steps});
+    subsystems::integrate(model,
+                          {.states = {{"x", 0}},
+                           .rates = [rate](double t, Ode::Numbers x, Ode::Numbers,
+                                           std::span<double> rates) { rates[0] = rate(t, x[0]); },
+                           .trapezoidal_steps = steps});
     return analyze(model);
   };
   CHECK_THAT(end_of([](double t, double) { return t > 0.333 ? 1 : 0; }).outputs["x"],
