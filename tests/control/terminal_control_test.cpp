@@ -143,6 +143,7 @@ TEST_CASE("a faulty control problem is refused") {
   TerminalControl problem = triple_integrator();
   problem.Q[0][0] = -1;
   CHECK_THROWS_WITH(solve(problem), contains("Q must be positive semidefinite"));
+  problem.Q.clear();
   problem.H = {{0, 1}};
   CHECK_THROWS_WITH(solve(problem), contains("H must hold 1 by 3"));
 }

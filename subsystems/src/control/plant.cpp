@@ -123,7 +123,9 @@ std::vector<double> Plant::switching_times(const VectorXd& costate) const {
       const auto bracket = boost::math::tools::toms748_solve(
           [&](double t) { return costate.dot(response(t)); }, time_of(before), time_of(k),
           values[before], values[k], boost::math::tools::eps_tolerance<double>(48), most_steps);
-      times.push_back(bracket.first);
+      if (std::min(bracket.first, duration - bracket.first) > shortest_arc * duration) {
+        times.push_back(bracket.first);
+      }
     }
     before = k;
   }

@@ -11,6 +11,9 @@ using Eigen::MatrixXd;
 using Eigen::VectorXd;
 using Arcs = std::vector<OptimalControl::Arc>;
 
+/// Relative to the duration. A shorter arc is taken for rounding error.
+inline constexpr double shortest_arc = 1e-9;
+
 /// A pair v = (z, u), with the potentials of H x(T) = g and of G z = gamma.
 struct Command {
   VectorXd start{};

@@ -164,12 +164,12 @@ std::optional<Command> change_control(const Plant& plant, const Command& command
 
 bool subdivide(Arcs& arcs, const Arcs& quasi_control) {
   const std::size_t before = arcs.size();
-  const double shortest = 1e-9 * arcs.back().end;
+  const double shortest = shortest_arc * arcs.back().end;
   for (const OptimalControl::Arc& cut : quasi_control) {
     const auto arc = std::find_if(arcs.begin(), arcs.end(), [&](const auto& candidate) {
       return candidate.end > cut.end - shortest;
     });
-    if (arc->end > cut.end + shortest && cut.end > shortest) {
+    if (arc->end > cut.end + shortest) {
       arcs.insert(arc, {cut.end, arc->value});
     }
   }
