@@ -45,7 +45,12 @@ struct Component {
   Product product{};
   Product transposed_product{};
 
-  /// If false, no two calls overlap, even between solves.
+  /// The step of central differences, relative to each input: about the cube root of the relative
+  /// error of the outputs. With 0, `Options::differences` decides.
+  double step = 0;
+
+  /// If false, it runs on the thread that called `solve`, and never at the same time as another
+  /// such component, even between solves.
   bool thread_safe = true;
 };
 

@@ -37,33 +37,37 @@ class Subsystem {
   Expression parameter(std::string name, std::vector<double> values,
                        Location where = Location::here());
 
-  Expression variable(std::string name, Range range = {}, Location where = Location::here());
+  Expression variable(std::string name, const Range& range = {}, Location where = Location::here());
   /// A list of variables, `name[label]`. The range's parts may be lists of that length.
-  Expression variables(std::string name, Labels labels, Range range = {},
+  Expression variables(std::string name, Labels labels, const Range& range = {},
                        Location where = Location::here());
 
-  Expression output(std::string name, Expression value, Location where = Location::here());
+  Expression output(std::string name, const Expression& value, Location where = Location::here());
   /// An output that is part of a loop, with its first guess.
-  Expression output(std::string name, Expression value, double start,
+  Expression output(std::string name, const Expression& value, double start,
                     Location where = Location::here());
 
   /// Gives a name here to a value of the parent's: names in `value` are looked up from the parent.
-  Expression input(std::string name, Expression value, Location where = Location::here());
+  Expression input(std::string name, const Expression& value, Location where = Location::here());
   /// Deals a list of the parent's out to the copies, in order: `counts[k]` entries to copy k.
-  Expression deal(std::string name, Expression list, std::vector<std::size_t> counts,
+  /// If all counts are 1, each copy gets a plain number.
+  Expression deal(std::string name, const Expression& list, std::vector<std::size_t> counts,
                   Location where = Location::here());
 
-  void require(std::string name, Relation relation, Location where = Location::here());
+  void require(std::string name, const Relation& relation, Location where = Location::here());
+  /// A constraint on lists, whose entries are called `name[label]`.
+  void require(std::string name, Labels labels, const Relation& relation,
+               Location where = Location::here());
 
   /// Runs the user's analysis, once for each copy. Its outputs become this subsystem's.
-  std::vector<Expression> component(std::vector<Expression> inputs, Component component,
-                                    Location where = Location::here());
-  std::vector<Expression> component(std::vector<Expression> inputs, ComponentFactory factory,
-                                    Location where = Location::here());
+  std::vector<Expression> component(const std::vector<Expression>& inputs, Component component,
+                                    const Location& where = Location::here());
+  std::vector<Expression> component(const std::vector<Expression>& inputs, ComponentFactory factory,
+                                    const Location& where = Location::here());
 
   Subsystem subsystem(std::string name, Location where = Location::here());
   /// A batch of copies, `name[1]` to `name[count]`. The count may depend on parameters.
-  Subsystem copies(std::string name, Expression count, Location where = Location::here());
+  Subsystem copies(std::string name, const Expression& count, Location where = Location::here());
   /// A batch with one copy, `name[label]`, for each label.
   Subsystem labelled_copies(std::string name, Labels labels, Location where = Location::here());
   /// The number, from 1, of the copy in the nearest enclosing batch.
@@ -90,8 +94,9 @@ class Model : public Subsystem {
  public:
   explicit Model(std::string title = {}, Location where = Location::here());
 
-  void minimize(Expression objective, Location where = Location::here());
-  void maximize(Expression objective, Location where = Location::here());
+  /// A later objective replaces an earlier one.
+  void minimize(const Expression& objective, Location where = Location::here());
+  void maximize(const Expression& objective, Location where = Location::here());
 
   /// What `solve(model)` uses: the defaults, or a model file's `[solver]` table.
   [[nodiscard]] const Options& options() const;

@@ -41,6 +41,8 @@ struct Analysis {
   /// In the order of `constraints`: 1 at the limit, and demand over capacity where both are
   /// positive.
   std::vector<double> utilisation{};
+  /// In the same order: what each violation is relative to.
+  std::vector<double> sizes{};
 
   /// Why the model has no value here, or why the solve ended other than `optimal`.
   std::string message{};

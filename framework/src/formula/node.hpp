@@ -4,14 +4,81 @@
 #include <cstdint>
 #include <memory>
 #include <string>
+#include <utility>
+#include <variant>
 #include <vector>
 
 #include "corbel/expression.hpp"
+#include "formula/op.hpp"
 
 namespace corbel::detail {
+
+using NodePtr = std::shared_ptr<const Node>;
+
+/// An expression as the user wrote it.
+struct Node {
+  /// Stands for a formula whose fault has been reported already.
+  struct Invalid {};
+  struct Name {
+    std::string path;
+    Location where;
+  };
+  /// A declaration of the model with that serial number.
+  struct Reference {
+    std::uint64_t model;
+    std::size_t declaration;
+  };
+  struct Sum {};
+  struct Concat {};
+  struct Take {
+    std::vector<std::size_t> positions;
+  };
+  /// Compares each operand with the next.
+  struct Comparison {
+    enum class Sign { less, less_equal, equal, greater_equal, greater };
+    std::vector<Sign> signs;
+    /// Set by Relation::relative_to; otherwise 0.
+    double size = 0;
+  };
+  using Content = std::variant<Invalid, double, std::vector<double>, std::unique_ptr<Name>,
+                               Reference, engine::Op, Sum, Concat, Take, Comparison>;
+
+  Node(Content its_content, std::vector<NodePtr> its_operands)
+      : content(std::move(its_content)), operands(std::move(its_operands)) {}
+  /// Frees a chain of any length without recursion.
+  ~Node();
+
+  template <class Kind>
+  [[nodiscard]] const Kind* as() const {
+    return std::get_if<Kind>(&content);
+  }
+
+  Content content;
+  std::vector<NodePtr> operands;
+};
+
+/// The way into the public handles.
+struct Access {
+  template <class Handle>
+  static const NodePtr& node(const Handle& handle) {
+    return handle.node_;
+  }
+  template <class Handle = Expression>
+  static Handle make(Node::Content content, std::vector<NodePtr> operands = {}) {
+    return Handle(std::make_shared<const Node>(std::move(content), std::move(operands)));
+  }
+  template <class Handle>
+  static auto& description(const Handle& subsystem) {
+    return *subsystem.description_;
+  }
+};
 
 /// An expression that refers to `path` (`A1`, `segment.volume`, `index`, `pi`), to be looked up
 /// from the subsystem that uses it.
 Expression named(std::string path, Location where);
+
+/// Stands in for a formula that could not be read, so that the rest of the model can still be
+/// checked. Whatever depends on it is passed over in silence.
+Expression invalid_expression();
 
 }  // namespace corbel::detail

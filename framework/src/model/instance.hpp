@@ -19,7 +19,8 @@ class Instance : public Problem {
 
   /// Names and reports the model at `point`, in the user's sign, leaving `max_violation` and
   /// `message` alone. It evaluates again only if the last evaluation was elsewhere. A point with
-  /// no rows, where the model has no value, gives the title, variables, bounds and notes alone.
+  /// no rows, where the model has no value, gives the title, variables, bounds and notes, and
+  /// NaN for every output.
   virtual void describe(const Point& point, Analysis& analysis) = 0;
 
   /// d(f + Σ multipliers g)/d(parameter) at `point`, with the share of active bounds that depend on
@@ -30,9 +31,12 @@ class Instance : public Problem {
 /// Whether a large component's Jacobian may be left to `Problem::add_remainder`.
 enum class Jacobians { formed, formed_if_small };
 
+/// Only a model that is to be optimized needs an objective and variables.
+enum class Purpose { analysis, optimization };
+
 /// Applies the options' `parameters`, `start` and `sensitivities`. The model is compiled on first
 /// use and shared from then on. Throws one InputError with every fault.
 std::unique_ptr<Instance> instantiate(const Model& model, const Options& options,
-                                      Jacobians jacobians);
+                                      Jacobians jacobians, Purpose purpose = Purpose::analysis);
 
 }  // namespace corbel::detail

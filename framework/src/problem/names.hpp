@@ -19,4 +19,7 @@ class Names {
   [[nodiscard]] virtual std::vector<std::size_t> find_all(std::string_view bare_path) const = 0;
 };
 
+/// `segment.b` for `segment[3].b`.
+std::string without_brackets(std::string_view path);
+
 }  // namespace corbel::detail

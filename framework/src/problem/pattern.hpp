@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 namespace corbel::detail {
@@ -17,6 +18,9 @@ struct Pattern {
   [[nodiscard]] Index entries() const { return static_cast<Index>(columns.size()); }
   [[nodiscard]] Index begin(Index row) const { return starts[row]; }
   [[nodiscard]] Index end(Index row) const { return starts[row + 1]; }
+  [[nodiscard]] std::span<const Index> row(Index r) const {
+    return {columns.data() + begin(r), columns.data() + end(r)};
+  }
   void end_row() { starts.push_back(entries()); }
 
   bool operator==(const Pattern&) const = default;

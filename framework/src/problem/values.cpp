@@ -6,9 +6,8 @@
 #include "problem/names.hpp"
 
 namespace corbel {
-namespace {
 
-std::string without_brackets(std::string_view path) {
+std::string detail::without_brackets(std::string_view path) {
   std::string bare;
   bool inside = false;
   for (const char c : path) {
@@ -20,6 +19,8 @@ std::string without_brackets(std::string_view path) {
   }
   return bare;
 }
+
+namespace {
 
 class ListedNames final : public detail::Names {
  public:
@@ -40,7 +41,7 @@ class ListedNames final : public detail::Names {
   [[nodiscard]] std::vector<std::size_t> find_all(std::string_view bare_path) const override {
     std::vector<std::size_t> found;
     for (std::size_t k = 0; k < paths_.size(); ++k) {
-      if (without_brackets(paths_[k]) == bare_path) {
+      if (detail::without_brackets(paths_[k]) == bare_path) {
         found.push_back(k);
       }
     }

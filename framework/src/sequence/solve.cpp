@@ -81,7 +81,8 @@ Result solve(const Model& model, const Options& options) {
   detail::check_options(options);
   Result result;
   detail::with_threads(options.threads, [&] {
-    const auto instance = detail::instantiate(model, options, jacobians_for(options.method));
+    const auto instance = detail::instantiate(model, options, jacobians_for(options.method),
+                                              detail::Purpose::optimization);
     result = solve_instance(*instance, options);
   });
   result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();

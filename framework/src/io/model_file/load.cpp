@@ -75,7 +75,8 @@ Model read_model_file(const std::filesystem::path& path, const Registry& registr
 
   // A sound file leaves the model's own faults to its first use, when the parameters are final.
   if (file.has_faults() && reader.declared_all_names()) {
-    file.attempt([&] { instantiate(model, options, Jacobians::formed_if_small); });
+    file.attempt(
+        [&] { instantiate(model, options, Jacobians::formed_if_small, Purpose::optimization); });
   }
   file.throw_faults();
   return model;

@@ -1,0 +1,194 @@
+#include "formula/kernel.hpp"
+
+#include <cstdint>
+
+#include "parallel/chunks.hpp"
+#include "parallel/vectorize.hpp"
+
+namespace corbel::detail::engine {
+namespace {
+
+/// Lanes in a register: few enough for a kernel's registers to stay in the first-level cache.
+constexpr Index block_lanes = 128;
+/// Operations that are worth a task.
+constexpr std::int64_t task_work = 100'000;
+
+/// This thread's registers, starting on a cache line.
+double* register_file(std::size_t size) {
+  constexpr std::size_t line = 64;
+  thread_local std::vector<double> file;
+  file.resize(std::max(file.size(), size + line));
+  return file.data() +
+         (line - reinterpret_cast<std::uintptr_t>(file.data()) % line) / sizeof(double);
+}
+
+/// Calls use(k, map(first + k)) for each k below `count`, in a loop that suits the map.
+template <class Use>
+void for_each_place(const LaneMap& map, Index first, Index count, Use&& use) {
+  const auto loop = [&](auto place) {
+    for (std::ptrdiff_t k = 0; k < count; ++k) {
+      use(k, place(k));
+    }
+  };
+  const std::ptrdiff_t stride = map.stride;
+  if (!map.regular()) {
+    const Index* table = map.table->data() + first;
+    loop([&, base = map.first](std::ptrdiff_t k) { return base + stride * table[k]; });
+    return;
+  }
+  const std::ptrdiff_t base = map(first);
+  if (stride == 0) {
+    loop([&](std::ptrdiff_t) { return base; });
+  } else if (stride == 1) {
+    loop([&](std::ptrdiff_t k) { return base + k; });
+  } else {
+    loop([&](std::ptrdiff_t k) { return base + stride * k; });
+  }
+}
+
+CORBEL_VECTORIZED [[gnu::flatten]] void load_block(const LaneMap& map, Index first, Index count,
+                                                   const double* __restrict slots,
+                                                   double* __restrict result) {
+  for_each_place(map, first, count, [=](auto k, auto place) { result[k] = slots[place]; });
+}
+
+CORBEL_VECTORIZED [[gnu::flatten]] void store_block(const LaneMap& map, Index first, Index count,
+                                                    const double* __restrict operand,
+                                                    double* __restrict array) {
+  for_each_place(map, first, count, [=](auto k, auto place) { array[place] = operand[k]; });
+}
+
+CORBEL_VECTORIZED [[gnu::flatten]] void apply_block(Op op, Index count, const double* a,
+                                                    const double* b, const double* c,
+                                                    double* __restrict result) {
+  with_function(op, [=](auto function) {
+    for (std::ptrdiff_t k = 0; k < count; ++k) {
+      result[k] = function(a[k], b[k], c[k]);
+    }
+  });
+}
+
+}  // namespace
+
+Index Kernel::add(const Instruction& instruction) {
+  code_.push_back(instruction);
+  return count_of(code_) - 1;
+}
+
+Index Kernel::argument_for(const LaneMap& map) {
+  if (lanes_ == 1) {
+    return map(0);
+  }
+  maps_.push_back(map);
+  return count_of(maps_) - 1;
+}
+
+Index Kernel::literal(double number) {
+  numbers_.push_back(number);
+  return add({.op = Op::literal, .argument = count_of(numbers_) - 1});
+}
+
+Index Kernel::position(const LaneMap& numbers) {
+  return add({.op = Op::position, .argument = argument_for(numbers)});
+}
+
+Index Kernel::load(const LaneMap& slots) {
+  return add({.op = Op::load, .argument = argument_for(slots)});
+}
+
+Index Kernel::apply(Op op, const std::array<Index, 3>& operands) {
+  return add({.op = op, .operands = operands});
+}
+
+void Kernel::store(Index operand, Array array, const LaneMap& places) {
+  add({.op = Op::store, .array = array, .operands = {operand}, .argument = argument_for(places)});
+}
+
+void Kernel::allocate_registers() {
+  std::vector<Index> last_use(code_.size(), -1);
+  for (Index i = 0; i < count_of(code_); ++i) {
+    for (int k = 0; k < arity(code_[i].op); ++k) {
+      last_use[code_[i].operands[k]] = i;
+    }
+  }
+  // Register 0 stands for the operands that an operation does not have.
+  registers_ = 1;
+  std::vector<Index> spare;
+  for (Index i = 0; i < count_of(code_); ++i) {
+    Instruction& instruction = code_[i];
+    if (instruction.op != Op::store) {
+      if (spare.empty()) {
+        spare.push_back(registers_++);
+      }
+      instruction.result = spare.back();
+      spare.pop_back();
+    }
+    for (int k = 0; k < arity(instruction.op); ++k) {
+      const Index producer = instruction.operands[k];
+      instruction.operands[k] = code_[producer].result;
+      if (last_use[producer] == i) {
+        last_use[producer] = -1;
+        spare.push_back(code_[producer].result);
+      }
+    }
+  }
+}
+
+void Kernel::run(const Arrays& arrays) const {
+  if (lanes_ == 1) {
+    run_single(arrays, register_file(registers_));
+    return;
+  }
+  const std::size_t grain = block_lanes * (1 + task_work / (block_lanes * std::ssize(code_)));
+  for_each_chunk(lanes_, grain, [&](std::size_t begin, std::size_t end) {
+    double* registers = register_file(std::size_t{1} * registers_ * std::min(lanes_, block_lanes));
+    for (auto first = static_cast<Index>(begin); first < static_cast<Index>(end);
+         first += block_lanes) {
+      run_block(arrays, registers, first, std::min(block_lanes, static_cast<Index>(end) - first));
+    }
+  });
+}
+
+[[gnu::flatten]] void Kernel::run_single(const Arrays& arrays, double* registers) const {
+  const double* slots = arrays[Array::slots];
+  for (const auto& [op, array, result, operands, argument] : code_) {
+    if (op == Op::load) {
+      registers[result] = slots[argument];
+    } else if (op == Op::store) {
+      arrays[array][argument] = registers[operands[0]];
+    } else if (op < Op::load) {
+      registers[result] = op == Op::literal ? numbers_[argument] : argument;
+    } else {
+      registers[result] =
+          compute(op, registers[operands[0]], registers[operands[1]], registers[operands[2]]);
+    }
+  }
+}
+
+void Kernel::run_block(const Arrays& arrays, double* registers, Index first, Index count) const {
+  const std::ptrdiff_t width = std::min(lanes_, block_lanes);
+  for (const auto& [op, array, result, operands, argument] : code_) {
+    double* out = registers + result * width;
+    const double* a = registers + operands[0] * width;
+    switch (op) {
+      case Op::literal:
+        load_block({}, first, count, &numbers_[argument], out);
+        break;
+      case Op::position:
+        for_each_place(maps_[argument], first, count,
+                       [=](auto k, auto number) { out[k] = number; });
+        break;
+      case Op::load:
+        load_block(maps_[argument], first, count, arrays[Array::slots], out);
+        break;
+      case Op::store:
+        store_block(maps_[argument], first, count, a, arrays[array]);
+        break;
+      default:
+        apply_block(op, count, a, registers + operands[1] * width, registers + operands[2] * width,
+                    out);
+    }
+  }
+}
+
+}  // namespace corbel::detail::engine

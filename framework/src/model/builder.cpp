@@ -1,0 +1,329 @@
+#include <atomic>
+#include <cmath>
+#include <utility>
+
+#include "corbel/model.hpp"
+#include "model/description.hpp"
+
+namespace corbel {
+namespace {
+
+using detail::Access;
+using detail::Description;
+using detail::Index;
+using detail::engine::ComponentType;
+using detail::engine::count_of;
+using detail::engine::Declaration;
+using detail::engine::LabelSet;
+using detail::engine::Scope;
+using detail::engine::Tree;
+using Declared = Declaration::Kind;
+
+Tree& edited(Description& description) {
+  description.resolution.reset();
+  description.programs.clear();
+  return *description.tree;
+}
+
+Expression reference_to(const Tree& tree, Index declaration) {
+  return Access::make(detail::Node::Reference{tree.serial, static_cast<std::size_t>(declaration)});
+}
+
+void check_component(const Component& component, std::size_t outputs,
+                     std::vector<std::string>& faults) {
+  if (!component.values) {
+    faults.emplace_back("has no `values` function");
+  }
+  if (outputs == 0 || outputs > detail::engine::list_limit.most) {
+    faults.push_back("cannot have " + std::to_string(outputs) + " outputs");
+  }
+  if (!(component.step >= 0 && component.step < 1)) {
+    faults.emplace_back("needs a `step` from 0 to below 1");
+  }
+  std::vector<std::pair<std::size_t, std::size_t>> entries;
+  for (const Component::Entry& entry : component.pattern) {
+    entries.emplace_back(entry.output, entry.input);
+  }
+  std::sort(entries.begin(), entries.end());
+  if (!entries.empty() && entries.back().first >= outputs) {
+    faults.push_back("has " + std::to_string(outputs) + " outputs, but its pattern names output " +
+                     std::to_string(entries.back().first) + "; positions count from 0");
+  }
+  if (std::adjacent_find(entries.begin(), entries.end()) != entries.end()) {
+    faults.emplace_back("has the same entry twice in its pattern");
+  }
+}
+
+/// What is wrong with a declaration in itself, each to follow its name.
+std::vector<std::string> faults_of(const Declaration& declared, const Scope& scope) {
+  std::vector<std::string> faults;
+  if (declared.kind == Declared::input && scope.parent < 0) {
+    faults.emplace_back("is in the root, which has no parent");
+  }
+  if (declared.kind == Declared::dealt && scope.copies < 0) {
+    faults.emplace_back("is dealt to a subsystem that has no copies");
+  }
+  if (declared.start && !std::isfinite(*declared.start)) {
+    faults.emplace_back("needs a finite start");
+  }
+  if (std::any_of(declared.numbers.begin(), declared.numbers.end(),
+                  [](double x) { return std::isnan(x); })) {
+    faults.emplace_back("is not a number");
+  }
+  for (Index k = 0; declared.labels && k < count_of(declared.labels->texts); ++k) {
+    if (declared.labels->positions.find(declared.labels->texts[k]) != k) {
+      faults.push_back("has the label '" + declared.labels->texts[k] + "' twice");
+      break;
+    }
+  }
+  if (declared.kind == Declared::component) {
+    check_component(declared.component->prototype, declared.component->outputs, faults);
+  }
+  return faults;
+}
+
+Expression declare(Description& description, std::size_t scope_id, Declared kind,
+                   Declaration declared) {
+  Tree& tree = edited(description);
+  Scope& scope = tree.scopes[scope_id];
+  const Index id = count_of(tree.declarations);
+  declared.kind = kind;
+  declared.scope = static_cast<Index>(scope_id);
+  std::vector<std::string> faults = faults_of(declared, scope);
+  if (kind != Declared::objective && kind != Declared::copies && kind != Declared::component) {
+    auto& names = kind == Declared::constraint ? scope.constraints : scope.values;
+    if (declared.name.empty()) {
+      faults.emplace_back("needs a name");
+    } else if (!names.add(declared.name, id)) {
+      const Index other = names.find(declared.name);
+      faults.push_back("has the name of " + tree.called(other) + " on line " +
+                       std::to_string(tree.declarations[other].where.line));
+    }
+  }
+  tree.declarations.push_back(std::move(declared));
+  for (const std::string& fault : faults) {
+    tree.faults.push_back({tree.declarations[id].where, tree.called(id) + " " + fault});
+  }
+  return reference_to(tree, id);
+}
+
+std::shared_ptr<const LabelSet> label_set(Subsystem::Labels texts) {
+  LabelSet labels{std::move(texts)};
+  for (Index k = 0; k < count_of(labels.texts); ++k) {
+    labels.positions.add(labels.texts[k], k);
+  }
+  return std::make_shared<const LabelSet>(std::move(labels));
+}
+
+std::vector<detail::NodePtr> formulas_of(const Range& range) {
+  const auto node = [](const std::optional<Expression>& part) {
+    return part ? Access::node(*part) : nullptr;
+  };
+  return {node(range.lower), node(range.upper), node(range.start)};
+}
+
+std::vector<Expression> declare_component(Description& description, std::size_t scope,
+                                          const std::vector<Expression>& inputs, ComponentType type,
+                                          const Location& where) {
+  const auto bounded = [](std::size_t size) {
+    return static_cast<Index>(std::min<std::size_t>(size, detail::engine::list_limit.most + 1));
+  };
+  for (const Component::Output& output : type.prototype.outputs) {
+    type.outputs = bounded(type.outputs + bounded(output.size));
+  }
+  const auto shared = std::make_shared<const ComponentType>(std::move(type));
+  const Index producer = count_of(description.tree->declarations);
+  declare(
+      description, scope, Declared::component,
+      {.where = where, .formulas = Access::node(concat(inputs))->operands, .component = shared});
+
+  std::vector<Expression> outputs;
+  Index first = 0;
+  for (const Component::Output& output : shared->prototype.outputs) {
+    outputs.push_back(declare(description, scope, Declared::component_output,
+                              {.name = output.name,
+                               .where = where,
+                               .is_list = output.size != 1,
+                               .start = output.start,
+                               .producer = producer,
+                               .first = first,
+                               .size = bounded(output.size)}));
+    first = bounded(first + bounded(output.size));
+  }
+  return outputs;
+}
+
+void declare_copies(Description& description, std::size_t scope, Declaration declared) {
+  Tree& tree = *description.tree;
+  tree.scopes[scope].batch = static_cast<Index>(scope);
+  tree.scopes[scope].copies = count_of(tree.declarations);
+  declare(description, scope, Declared::copies, std::move(declared));
+}
+
+}  // namespace
+
+Subsystem::Subsystem(std::shared_ptr<Description> description, std::size_t id)
+    : description_(std::move(description)), id_(id) {}
+
+Expression Subsystem::parameter(std::string name, double value, Location where) {
+  return declare(*description_, id_, Declared::parameter,
+                 {.name = std::move(name), .where = std::move(where), .numbers = {value}});
+}
+
+Expression Subsystem::parameter(std::string name, std::vector<double> values, Location where) {
+  return declare(*description_, id_, Declared::parameter,
+                 {.name = std::move(name),
+                  .where = std::move(where),
+                  .numbers = std::move(values),
+                  .is_list = true});
+}
+
+Expression Subsystem::variable(std::string name, const Range& range, Location where) {
+  return declare(
+      *description_, id_, Declared::variable,
+      {.name = std::move(name), .where = std::move(where), .formulas = formulas_of(range)});
+}
+
+Expression Subsystem::variables(std::string name, Labels labels, const Range& range,
+                                Location where) {
+  const Index size = count_of(labels);
+  return declare(*description_, id_, Declared::variable,
+                 {.name = std::move(name),
+                  .where = std::move(where),
+                  .formulas = formulas_of(range),
+                  .is_list = true,
+                  .labels = label_set(std::move(labels)),
+                  .size = size});
+}
+
+Expression Subsystem::output(std::string name, const Expression& value, Location where) {
+  return declare(
+      *description_, id_, Declared::output,
+      {.name = std::move(name), .where = std::move(where), .formulas = {Access::node(value)}});
+}
+
+Expression Subsystem::output(std::string name, const Expression& value, double start,
+                             Location where) {
+  return declare(*description_, id_, Declared::output,
+                 {.name = std::move(name),
+                  .where = std::move(where),
+                  .formulas = {Access::node(value)},
+                  .start = start});
+}
+
+Expression Subsystem::input(std::string name, const Expression& value, Location where) {
+  return declare(
+      *description_, id_, Declared::input,
+      {.name = std::move(name), .where = std::move(where), .formulas = {Access::node(value)}});
+}
+
+Expression Subsystem::deal(std::string name, const Expression& list,
+                           std::vector<std::size_t> counts, Location where) {
+  return declare(*description_, id_, Declared::dealt,
+                 {.name = std::move(name),
+                  .where = std::move(where),
+                  .formulas = {Access::node(list)},
+                  .counts = std::move(counts)});
+}
+
+void Subsystem::require(std::string name, const Relation& relation, Location where) {
+  declare(
+      *description_, id_, Declared::constraint,
+      {.name = std::move(name), .where = std::move(where), .formulas = {Access::node(relation)}});
+}
+
+void Subsystem::require(std::string name, Labels labels, const Relation& relation, Location where) {
+  declare(*description_, id_, Declared::constraint,
+          {.name = std::move(name),
+           .where = std::move(where),
+           .formulas = {Access::node(relation)},
+           .labels = label_set(std::move(labels))});
+}
+
+std::vector<Expression> Subsystem::component(const std::vector<Expression>& inputs,
+                                             Component component, const Location& where) {
+  return declare_component(*description_, id_, inputs, {std::move(component)}, where);
+}
+
+std::vector<Expression> Subsystem::component(const std::vector<Expression>& inputs,
+                                             ComponentFactory factory, const Location& where) {
+  Component prototype = factory ? factory() : Component{};
+  return declare_component(*description_, id_, inputs, {std::move(prototype), std::move(factory)},
+                           where);
+}
+
+Subsystem Subsystem::subsystem(std::string name, Location where) {
+  Tree& tree = edited(*description_);
+  Scope& parent = tree.scopes[id_];
+  const Index child = count_of(tree.scopes);
+  if (name.empty()) {
+    tree.faults.push_back({where, "a subsystem needs a name"});
+  } else if (!parent.children.add(name, child)) {
+    tree.faults.push_back(
+        {where, "there are two subsystems '" + detail::engine::joined(path(), name) + "'"});
+  }
+  if (parent.depth == detail::engine::nesting_limit.most) {
+    throw InputError(where, detail::engine::TooLarge(detail::engine::nesting_limit).what());
+  }
+  tree.scopes.push_back(
+      {std::move(name), std::move(where), static_cast<Index>(id_), parent.depth + 1, parent.batch});
+  return {description_, static_cast<std::size_t>(child)};
+}
+
+Subsystem Subsystem::copies(std::string name, const Expression& count, Location where) {
+  Subsystem batch = subsystem(std::move(name), where);
+  declare_copies(*description_, batch.id_,
+                 {.where = std::move(where), .formulas = {Access::node(count)}});
+  return batch;
+}
+
+Subsystem Subsystem::labelled_copies(std::string name, Labels labels, Location where) {
+  Subsystem batch = subsystem(std::move(name), where);
+  const Expression count = static_cast<double>(labels.size());
+  declare_copies(*description_, batch.id_,
+                 {.where = std::move(where),
+                  .formulas = {Access::node(count)},
+                  .labels = label_set(std::move(labels))});
+  return batch;
+}
+
+Expression Subsystem::index() const {
+  const Tree& tree = *description_->tree;
+  const Index copies = tree.scopes[tree.scopes[id_].batch].copies;
+  return copies >= 0 ? reference_to(tree, copies) : detail::named("index", tree.scopes[id_].where);
+}
+
+std::string Subsystem::path() const {
+  return description_->tree->scope_path(static_cast<Index>(id_));
+}
+
+void Subsystem::note(Diagnostic remark) { description_->tree->notes.push_back(std::move(remark)); }
+
+void Subsystem::attach(std::any object) { description_->attachments.push_back(std::move(object)); }
+
+Model::Model(std::string title, Location where) : Subsystem(std::make_shared<Description>(), 0) {
+  static std::atomic<std::uint64_t> models{0};
+  description_->title = std::move(title);
+  description_->tree->serial = ++models;
+  description_->tree->scopes.push_back({.where = std::move(where)});
+}
+
+void Model::minimize(const Expression& objective, Location where) {
+  Tree& tree = *description_->tree;
+  tree.objective = count_of(tree.declarations);
+  tree.maximizes = false;
+  declare(*description_, 0, Declared::objective,
+          {.where = std::move(where), .formulas = {Access::node(objective)}});
+}
+
+void Model::maximize(const Expression& objective, Location where) {
+  minimize(-objective, std::move(where));
+  description_->tree->maximizes = true;
+}
+
+const Options& Model::options() const { return description_->options; }
+void Model::set_options(Options options) { description_->options = std::move(options); }
+const std::string& Model::title() const { return description_->title; }
+const std::vector<std::any>& Model::attachments() const { return description_->attachments; }
+
+}  // namespace corbel

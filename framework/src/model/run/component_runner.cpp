@@ -1,0 +1,298 @@
+#include "model/run/component_runner.hpp"
+
+#include "formula/probe.hpp"
+#include "parallel/chunks.hpp"
+
+namespace corbel::detail::engine {
+namespace {
+
+/// Held by every component that is not thread-safe. One of them may solve a model with another.
+std::recursive_mutex& confinement() {
+  static std::recursive_mutex mutex;
+  return mutex;
+}
+
+DifferenceOptions differences_for(const Component& component, const DifferenceOptions& options) {
+  return component.step > 0
+             ? DifferenceOptions{DifferenceOptions::Scheme::central_relative, component.step}
+             : options;
+}
+
+}  // namespace
+
+ComponentRunner::ComponentRunner(Machine& machine, Index source, const ComponentPlan& plan,
+                                 const DifferenceOptions& differences)
+    : machine_(machine),
+      id_(source),
+      source_(machine.program.graph.source(source)),
+      type_(*machine.program.tree().declarations[source_.declaration].component),
+      plan_(plan),
+      scheme_(differences_for(type_.prototype, differences)),
+      progress_(machine.program.graph.domains.lanes(source_.domain), Progress::nothing),
+      last_inputs_(machine.slots_of(source_.input).size()),
+      least_sizes_(last_inputs_.size()),
+      instances_(type_.factory ? progress_.size() : 0) {}
+
+double ComponentRunner::derivative_error() const {
+  const auto differenced = [](const JacobianPlan& plan) {
+    return plan.method == JacobianPlan::Method::differences;
+  };
+  return std::any_of(plan_.plans.begin(), plan_.plans.end(), differenced) ? scheme_.error() : 0;
+}
+
+ComponentRunner::Copy ComponentRunner::copy_at(Index number) {
+  return {number,
+          machine_.slots_of(source_.input)
+              .subspan(source_.shares(number), length_at(source_.shares, number)),
+          machine_.slots_of(id_).subspan(std::size_t{1} * number * type_.outputs, type_.outputs)};
+}
+
+const Component& ComponentRunner::instance(Index copy) {
+  return type_.factory ? *instances_[copy] : type_.prototype;
+}
+
+std::string ComponentRunner::called(const Copy& copy) const {
+  const Program& program = machine_.program;
+  return program.tree().called(source_.declaration,
+                               program.copies->path(source_.declaration, copy.number));
+}
+
+/// Runs work(0), ..., work(count - 1), and gives the first failure.
+template <class Work>
+Failure ComponentRunner::for_each(Index count, bool may_overlap, Work&& work) {
+  constexpr Index most_tasks = 1024;
+  const Index grain = 1 + (may_overlap && !source_.confined ? count / most_tasks : count);
+  FirstFailure first;
+  for_each_chunk(count, grain, [&](std::size_t begin, std::size_t end) {
+    Failure failure;
+    for (std::size_t k = begin; k < end && !failure; ++k) {
+      failure = work(static_cast<Index>(k));
+    }
+    first.add(begin, std::move(failure));
+  });
+  return first.take();
+}
+
+/// Calls the user's code.
+template <class Call>
+Failure ComponentRunner::guarded(const Copy& copy, Call&& call) const {
+  try {
+    const auto lock = source_.confined ? std::unique_lock(confinement())
+                                       : std::unique_lock<std::recursive_mutex>();
+    call();
+    return {};
+  } catch (const std::exception& error) {
+    return called(copy) + " failed: " + error.what();
+  } catch (...) {
+    return called(copy) + " failed with an exception of unknown type";
+  }
+}
+
+Failure ComponentRunner::evaluate() {
+  return for_each(count_of(progress_), true,
+                  [&](Index number) { return evaluate(copy_at(number)); });
+}
+
+Failure ComponentRunner::evaluate(const Copy& copy) {
+  Progress& progress = progress_[copy.number];
+  const auto last = last_inputs_.begin() + source_.shares(copy.number);
+  if (progress != Progress::nothing && std::equal(copy.inputs.begin(), copy.inputs.end(), last)) {
+    return {};
+  }
+  progress = Progress::nothing;
+  for (const double& input : copy.inputs) {
+    if (std::isnan(input)) {
+      const auto place = static_cast<Index>(&input - machine_.slots().data());
+      return "an input of " + called(copy) +
+             " has no value: " + machine_.cause_at(source_.input, place, source_.declaration);
+    }
+  }
+  Failure failure;
+  if (type_.factory && !instances_[copy.number]) {
+    failure = guarded(
+        copy, [&] { instances_[copy.number] = std::make_unique<Component>(type_.factory()); });
+  }
+  if (failure || (failure = run(instance(copy.number), copy))) {
+    return failure;
+  }
+  std::copy(copy.inputs.begin(), copy.inputs.end(), last);
+  progress = Progress::evaluated;
+  return {};
+}
+
+Failure ComponentRunner::run(const Component& component, const Copy& copy) const {
+  std::fill(copy.outputs.begin(), copy.outputs.end(), 0.0);
+  if (Failure failure = guarded(copy, [&] { component.values(copy.inputs, copy.outputs); })) {
+    return failure;
+  }
+  std::size_t first = 0;
+  for (const Component::Output& output : type_.prototype.outputs) {
+    for (const double number : copy.outputs.subspan(first, output.size)) {
+      if (!std::isfinite(number)) {
+        return called(copy) + " gave " + spelled(number) + " for its output '" + output.name + "'";
+      }
+    }
+    first += output.size;
+  }
+  return {};
+}
+
+Failure ComponentRunner::differentiate() {
+  return for_each(count_of(progress_), true, [&](Index number) {
+    Failure failure;
+    if (progress_[number] != Progress::differentiated &&
+        !(failure = differentiate(copy_at(number)))) {
+      progress_[number] = Progress::differentiated;
+    }
+    return failure;
+  });
+}
+
+Failure ComponentRunner::differentiate(const Copy& copy) {
+  using Method = JacobianPlan::Method;
+  const JacobianPlan& plan = plan_of(copy.number);
+  const Links& links = machine_.program.links[id_];
+  double* partials = machine_.arrays[Array::derivatives] + links.first +
+                     links.inputs.begin(copy.number * type_.outputs);
+  const bool stateless = !type_.factory;
+  switch (plan.method) {
+    case Method::given:
+      return from_jacobian(copy, partials);
+    case Method::products:
+      return for_each(plan.groups.rows(), stateless,
+                      [&](Index group) { return from_product(copy, group, partials); });
+    case Method::transposed_products:
+      return for_each(type_.outputs, stateless, [&](Index output) {
+        return from_transposed_product(copy, output, partials);
+      });
+    case Method::differences:
+      return for_each(plan.groups.rows(), true,
+                      [&](Index group) { return from_differences(copy, group, partials); });
+    default:
+      return {};
+  }
+}
+
+Failure ComponentRunner::from_jacobian(const Copy& copy, double* partials) {
+  const JacobianPlan& plan = plan_of(copy.number);
+  std::vector<double> jacobian(plan.dense ? copy.outputs.size() * copy.inputs.size()
+                                          : type_.prototype.pattern.size());
+  Failure failure = guarded(copy, [&] { instance(copy.number).jacobian(copy.inputs, jacobian); });
+  std::transform(plan.places.begin(), plan.places.end(), partials,
+                 [&](Index k) { return jacobian[k]; });
+  return failure;
+}
+
+Failure ComponentRunner::from_product(const Copy& copy, Index group, double* partials) {
+  const JacobianPlan& plan = plan_of(copy.number);
+  std::vector<double> direction(copy.inputs.size());
+  std::vector<double> change(copy.outputs.size());
+  for (const Index input : plan.groups.row(group)) {
+    direction[input] = 1;
+  }
+  Failure failure =
+      guarded(copy, [&] { instance(copy.number).product(copy.inputs, direction, change); });
+  plan.for_each_entry(group,
+                      [&](Index entry, Index output, Index) { partials[entry] = change[output]; });
+  return failure;
+}
+
+Failure ComponentRunner::from_transposed_product(const Copy& copy, Index output, double* partials) {
+  const Pattern& entries = plan_of(copy.number).entries;
+  std::vector<double> weights(copy.outputs.size());
+  std::vector<double> gradient(copy.inputs.size());
+  weights[output] = 1;
+  Failure failure = guarded(
+      copy, [&] { instance(copy.number).transposed_product(copy.inputs, weights, gradient); });
+  for (Index k = entries.begin(output); k < entries.end(output); ++k) {
+    partials[k] = gradient[entries.columns[k]];
+  }
+  return failure;
+}
+
+Failure ComponentRunner::pull_back(Index copy, std::span<const double> weights,
+                                   std::span<double> adjoints) {
+  const Copy at = copy_at(copy);
+  std::vector<double> gradient(at.inputs.size());
+  if (Failure failure =
+          guarded(at, [&] { instance(copy).transposed_product(at.inputs, weights, gradient); })) {
+    return failure;
+  }
+  const Index first = machine_.program.graph.source(source_.input).first + source_.shares(copy);
+  for (const Index input : plan_of(copy).varying) {
+    if (!std::isfinite(gradient[input])) {
+      return called(at) + " gave " + spelled(gradient[input]) + " in a transposed product";
+    }
+    adjoints[first + input] += gradient[input];
+  }
+  return {};
+}
+
+/// Where the component has no value on one side, the point itself stands in for that side.
+Failure ComponentRunner::from_differences(const Copy& copy, Index group, double* partials) {
+  struct Sample {
+    std::vector<double> inputs;
+    std::vector<double> outputs;
+  };
+  const JacobianPlan& plan = plan_of(copy.number);
+  const Sample centre{{copy.inputs.begin(), copy.inputs.end()},
+                      {copy.outputs.begin(), copy.outputs.end()}};
+  Sample below = centre;
+  Sample above = centre;
+  for (const Index input : plan.groups.row(group)) {
+    const double x = copy.inputs[input];
+    double& least = least_sizes_[source_.shares(copy.number) + input];
+    if (least == 0) {
+      least = x != 0 ? 1e-2 * std::abs(x) : 1;
+    }
+    const auto stencil = scheme_.around(x, least);
+    below.inputs[input] = stencil.below;
+    above.inputs[input] = stencil.above;
+  }
+  const auto sample = [&](Sample& side) {
+    Failure failure = run_aside({copy.number, side.inputs, side.outputs});
+    if (failure) {
+      side = centre;
+    }
+    return failure;
+  };
+  const bool forward = below.inputs == centre.inputs;
+  if (forward) {
+    std::transform(centre.inputs.begin(), centre.inputs.end(), above.inputs.begin(),
+                   below.inputs.begin(), [](double x, double ahead) { return x - (ahead - x); });
+  }
+  const Failure failure = sample(above);
+  if (forward && !failure) {
+    below = centre;
+  } else if (sample(below) && failure) {
+    return *failure + " (on both sides of a point, while it was being differenced)";
+  }
+  plan.for_each_entry(group, [&](Index entry, Index output, Index input) {
+    partials[entry] = (above.outputs[output] - below.outputs[output]) /
+                      (above.inputs[input] - below.inputs[input]);
+  });
+  return {};
+}
+
+/// Runs the component without disturbing the state of the copy's own instance.
+Failure ComponentRunner::run_aside(const Copy& copy) {
+  if (!type_.factory) {
+    return run(type_.prototype, copy);
+  }
+  std::unique_ptr<Component> spare;
+  if (const std::scoped_lock lock(spares_mutex_); !spares_.empty()) {
+    spare = std::move(spares_.back());
+    spares_.pop_back();
+  }
+  if (Failure failure = spare ? Failure() : guarded(copy, [&] {
+        spare = std::make_unique<Component>(type_.factory());
+      })) {
+    return failure;
+  }
+  Failure failure = run(*spare, copy);
+  const std::scoped_lock lock(spares_mutex_);
+  spares_.push_back(std::move(spare));
+  return failure;
+}
+
+}  // namespace corbel::detail::engine

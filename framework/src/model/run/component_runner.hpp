@@ -1,0 +1,77 @@
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <span>
+#include <vector>
+
+#include "model/run/machine.hpp"
+#include "problem/differences.hpp"
+
+namespace corbel::detail::engine {
+
+/// Runs the copies of one component in one machine, and none again while its inputs stay the same.
+class ComponentRunner {
+ public:
+  ComponentRunner(Machine& machine, Index source, const ComponentPlan& plan,
+                  const DifferenceOptions& differences);
+
+  Failure evaluate();
+  /// Writes the partial derivatives at the inputs of the latest evaluation.
+  Failure differentiate();
+
+  /// Whether a copy's partial derivatives are incomplete.
+  [[nodiscard]] bool is_partial(Index copy) const { return plan_of(copy).partial; }
+  /// Adds Jᵀ weights to the adjoints of a copy's inputs, by one transposed product.
+  Failure pull_back(Index copy, std::span<const double> weights, std::span<double> adjoints);
+
+  [[nodiscard]] double derivative_error() const;
+
+ private:
+  enum class Progress : std::uint8_t { nothing, evaluated, differentiated };
+
+  /// One copy's share of the arrays.
+  struct Copy {
+    Index number;
+    std::span<const double> inputs;
+    std::span<double> outputs;
+  };
+
+  [[nodiscard]] const JacobianPlan& plan_of(Index copy) const {
+    return plan_.plans[plan_.plan_of_copy[copy]];
+  }
+  Copy copy_at(Index number);
+  const Component& instance(Index copy);
+  template <class Work>
+  Failure for_each(Index count, bool may_overlap, Work&& work);
+  template <class Call>
+  Failure guarded(const Copy& copy, Call&& call) const;
+  [[nodiscard]] std::string called(const Copy& copy) const;
+
+  Failure evaluate(const Copy& copy);
+  Failure run(const Component& component, const Copy& copy) const;
+  Failure differentiate(const Copy& copy);
+  Failure from_jacobian(const Copy& copy, double* partials);
+  Failure from_product(const Copy& copy, Index group, double* partials);
+  Failure from_transposed_product(const Copy& copy, Index output, double* partials);
+  Failure from_differences(const Copy& copy, Index group, double* partials);
+  Failure run_aside(const Copy& copy);
+
+  Machine& machine_;
+  Index id_;
+  const Source& source_;
+  const ComponentType& type_;
+  const ComponentPlan& plan_;
+  DifferenceScheme scheme_;
+
+  std::vector<Progress> progress_;
+  std::vector<double> last_inputs_;
+  /// Below this, an input's difference step stops shrinking. It is set from the first point.
+  std::vector<double> least_sizes_;
+  /// With a factory: each copy's instance, and those that wait to serve for differences.
+  std::vector<std::unique_ptr<Component>> instances_;
+  std::vector<std::unique_ptr<Component>> spares_;
+  std::mutex spares_mutex_;
+};
+
+}  // namespace corbel::detail::engine

@@ -1,0 +1,126 @@
+#include "model/run/machine.hpp"
+
+#include "formula/probe.hpp"
+#include "model/run/component_runner.hpp"
+#include "model/run/loop_solver.hpp"
+#include "parallel/chunks.hpp"
+
+namespace corbel::detail::engine {
+namespace {
+
+constexpr std::size_t sum_grain = 32768;
+
+/// Several partial sums, in a fixed order, keep the processor's adders busy.
+double total_of(const double* numbers, std::size_t count) {
+  std::array<double, 4> parts{};
+  std::size_t k = 0;
+  for (; k + parts.size() <= count; k += parts.size()) {
+    for (std::size_t part = 0; part < parts.size(); ++part) {
+      parts[part] += numbers[k + part];
+    }
+  }
+  for (; k < count; ++k) {
+    parts[0] += numbers[k];
+  }
+  return (parts[0] + parts[1]) + (parts[2] + parts[3]);
+}
+
+}  // namespace
+
+Machine::Machine(const Program& its_program, const DifferenceOptions& differences)
+    : program(its_program), slots_(program.graph.size(Array::slots)) {
+  arrays[Array::slots] = slots_.data();
+  for (const auto& [source, plan] : program.components) {
+    components_[source] = std::make_unique<ComponentRunner>(*this, source, plan, differences);
+  }
+  for (Index loop = 0; loop < count_of(program.loop_plans); ++loop) {
+    loops_.push_back(std::make_unique<LoopSolver>(*this, loop));
+    prepare_derivatives();
+  }
+}
+
+Machine::~Machine() = default;
+
+std::span<double> Machine::slots_of(Index source) {
+  return slots().subspan(program.graph.source(source).first, program.graph.source(source).size);
+}
+
+void Machine::prepare_derivatives() {
+  derivatives_.resize(program.graph.size(Array::derivatives));
+  derivatives_[unit_derivative] = 1;
+  arrays[Array::derivatives] = derivatives_.data();
+}
+
+double Machine::derivative_error() const {
+  double error = 0;
+  for (const auto& [source, runner] : components_) {
+    error = std::max(error, runner->derivative_error());
+  }
+  return error;
+}
+
+Failure Machine::run(const Schedule& schedule, Task task) {
+  for (const Schedule::Stage& stage : schedule.stages) {
+    for (const Schedule::Step& step : stage.serial) {
+      if (Failure failure = run(schedule, step, task)) {
+        return failure;
+      }
+    }
+    FirstFailure first;
+    parallel_for(stage.parallel.size(),
+                 [&](std::size_t k) { first.add(k, run(schedule, stage.parallel[k], task)); });
+    if (Failure failure = first.take()) {
+      return failure;
+    }
+  }
+  return {};
+}
+
+Failure Machine::run(const Schedule& schedule, const Schedule::Step& step, Task task) {
+  if (step.kernel >= 0) {
+    schedule.kernels[step.kernel].run(arrays);
+    return {};
+  }
+  const Source& source = program.graph.source(step.source);
+  if (source.kind == Source::Kind::component) {
+    return task == Task::values ? component(step.source).evaluate()
+                                : component(step.source).differentiate();
+  }
+  if (source.kind == Source::Kind::loop) {
+    LoopSolver& loop = *loops_[source.declaration];
+    return task == Task::values ? loop.converge() : loop.differentiate();
+  }
+  add_up(source);
+  return {};
+}
+
+void Machine::add_up(const Source& sum) {
+  const std::span<const double> summands = slots_of(sum.input);
+  const std::size_t grain = 1 + sum_grain * sum.size / (summands.size() + 1);
+  for_each_chunk(sum.size, grain, [&](std::size_t begin, std::size_t end) {
+    for (auto lane = static_cast<Index>(begin); lane < static_cast<Index>(end); ++lane) {
+      const double* first = summands.data() + sum.shares(lane);
+      slots_[sum.first + lane] = sum_over_chunks<double>(
+          length_at(sum.shares, lane), sum_grain,
+          [&](std::size_t from, std::size_t to) { return total_of(first + from, to - from); });
+    }
+  });
+}
+
+std::string Machine::cause_at(Index source, Index place, Index subject) const {
+  const Culprit culprit = find_culprit(program.graph, slots_, source, place);
+  if (culprit.origin < 0 || culprit.origin == subject) {
+    return culprit.cause;
+  }
+  const Tree& tree = program.tree();
+  const Domains& domains = program.graph.domains;
+  const Index domain = program.copies->domain_of(tree.declarations[culprit.origin].scope);
+  const std::string path =
+      domains.contains(domain, culprit.domain)
+          ? program.copies->path(culprit.origin,
+                                 domains.lane_in(domain, culprit.domain, culprit.lane))
+          : "";
+  return culprit.cause + " in " + tree.called(culprit.origin, path);
+}
+
+}  // namespace corbel::detail::engine
