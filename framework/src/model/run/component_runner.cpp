@@ -81,6 +81,8 @@ Failure ComponentRunner::guarded(const Copy& copy, Call&& call) const {
                                        : std::unique_lock<std::recursive_mutex>();
     call();
     return {};
+  } catch (const Abort&) {
+    throw;
   } catch (const std::exception& error) {
     return called(copy) + " failed: " + error.what();
   } catch (...) {
