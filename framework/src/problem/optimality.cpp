@@ -104,7 +104,9 @@ double OptimalityTest::residual(const Point& point, std::span<const double> mult
     if (multipliers[j] < 0 && layout_.kinds[j] == RowKind::inequality) {
       return std::numeric_limits<double>::infinity();
     }
-    sums.gain += std::abs(multipliers[j] * point.rows[j]);
+    // At a cusp the multipliers grow without limit, and would magnify a row's rounding.
+    const double gap = std::max(std::abs(point.rows[j]) - 1e-13 * point.sizes[j], 0.0);
+    sums.gain += std::abs(multipliers[j]) * gap;
   }
 
   // Only a short step says anything about the curvature here, and one of a few ulps says nothing.
