@@ -1,0 +1,231 @@
+#include "solvers/reduced_gradient/partition.hpp"
+
+#include <utility>
+
+namespace corbel::detail::reduced {
+namespace {
+
+Index position_in(const std::vector<Index>& list, Index item) {
+  return static_cast<Index>(std::find(list.begin(), list.end(), item) - list.begin());
+}
+
+Index position_of_largest(View values) {
+  const auto smaller = [](double a, double b) { return std::abs(a) < std::abs(b); };
+  return static_cast<Index>(std::max_element(values.begin(), values.end(), smaller) -
+                            values.begin());
+}
+
+}  // namespace
+
+void Partition::reset(Columns matrix, Box bounds, Vector z) {
+  matrix_ = std::move(matrix);
+  bounds_ = std::move(bounds);
+  z_ = std::move(z);
+  std::vector<Index> candidates = basis_.columns();
+  if (roles_.empty()) {
+    roles_.assign(z_.size(), Role::nonbasic);
+    for (Index i = 0; i < size(); ++i) {
+      if (!is_on_bound(i)) {
+        candidates.push_back(i);
+      }
+    }
+  }
+  factorize(candidates);
+  for (Index i = 0; i < size() && superbasics_.size() < most_superbasics; ++i) {
+    if (roles_[i] == Role::nonbasic && !is_on_bound(i)) {
+      release(i);
+    }
+  }
+  improve_basis();
+}
+
+void Partition::change_units(View factors) {
+  for (std::size_t k = 0; k < superbasics_.size(); ++k) {
+    hessian_.change_unit(k, factors[superbasics_[k]]);
+  }
+}
+
+bool Partition::is_on_bound(Index i) const {
+  return z_[i] <= bounds_.lower[i] || z_[i] >= bounds_.upper[i];
+}
+
+void Partition::factorize(std::span<const Index> candidates) {
+  std::replace(roles_.begin(), roles_.end(), Role::basic, Role::nonbasic);
+  basis_.factorize(matrix_, candidates);
+  for (const Index i : basis_.columns()) {
+    hold(i);
+    roles_[i] = Role::basic;
+  }
+}
+
+// Each exchange multiplies |det B| by its pivot, and a large det B keeps B⁻¹S small.
+void Partition::improve_basis() {
+  constexpr double worthwhile_pivot = 2.5;
+  constexpr int most_passes = 4;
+  bool improved = matrix_.rows() > 0;
+  for (int pass = 0; improved && pass < most_passes; ++pass) {
+    improved = false;
+    for (const Index i : std::vector<Index>(superbasics_)) {
+      const Vector column = solved_column(i);
+      const Index position = position_of_largest(column);
+      if (roles_[i] == Role::superbasic && std::abs(column[position]) > worthwhile_pivot) {
+        const Index leaving = basis_.columns()[position];
+        exchange(leaving, i);
+        if (is_on_bound(leaving)) {
+          hold(leaving);
+        }
+        improved = true;
+      }
+    }
+  }
+}
+
+Vector Partition::multipliers(View gradient) const {
+  Vector result;
+  result.reserve(matrix_.rows());
+  for (const Index i : basis_.columns()) {
+    result.push_back(-gradient[i]);
+  }
+  basis_.solve_transposed(result);
+  return result;
+}
+
+Vector Partition::reduced_gradient(View gradient) const {
+  const Vector prices = multipliers(gradient);
+  Vector reduced(size());
+  for (Index i = 0; i < size(); ++i) {
+    reduced[i] = roles_[i] == Role::basic ? 0 : gradient[i] + matrix_.dot(i, prices);
+  }
+  return reduced;
+}
+
+Vector Partition::basic_step(Vector change) const {
+  basis_.solve(change);
+  Vector step(size());
+  for (Index k = 0; k < matrix_.rows(); ++k) {
+    step[basis_.columns()[k]] = change[k];
+  }
+  return step;
+}
+
+Vector Partition::extend(View step) const {
+  Vector change(matrix_.rows());
+  for (std::size_t k = 0; k < step.size(); ++k) {
+    matrix_.add_to(change, superbasics_[k], -step[k]);
+  }
+  Vector whole = basic_step(std::move(change));
+  for (std::size_t k = 0; k < step.size(); ++k) {
+    whole[superbasics_[k]] = step[k];
+  }
+  return whole;
+}
+
+Vector Partition::inverse_row(Index basic) const {
+  Vector row(matrix_.rows());
+  row[position_in(basis_.columns(), basic)] = 1;
+  basis_.solve_transposed(row);
+  return row;
+}
+
+Vector Partition::solved_column(Index i) const {
+  Vector column(matrix_.rows());
+  matrix_.add_to(column, i, 1);
+  basis_.solve(column);
+  return column;
+}
+
+Vector Partition::dependence(Index basic) const {
+  const Vector row = inverse_row(basic);
+  Vector weights;
+  weights.reserve(superbasics_.size());
+  for (const Index i : superbasics_) {
+    weights.push_back(matrix_.dot(i, row));
+  }
+  return weights;
+}
+
+Box Partition::step_limits(Held held) const {
+  Box limits{Vector(size()), Vector(size())};
+  for (Index i = 0; i < size(); ++i) {
+    if (held == Held::may_leave || !is_held(i)) {
+      limits.lower[i] = bounds_.lower[i] - z_[i];
+      limits.upper[i] = bounds_.upper[i] - z_[i];
+    }
+  }
+  return limits;
+}
+
+Obstacle Partition::first_obstacle(View direction, const Box& box) const {
+  const double length = max_norm(direction);
+  const double negligible = 1e-10 * length;
+  const double overshoot = 1e-10 * std::min(length, 1.0);
+  double furthest = unlimited;
+  for (Index i = 0; i < size(); ++i) {
+    if (const double speed = std::abs(direction[i]); speed > negligible) {
+      furthest = std::min(furthest, (box.room(i, z_[i], direction[i]) + overshoot) / speed);
+    }
+  }
+  Obstacle obstacle;
+  double fastest = negligible;
+  for (Index i = 0; i < size() && furthest < unlimited; ++i) {
+    if (const double speed = std::abs(direction[i]); speed > fastest) {
+      if (const double step = box.room(i, z_[i], direction[i]) / speed; step <= furthest) {
+        obstacle = {std::max(step, 0.0), i};
+        fastest = speed;
+      }
+    }
+  }
+  return obstacle;
+}
+
+Vector Partition::point_along(View direction, double step) const {
+  Vector z = z_;
+  for (Index i = 0; i < size(); ++i) {
+    const double change = step * direction[i];
+    if (std::abs(change) < (1 - 1e-12) * bounds_.room(i, z[i], change)) {
+      z[i] += change;
+    } else if (change != 0) {
+      z[i] = change > 0 ? bounds_.upper[i] : bounds_.lower[i];
+    }
+  }
+  return z;
+}
+
+void Partition::release(Index i) {
+  roles_[i] = Role::superbasic;
+  superbasics_.push_back(i);
+  hessian_.append();
+}
+
+void Partition::hold(Index i) {
+  if (roles_[i] == Role::basic) {
+    exchange(i, superbasics_[position_of_largest(dependence(i))]);
+  }
+  if (roles_[i] == Role::superbasic) {
+    const Index k = position_in(superbasics_, i);
+    superbasics_.erase(superbasics_.begin() + k);
+    hessian_.remove(k);
+    roles_[i] = Role::nonbasic;
+  }
+}
+
+void Partition::exchange(Index basic, Index superbasic) {
+  const Index k = position_in(superbasics_, superbasic);
+  const Index position = position_in(basis_.columns(), basic);
+  const Vector weights = dependence(basic);
+  const Vector column = solved_column(superbasic);
+  const bool is_sound = std::abs(weights[k] - column[position]) < 1e-6 * std::abs(weights[k]);
+  std::vector<Index> candidates = basis_.columns();
+  candidates[position] = superbasic;
+  superbasics_[k] = basic;
+  std::swap(roles_[basic], roles_[superbasic]);
+  if (is_sound) {
+    hessian_.exchange(k, weights);
+    basis_.replace(position, superbasic, column);
+  }
+  if (!is_sound || basis_.is_worn()) {
+    factorize(candidates);
+  }
+}
+
+}  // namespace corbel::detail::reduced
