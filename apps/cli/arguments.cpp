@@ -112,7 +112,7 @@ Arguments parse_arguments(int argc, char** argv) {
   CLI::App app("Corbel finds the best design of a system made of subsystems.", "corbel");
   app.footer("Exit status: 0 optimal, 1 any other outcome, 2 bad input.");
   app.get_formatter()->column_width(32);
-  app.set_version_flag("--version", "corbel " CORBEL_VERSION);
+  app.set_version_flag("-v,--version", "corbel " CORBEL_VERSION);
   app.require_subcommand(0, 1);
 
   Arguments arguments;

@@ -27,6 +27,8 @@ struct Arguments {
   std::optional<bool> json_constraints{};
   bool json_history = true;
   std::string dot{};
+  /// Set by `-AMPL` alone.
+  std::string sol{};
   std::string schedule{};
   std::string vtk{};
   std::string deck{};

@@ -1,6 +1,7 @@
 #include <iostream>
 #include <new>
 
+#include "ampl.hpp"
 #include "commands.hpp"
 #include "corbel/errors.hpp"
 #include "signals.hpp"
@@ -9,7 +10,8 @@ int main(int argc, char** argv) {
   using namespace corbel::cli;
   try {
     end_programs_with_process();
-    const Arguments arguments = parse_arguments(argc, argv);
+    const std::optional<Arguments> ampl = parse_ampl_arguments(argc, argv);
+    const Arguments arguments = ampl ? *ampl : parse_arguments(argc, argv);
     return arguments.command != nullptr ? arguments.command(arguments) : success;
   } catch (const corbel::InputError& error) {
     std::cerr << error.what() << '\n';

@@ -1,4 +1,5 @@
 #include "commands.hpp"
+#include "corbel/ampl.hpp"
 #include "corbel/files.hpp"
 #include "job.hpp"
 #include "signals.hpp"
@@ -7,7 +8,8 @@
 namespace corbel::cli {
 
 int solve_command(const Arguments& arguments) {
-  Job job(arguments, {arguments.json, arguments.schedule, arguments.vtk, arguments.deck});
+  Job job(arguments,
+          {arguments.json, arguments.schedule, arguments.vtk, arguments.deck, arguments.sol});
   TrussReporter reporter(arguments, job);
   job.options.observer = iteration_table(job.screen);
   job.options.should_stop = stop_on_interrupt();
@@ -22,6 +24,9 @@ int solve_command(const Arguments& arguments) {
   const bool stocked = reporter.report_solved(result);
   if (!arguments.json.empty()) {
     write_file(arguments.json, [&](std::ostream& out) { write_json(out, result, job.json); });
+  }
+  if (!arguments.sol.empty()) {
+    write_file(arguments.sol, [&](std::ostream& out) { write_sol(out, job.model, result); });
   }
   return result.status == Status::optimal && stocked ? success : other_outcome;
 }

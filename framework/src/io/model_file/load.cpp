@@ -4,6 +4,7 @@
 #include "corbel/model_file.hpp"
 #include "io/model_file/optimum_type.hpp"
 #include "io/model_file/subsystem_reader.hpp"
+#include "io/nl/nl.hpp"
 #include "io/qps/qps.hpp"
 #include "io/text.hpp"
 #include "model/instance.hpp"
@@ -21,6 +22,7 @@ struct InputFiles {
 /// By extension in lower case. Any other file is a model file.
 std::map<std::string, Registry::Format> built_in_formats() {
   std::map<std::string, Registry::Format> formats;
+  formats[".nl"] = read_nl;
   formats[".qps"] = formats[".mps"] = read_qps;
   return formats;
 }
