@@ -101,7 +101,7 @@ void read_program_table(TomlFile& file, const TomlValue& table, Subsystem target
     // Adding zeros makes the model check the list's length against the declared size.
     inputs.push_back(input.size == 1 ? value : value + std::vector<double>(input.size));
   }
-  target.component(std::move(inputs), as_component(program), file.where(table));
+  target.component(inputs, as_component(program), file.where(table));
 }
 
 }  // namespace corbel::detail

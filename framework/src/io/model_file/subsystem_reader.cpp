@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "formula/node.hpp"
 #include "io/model_file/program_table.hpp"
 #include "io/model_file/settings.hpp"
 #include "io/text.hpp"
@@ -57,7 +58,7 @@ void SubsystemReader::read_content(const TomlValue& table, Subsystem target, con
   file_.for_each(table, "variables", [&](const TomlValue& variable) {
     Range range;
     file_.attempt([&] { range = file_.range(variable); });
-    target.variable(variable.key, std::move(range), file_.where(variable));
+    target.variable(variable.key, range, file_.where(variable));
   });
   file_.for_each(table, "outputs", [&](const TomlValue& output) { read_output(output, target); });
   if (const TomlValue* program = table.find("program")) {
@@ -176,7 +177,7 @@ void SubsystemReader::match_inputs(const TomlValue& use, const Inputs& needed, c
   for (const std::string& name : needed) {
     if (offered.erase(name) == 0) {
       file_.keep({file_.where(use), type + " needs the input " + in_quotes(name)});
-      target.input(name, 1.0, file_.where(use));
+      target.input(name, invalid_expression(), file_.where(use));
     }
   }
   file_.for_each(use, "inputs", [&](const TomlValue& input) {
@@ -188,7 +189,7 @@ void SubsystemReader::match_inputs(const TomlValue& use, const Inputs& needed, c
 }
 
 Expression SubsystemReader::expression_or_stand_in(const TomlValue& value) {
-  Expression found = 1.0;
+  Expression found = invalid_expression();
   file_.attempt([&] { found = file_.expression(value); });
   return found;
 }

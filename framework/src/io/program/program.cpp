@@ -136,6 +136,7 @@ Component as_component(const Program& program) {
   component.values = [program](Component::Inputs inputs, std::span<double> outputs) {
     run_program(program, inputs, outputs);
   };
+  component.step = program.step;
   component.thread_safe = program.parallel;
   return component;
 }
