@@ -95,7 +95,7 @@ void add_analyze(CLI::App& app, Arguments& arguments) {
       add_command(app, arguments, "analyze", analyze_command, "Evaluate the model at its start");
   add_model(analyze, arguments);
   add_json(analyze, arguments);
-  add_reporter(analyze, arguments);
+  add_truss_outputs(analyze, arguments);
 }
 
 void add_check(CLI::App& app, Arguments& arguments) {
