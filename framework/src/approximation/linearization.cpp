@@ -55,6 +55,7 @@ void Linearization::build(const Expansion& expansion, const MoveLimits& limits) 
       build_row(expansion, row);
     }
   });
+  damping_ = limits.damping;
   build_objective(expansion);
 }
 
@@ -167,9 +168,28 @@ void Linearization::build_objective(const Expansion& expansion) {
                      KNOB(bo, 0) * std::abs(slopes[i] - borrowed);
   }
 
+  remembered_.resize(slopes.size());
+  for (std::size_t i = 0; i < slopes.size(); ++i) {
+    const double square = sizes_[i] * sizes_[i];
+    curvatures[i] =
+        std::max(curvatures[i],
+                 expansion.neighbour != nullptr ? KNOB(cmem, 0.3) * remembered_[i] * square : 0.0);
+    remembered_[i] =
+        square > 0 && expansion.neighbour != nullptr ? curvatures[i] / std::max(square, 0.0) : 0;
+  }
+  if (!damping_.empty()) {
+    for (std::size_t i = 0; i < slopes.size(); ++i)
+      curvatures[i] += damping_[i] * std::abs(expansion.here.gradient[i]) * sizes_[i];
+    for (Index j = 0; j < problem_.rows(); ++j) {
+      const double weight = std::abs(expansion.multipliers[j]) * row_scales_[j];
+      for (Index k = problem_.pattern.begin(j); k < problem_.pattern.end(j) && weight > 0; ++k) {
+        const Index i = problem_.pattern.columns[k];
+        curvatures[i] += damping_[i] * weight * std::abs(problem_.terms.slopes[k]);
+      }
+    }
+  }
   double scale = 0;
   for (std::size_t i = 0; i < slopes.size(); ++i) {
-    curvatures[i] = std::max(curvatures[i], 0.0);
     scale += std::abs(slopes[i]) + 0.01 * curvatures[i];
   }
   objective_scale_ = scale > 1e-200 ? scale : 1;

@@ -57,6 +57,8 @@ class Linearization {
   const OptimalityTest& test_;
   Subproblem problem_;
   std::vector<double> sizes_;
+  std::vector<double> damping_;
+  std::vector<double> remembered_;
   /// The neighbour's t, and ψ' there.
   std::vector<double> neighbour_t_;
   std::vector<double> neighbour_bow_;

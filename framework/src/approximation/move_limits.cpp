@@ -13,9 +13,14 @@ MoveLimits::MoveLimits(Index variables, double widest)
 void MoveLimits::after_accepted(std::span<const double> t) {
   for (std::size_t i = 0; i < t.size(); ++i) {
     const bool swings = t[i] * last_[i] < 0 && std::abs(t[i]) > KNOB(sw, 0.6) * std::abs(last_[i]);
-    reach_[i] = swings ? std::max(KNOB(sk, 0.6) * std::min(std::abs(t[i]), reach_[i]),
-                                  KNOB(sf, 0.2) * reach_[i])
-                       : std::min(KNOB(grow, 2) * reach_[i], widest_);
+    damping.resize(t.size());
+    damping[i] = swings
+                     ? std::min(std::max(KNOB(dg, 2) * damping[i], KNOB(d0, 0.2)), KNOB(dmax, 20))
+                     : KNOB(dd, 0.7) * damping[i];
+    reach_[i] = swings && KNOB(hard, 0) > 0
+                    ? std::max(KNOB(sk, 0.6) * std::min(std::abs(t[i]), reach_[i]),
+                               KNOB(sf, 0.2) * reach_[i])
+                    : std::min(KNOB(grow, 2) * reach_[i], widest_);
     reach_[i] = std::max(reach_[i], 1e-9);
     last_[i] = t[i];
   }

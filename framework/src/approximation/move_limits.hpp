@@ -20,6 +20,10 @@ class MoveLimits {
   void after_rejected(std::span<const double> t, double part);
 
  private:
+ public:
+  std::vector<double> damping;
+
+ private:
   double widest_;
   std::vector<double> reach_;
   std::vector<double> last_;

@@ -50,6 +50,10 @@ struct Subproblem {
   Terms terms{};
   std::vector<double> constants{};
   std::vector<RowKind> kinds{};
+  /// For the first rows, if any: each gives way by softness · (u − anchor), which holds its
+  /// multiplier u near the anchor. A solver may ignore that.
+  std::vector<double> softness{};
+  std::vector<double> anchors{};
   double elastic_cost = 1e3;  ///< d
 
   [[nodiscard]] Index variables() const { return static_cast<Index>(lower.size()); }

@@ -27,7 +27,7 @@ std::vector<Child> make_children(std::vector<Family> families) {
 
 /// The error as one number, relative to the size of the multipliers.
 double overall(const PathError& error) {
-  const double size = 1 + error.multipliers;
+  const double size = 1 + KNOB(us, 0.01) * error.multipliers;
   return std::max({error.gap / size, error.stationarity / size, error.infeasibility});
 }
 
@@ -54,8 +54,9 @@ class DualMethod::Path {
   PathError load(const Subproblem& problem, const Step& step) {
     const double typical = 2 / slacks();
     parent_.load(problem, step, typical);
-    evaluate([&](PathPoint& child) { child.load(problem, step, typical); },
-             [&](Child& child, std::size_t k) { errors_[k] = child.point.misfit(); });
+    evaluate(
+        0, [&](PathPoint& child) { child.load(problem, step, typical); },
+        [&](Child& child, std::size_t k) { errors_[k] = child.point.misfit(); });
     return with_children(parent_.misfit());
   }
 
@@ -110,16 +111,16 @@ class DualMethod::Path {
  private:
   /// Evaluates everything, doing `before` and `after` to each child while it is in the cache.
   template <class Before, class After>
-  void evaluate(Before before, After after) {
+  void evaluate(double mu, Before before, After after) {
     parallel_for(children_.size(), [&](std::size_t k) {
       PathPoint& child = children_[k].point;
       before(child);
       child.follow(parent_);
-      child.evaluate();
+      child.evaluate(mu);
       child.total_shares();
       after(children_[k], k);
     });
-    parent_.evaluate();
+    parent_.evaluate(mu);
     for (const Child& child : children_) {
       parent_.collect(child.point);
     }
@@ -127,7 +128,7 @@ class DualMethod::Path {
 
   template <class Before>
   PathError aim(double mu, Before before) {
-    evaluate(before, [&](Child& child, std::size_t k) {
+    evaluate(mu, before, [&](Child& child, std::size_t k) {
       errors_[k] = child.point.aim(mu);
       child.elimination.factor(child.point.family(), child.point.system());
       child.elimination.reduce(child.point.family(), child.point.system());
@@ -172,8 +173,10 @@ void DualMethod::solve(const Subproblem& problem, double accuracy, Step& step) {
   Path& path = path_for(problem);
   const double slacks = path.slacks();
   const PathError misfit = path.load(problem, step);
-  const double gap = std::clamp(KNOB(g0, 0.3) * overall(misfit), accuracy, KNOB(gmax, 1)) *
-                     (1 + misfit.multipliers);
+  const double gap =
+      std::clamp(KNOB(g0, 0.3) * std::max({misfit.gap, misfit.stationarity,
+                                           misfit.infeasibility * (1 + misfit.multipliers)}),
+                 accuracy, KNOB(gmax, 1) * (1 + misfit.multipliers));
   double mu = KNOB(s0, 0.3) * gap / slacks;
   PathError error = path.centre(gap / slacks, mu);
   double least = overall(error);
@@ -185,14 +188,15 @@ void DualMethod::solve(const Subproblem& problem, double accuracy, Step& step) {
     StepLengths lengths{std::min(1.0, over * reach.primal), std::min(1.0, over * reach.dual)};
     const double length = std::min(lengths.primal, lengths.dual);
     if (KNOB(same, 0) || fruitless > 10) lengths = {length, length};
-    const double size = 1 + error.multipliers;
-    const double left = (1 - length) * std::max(error.gap, KNOB(res, 0.1) * overall(error) * size) +
+    const double size = 1 + KNOB(us, 0.01) * error.multipliers;
+    const double left = (1 - length) * std::max(error.gap, KNOB(res, 0.1) * error.stationarity) +
                         length * mu * slacks;
-    const double target =
+    const double target = std::min(
+        mu * KNOB(up, 1),
         std::max(
             std::clamp(std::pow(1 - length, KNOB(sp, 2)), KNOB(smin, 0.03), KNOB(smax, 0.5)) * left,
             0.2 * accuracy * size) /
-        slacks;
+            slacks);
     error = path.advance(mu, lengths, target);
     if (KNOB(trace, 0) > 1)
       fprintf(stderr, "   mu %.1e a %.3f %.3f gap %.1e st %.1e inf %.1e u %.1e\n", mu * slacks,
@@ -201,12 +205,13 @@ void DualMethod::solve(const Subproblem& problem, double accuracy, Step& step) {
     mu = target;
     fruitless = overall(error) < 0.9 * least ? 0 : fruitless + 1;
     least = std::min(least, overall(error));
-    if (least < 1e-8 && fruitless > 4) break;
+    if (overall(error) < 1e-8 && fruitless > 4) break;
   }
   if (KNOB(trace, 0) > 0 && overall(error) > accuracy)
     fprintf(stderr, "  dual missed %.1e for %.1e after %d\n", overall(error), accuracy,
             step.effort);
   path.store(problem, step);
+  if (KNOB(stat, 0) > 0) fprintf(stderr, "steps %d\n", step.effort);
 }
 
 void DualMethod::hold(const Subproblem& problem, const Step& answer) {

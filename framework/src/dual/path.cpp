@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "dual/lanes.hpp"
+#include "problem/knob.hpp"
 
 namespace corbel::detail {
 namespace {
@@ -48,8 +49,8 @@ PathPoint::PathPoint(Family family)
          above_.value, above_.price);
   resize(variables_ + family_.shared() * family_.lanes, t_, beta_, gradient_, system_.stiffness,
          system_.primal);
-  resize(rows_, constants_, spare_cost_, spare_.value, spare_.price, elastic_.value, elastic_.price,
-         system_.weight);
+  resize(rows_, constants_, softness_, spare_cost_, spare_.value, spare_.price, elastic_.value,
+         elastic_.price, system_.weight);
   resize(rows_ + family_.shares() * family_.lanes, multipliers_, system_.dual);
   resize(family_.shape.entries() * family_.lanes, terms_.slopes, terms_.curvatures,
          system_.jacobian);
@@ -71,7 +72,12 @@ void PathPoint::load(const Subproblem& problem, const Step& start, double typica
     below_.value[k] = t_[k] - problem.lower[i];
     above_.value[k] = problem.upper[i] - t_[k];
   }
+
   for (Index k = 0; k < rows_; ++k) {
+    const auto j = static_cast<std::size_t>(family_.rows[k]);
+    const bool soft = j < problem.softness.size();
+    softness_[k] = soft ? problem.softness[j] : 0;
+    constants_[k] += soft ? problem.softness[j] * problem.anchors[j] : 0;
     spare_cost_[k] = problem.kinds[family_.rows[k]] == RowKind::equality ? elastic_cost_ : 0;
   }
 }
@@ -110,7 +116,7 @@ void PathPoint::follow(const PathPoint& parent) {
   }
 }
 
-CORBEL_KERNEL void PathPoint::evaluate() {
+CORBEL_KERNEL void PathPoint::evaluate(double mu) {
   const Index lanes = family_.lanes;
   const Pattern& shape = family_.shape;
   const auto columns = static_cast<Index>(t_.size());
@@ -125,6 +131,9 @@ CORBEL_KERNEL void PathPoint::evaluate() {
   start_from(objective_.slopes, gradient_);
   start_from(objective_.curvatures, curvatures);
   start_from(constants_, values);
+  each(rows_, [&](Index k) { values[k] -= softness_[k] * multipliers_[k]; });
+  const double tether = KNOB(tether, 10) * mu;
+  each(variables_, [&](Index k) { curvatures[k] += tether; });
 
   for (Index row = 0; row < shape.rows(); ++row) {
     for (Index entry = shape.begin(row); entry < shape.end(row); ++entry) {
@@ -233,10 +242,16 @@ CORBEL_KERNEL PathError PathPoint::aim(double mu) {
   };
   const PathError error{
       .gap = products(below_, above_) + products(spare_, elastic_),
-      .stationarity = sum_of(
-          variables_,
-          [&](Index k) { return std::abs(gradient_[k] - below_.price[k] + above_.price[k]); }),
-      .infeasibility = max_of(rows_, [&](Index k) { return std::abs(residual(k)); }),
+      .stationarity =
+          sum_of(
+              variables_,
+              [&](Index k) { return std::abs(gradient_[k] - below_.price[k] + above_.price[k]); }) +
+          sum_of(rows_, [&](Index k) { return std::abs(multipliers_[k] * residual(k)); }),
+      .infeasibility = max_of(rows_,
+                              [&](Index k) {
+                                const double excess = system_.dual[k] - elastic_.value[k];
+                                return spare_cost_[k] > 0 ? std::abs(residual(k)) : excess;
+                              }),
       .multipliers = sum_of(rows_, [&](Index k) { return std::abs(multipliers_[k]); })};
 
   each(variables_, [&](Index k) {
@@ -251,7 +266,7 @@ CORBEL_KERNEL PathError PathPoint::aim(double mu) {
     const double give = s / (spare_.price[k] + 2 * spare_cost_[k] * s) +
                         z / (elastic_.price[k] + 2 * elastic_cost_ * z);
     const double size = std::abs(multipliers_[k]) + typical_;
-    system_.weight[k] = size / (give * size + regularization);
+    system_.weight[k] = size / ((give + softness_[k]) * size + regularization);
     system_.dual[k] = elastic_step(k, mu, 0) - spare_step(k, mu, 0) - residual(k);
   });
   return error;

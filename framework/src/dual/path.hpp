@@ -58,7 +58,7 @@ class PathPoint {
   /// Copies the parent's t and multipliers to this child's links.
   void follow(const PathPoint& parent);
   /// Computes the rows, the Jacobian, and the Lagrangian's gradient and curvature.
-  void evaluate();
+  void evaluate(double mu);
   /// Sums this child's shares of those over its lanes.
   void total_shares();
   /// Adds the child's totals to this parent's.
@@ -105,6 +105,7 @@ class PathPoint {
   Subproblem::Terms terms_;
   std::vector<double> constants_;
   std::vector<double> spare_cost_;  ///< d for an equality, else 0
+  std::vector<double> softness_;
   std::vector<double> multipliers_;
   std::vector<double> gradient_;
   std::vector<double> shares_;

@@ -35,6 +35,7 @@ void Screen::solve(const Subproblem& whole, double accuracy, Step& step,
   part_.upper = whole.upper;
   part_.beta = whole.beta;
   part_.objective = whole.objective;
+
   part_.elastic_cost = whole.elastic_cost;
   step.effort = 0;
   for (bool broken = true; broken;) {

@@ -26,14 +26,14 @@ void Completion::choose_exact_rows(const Layout& layout, const Point& here,
     if (layout.kinds[j] == RowKind::equality && !layout.linear[j] && first == last) {
       exact_[j] = true;
     } else if (first == last && !layout.linear[j]) {
-      exact_[j] = multipliers[j] != 0;
-      if (!exact_[j] && nearness > near_limit) {
+      exact_[j] = multipliers[j] * here.sizes[j] > KNOB(sig, 1e-4) * std::abs(here.objective);
+      if (!exact_[j] && nearness > KNOB(near, -0.1)) {
         candidates.emplace_back(nearness, j);
       }
     }
   }
   std::sort(candidates.begin(), candidates.end(), std::greater());
-  candidates.resize(std::min(candidates.size(), most_new_exact_rows));
+  candidates.resize(std::min(candidates.size(), (std::size_t)KNOB(newr, 8)));
   for (const auto& candidate : candidates) {
     exact_[candidate.second] = true;
   }
@@ -84,7 +84,47 @@ Failure Completion::update(Run& run, const Point& here, std::span<const double> 
     weights_[j] = exact_[j] ? 0 : multipliers_[j];
   }
   borrowed_.assign(here.x.size(), 0.0);
-  return run.add_remainder(0, weights_, borrowed_);
+  Failure failure = run.add_remainder(0, weights_, borrowed_);
+  const Iteration& last = run.history().back();
+  const double tolerance = run.options().tolerance;
+  finishing_ = last.kkt_residual < (finishing_ ? KNOB(f1, 3) : KNOB(f0, 0.6)) * tolerance;
+  const double momentum =
+      last.kkt_residual > KNOB(mstart, 0.1) ? 0 : (finishing_ ? KNOB(mf, 0.8) : KNOB(mom, 0.8));
+  last_borrowed_.resize(borrowed_.size());
+  for (std::size_t i = 0; i < borrowed_.size(); ++i) {
+    const double now = borrowed_[i];
+    borrowed_[i] += KNOB(mb, 0) * momentum * (now - last_borrowed_[i]);
+    last_borrowed_[i] = now;
+  }
+  errors_.resize(layout.rows());
+  margins_.resize(layout.rows());
+  int exact = 0, active = 0, viol = 0;
+  for (Index j = 0; j < layout.rows(); ++j) {
+    exact += exact_[j];
+    active += exact_[j] && multipliers[j] * here.sizes[j] > 1e-3 * here.objective;
+    viol += here.rows[j] > 1e-6 * here.sizes[j];
+    if (!finishing_)
+      margins_[j] = 0;
+    else if (layout.kinds[j] == RowKind::inequality)
+      margins_[j] = std::max(KNOB(md, 1) * margins_[j] + KNOB(mg, 2) * std::max(here.rows[j], 0.0),
+                             KNOB(mu, 0.1) * tolerance * here.sizes[j]);
+    point_.rows[j] +=
+        (exact_[j] || pattern_.begin(j) == pattern_.end(j) ? 0 : momentum * errors_[j]) +
+        margins_[j];
+  }
+  if (KNOB(trace, 0) > 0)
+    fprintf(stderr, "  exact %d active %d violated %d\n", exact, active, viol);
+  return failure;
+}
+
+void Completion::observe(const Linearization& linearization, const Step& step, const Point& from,
+                         const Point& to) {
+  const Subproblem& problem = linearization.subproblem();
+  for (Index j = 0; j < problem.rows(); ++j) {
+    const double predicted =
+        (problem.row_at(j, step.t) - problem.constants[j]) * linearization.row_scale(j);
+    errors_[j] = to.rows[j] - from.rows[j] - predicted;
+  }
 }
 
 Expansion Completion::expansion() const {

@@ -18,6 +18,9 @@ class Completion {
   /// For the point that the run has differentiated last.
   Failure update(Run& run, const Point& here, std::span<const double> multipliers);
   [[nodiscard]] Expansion expansion() const;
+  /// Notes by how much the subproblem mispredicted each row over an accepted step.
+  void observe(const Linearization& linearization, const Step& step, const Point& from,
+               const Point& to);
 
  private:
   void choose_exact_rows(const Layout& layout, const Point& here,
@@ -29,6 +32,10 @@ class Completion {
   Point point_;
   std::vector<double> multipliers_;
   std::vector<double> borrowed_;
+  std::vector<double> last_borrowed_;
+  std::vector<double> errors_;
+  std::vector<double> margins_;
+  bool finishing_ = false;
 };
 
 }  // namespace corbel::detail

@@ -13,6 +13,7 @@
 #include "sequence/completion.hpp"
 #include "sequence/conflict.hpp"
 #include "sequence/merit.hpp"
+#include "sequence/progress.hpp"
 
 namespace corbel::detail {
 namespace {
@@ -68,7 +69,9 @@ class ConvexSequence {
       return ending;
     }
     remember_secant();
-    track_progress();
+    progress_.record(run_.history().back(), linearization_.objective_scale());
+    if (relaxed_ && run_.history().back().step > 0.5 && run_.history().size() < 100)
+      progress_.reset();
     if (layout_.has_remainder) {
       if (Failure failure = completion_.update(run_, here_, multipliers_)) {
         return Ending{Status::evaluation_failed, *failure};
@@ -94,6 +97,15 @@ class ConvexSequence {
         std::clamp(KNOB(acc, 1e-3) * error * std::sqrt(error), std::max(finest, 1e-13),
                    std::max(finest, KNOB(accmax, 1e-5)));
     linearization_.warm_start(multipliers_, step_);
+    if (layout_.has_remainder && last.kkt_residual < KNOB(sstart, 0.1)) {
+      problem.anchors = step_.multipliers;
+      problem.softness.resize(problem.rows());
+      for (Index j = 0; j < problem.rows(); ++j)
+        problem.softness[j] =
+            (problem.pattern.end(j) - problem.pattern.begin(j) > 16 ? KNOB(sl, 0) : 1) *
+            KNOB(soft, 0.1) /
+            (1.0 / problem.variables() + KNOB(sn, 1) * std::abs(problem.anchors[j]));
+    }
     if (method_ == Method::ks) {
       decomposition_.solve(problem, accuracy, step_);
     } else {
@@ -105,13 +117,19 @@ class ConvexSequence {
     relaxed_ = length_of(step_.multipliers) > 0.99 * problem.elastic_cost;
     if (relaxed_ && length_of(step_.t) < 0.1 && problem.elastic_cost < highest_elastic_cost) {
       problem.elastic_cost *= 100;
-      idle_ = 0;
+      progress_.reset();
     }
     if (!relaxed_ && !printed_ && KNOB(accel, 1) > 0 &&
         (!layout_.has_remainder || KNOB(racc, 0) > 0) && length_of(step_.t) < KNOB(astep, 0.5)) {
       acceleration_.correct(linearization_, dual_, step_);
     }
     linearization_.multipliers_of(step_, proposed_);
+    if (layout_.has_remainder) {
+      const double w = std::clamp(KNOB(lagk, 30) * last.kkt_residual,
+                                  (method_ == Method::ks ? KNOB(kavg, 0.07) : KNOB(avg, 0.5)), 1.0);
+      for (size_t j = 0; j < proposed_.size(); ++j)
+        proposed_[j] = multipliers_[j] + w * (proposed_[j] - multipliers_[j]);
+    }
   }
 
   /// The subproblem's multipliers may show that this point is optimal, which saves an analysis.
@@ -129,7 +147,9 @@ class ConvexSequence {
   bool is_at_rest() {
     const double length = length_of(step_.t);
     still_ = length < (relaxed_ ? 1e-6 : 1e-13) ? still_ + 1 : 0;
-    return still_ > 3 || (idle_ > KNOB(idle, 25) && !printed_) || !std::isfinite(length);
+    return still_ > 3 ||
+           (progress_.idle() > KNOB(idle, 25) * (layout_.has_remainder ? 3 : 1) && !printed_) ||
+           !std::isfinite(length);
   }
 
   bool try_step() {
@@ -149,6 +169,9 @@ class ConvexSequence {
     if (!printed_) {
       limits_.after_accepted(step_.t);
     }
+    if (layout_.has_remainder) {
+      completion_.observe(linearization_, step_, here_, other_);
+    }
     std::swap(here_, other_);
     std::swap(multipliers_, proposed_);
     return true;
@@ -165,19 +188,6 @@ class ConvexSequence {
       old_lagrangian_[i] = run_.lagrangian()[i] - old_lagrangian_[i];
     }
     acceleration_.remember(std::move(move), std::move(old_lagrangian_));
-  }
-
-  void track_progress() {
-    const Iteration& last = run_.history().back();
-    const double error =
-        std::max(last.kkt_residual / options_.tolerance, last.max_violation / options_.feasibility);
-    const bool lighter =
-        last.max_violation < 1e-3 &&
-        last.objective < record_objective_ - 1e-4 * linearization_.objective_scale();
-    const bool closer = error < 0.7 * record_error_;
-    record_objective_ = lighter ? last.objective : record_objective_;
-    record_error_ = closer || lighter ? error : record_error_;
-    idle_ = closer || lighter || (relaxed_ && last.step > 0.5 && last.number < 100) ? 0 : idle_ + 1;
   }
 
   Ending give_up() {
@@ -217,9 +227,7 @@ class ConvexSequence {
   std::vector<double> proposed_;
   std::vector<double> old_lagrangian_;
   int still_ = 0;
-  int idle_ = 0;
-  double record_error_ = std::numeric_limits<double>::infinity();
-  double record_objective_ = std::numeric_limits<double>::infinity();
+  Progress progress_;
 };
 
 }  // namespace

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <limits>
+
+#include "corbel/options.hpp"
+
+namespace corbel::detail {
+
+/// Tells when a sequence of iterations has stopped getting anywhere.
+class Progress {
+ public:
+  /// `objective_scale` is a large change of the objective.
+  void record(const Iteration& iteration, double objective_scale);
+  /// Starts afresh, after a change of strategy.
+  void reset() { *this = {}; }
+  /// The iterations since the objective, the violation or the residual last fell to a new low.
+  [[nodiscard]] int idle() const { return idle_; }
+
+ private:
+  static constexpr double none = std::numeric_limits<double>::infinity();
+
+  double objective_ = none;
+  double violation_ = none;
+  double residual_ = none;
+  int idle_ = 0;
+};
+
+}  // namespace corbel::detail

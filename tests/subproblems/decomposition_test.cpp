@@ -1,0 +1,67 @@
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <random>
+
+#include "decomposition/ks_decomposition.hpp"
+#include "decomposition/ks_function.hpp"
+#include "subproblems/random_subproblem.hpp"
+#include "support/testing.hpp"
+
+using namespace corbel::detail;
+using namespace corbel::testing;
+
+TEST_CASE("The unweighted KS function lies between max g and max g + ln(m)/rho, at any size") {
+  std::mt19937 engine(2);
+  std::uniform_real_distribution<double> unit(-1, 1);
+  for (const double size : {1e-3, 1.0, 1e3, 1e300}) {
+    for (const double rho : {0.5, 50.0, 1e6}) {
+      for (const std::size_t m : {1, 2, 30}) {
+        std::vector<double> values(m);
+        std::generate(values.begin(), values.end(), [&] { return size * unit(engine); });
+        std::vector<double> softmax(m);
+        const double ks = kreisselmeier_steinhauser(values, std::vector<double>(m), rho, softmax);
+        const double largest = *std::max_element(values.begin(), values.end());
+        CHECK(ks >= largest);
+        CHECK(ks <= largest + std::log(m) / rho);
+        CHECK_THAT(std::accumulate(softmax.begin(), softmax.end(), 0.0), WithinAbs(1, 1e-14));
+      }
+    }
+  }
+}
+
+TEST_CASE("KS decomposition closes the duality gap of random subproblems") {
+  const std::vector<SubproblemShape> shapes{
+      {},
+      {.shared_variables = 4, .children = 6, .local_variables = 1, .local_rows = 4},
+      {.shared_variables = 3, .children = 5, .local_variables = 4, .local_rows = 9},
+      {.children = 700, .local_rows = 4},
+      {.children = 5, .local_variables = 3, .linking_rows = 1, .equalities = 1},
+  };
+  for (std::size_t k = 0; k < shapes.size(); ++k) {
+    for (unsigned seed = 0; seed < 10; ++seed) {
+      CAPTURE(k, seed);
+      const RandomSubproblem random(shapes[k], seed);
+      Step step = random.cold_start();
+      KsDecomposition(random.hierarchy, {}).solve(random.problem, 1e-10, step);
+      CHECK(random.violation(step) < 1e-8);
+      CHECK_THAT(dual_function(random.problem, step.multipliers),
+                 WithinAbs(random.problem.objective_at(step.t), 1e-6));
+    }
+  }
+}
+
+TEST_CASE("A variable is promoted to where the lines of descent that read it meet") {
+  // The root owns subsystems 1 and 4, and 1 owns 2 and 3. Each owns the variable of its number.
+  const Hierarchy hierarchy{.parent = {-1, 0, 1, 1, 0}, .owner = {0, 1, 2, 3, 4}};
+  const Pattern pattern{.starts = {0, 3, 5, 7}, .columns = {0, 2, 3, 1, 2, 0, 4}};
+  const Tree tree(hierarchy, pattern, std::vector<bool>(5));
+  const auto list = [](std::span<const Index> items) {
+    return std::vector(items.begin(), items.end());
+  };
+  CHECK(list(tree.variables(1)) == std::vector<Index>{1, 2, 3});
+  CHECK(list(tree.rows(1)) == std::vector<Index>{0, 1});
+  CHECK(list(tree.children(0)) == std::vector<Index>{1, 4});
+  CHECK(tree.children(1).empty());
+  CHECK(list(tree.rows(4)) == std::vector<Index>{2});
+}
