@@ -53,7 +53,7 @@ struct Spread {
 };
 
 /// Units for the variables, then the rows, that bring the entries of A near 1. The roots of D's
-/// diagonal count as one more row.
+/// diagonal count as one more row. A variable or row with no entries gets 0.
 std::vector<double> balancing_units(Triplets entries, const Triplets& hessian, std::size_t n,
                                     std::size_t m) {
   for (const auto& [row, column, value] : hessian) {
@@ -82,10 +82,16 @@ std::vector<double> balancing_units(Triplets entries, const Triplets& hessian, s
   }
   const std::vector<Spread> lines = spreads();
   unit.pop_back();
-  for (std::size_t i = n; i < unit.size(); ++i) {
-    unit[i] *= lines[i].most > 0 ? lines[i].most : 1;
+  for (std::size_t k = 0; k < unit.size(); ++k) {
+    unit[k] *= k >= n || lines[k].most == 0 ? lines[k].most : 1;
   }
   return unit;
+}
+
+double size_between(double lower, double upper) {
+  const auto finite = [](double bound) { return std::isfinite(bound) ? std::abs(bound) : 0; };
+  const double size = std::max(finite(lower), finite(upper));
+  return size > 0 ? size : 1;
 }
 
 /// Balancing leaves one common factor free. It lifts small bounds to about 1, so that absolute
@@ -94,7 +100,7 @@ void settle_units(StandardForm& form) {
   std::vector<double> sizes;
   for (std::size_t j = 0; j < form.unit.size(); ++j) {
     for (const double bound : {form.lower[j], form.upper[j]}) {
-      if (bound != 0 && std::isfinite(bound)) {
+      if (bound != 0 && std::isfinite(bound) && form.unit[j] > 0) {
         sizes.push_back(std::abs(bound) / form.unit[j]);
       }
     }
@@ -102,7 +108,9 @@ void settle_units(StandardForm& form) {
   std::sort(sizes.begin(), sizes.end());
   const double common = sizes.empty() ? 1 : std::min(1.0, sizes[sizes.size() / 4]);
   for (std::size_t j = 0; j < form.unit.size(); ++j) {
-    form.unit[j] = std::exp2(std::round(std::log2(common * form.unit[j])));
+    const double unit =
+        form.unit[j] > 0 ? common * form.unit[j] : size_between(form.lower[j], form.upper[j]);
+    form.unit[j] = std::exp2(std::round(std::log2(unit)));
     form.lower[j] /= form.unit[j];
     form.upper[j] /= form.unit[j];
     form.cost[j] *= form.unit[j];
