@@ -11,6 +11,8 @@ build_packages=(
 test_packages=(python3 calculix-ccx graphviz)
 lint_packages=(git clang clang-format clang-tidy python3-venv)
 fuzz_packages=(clang libclang-rt-dev)
+peer_packages=(pkg-config coinor-libipopt-dev libnlopt-dev libopenblas-dev)
+bench_packages=(python3-scipy time)
 
 # Installs those of the named Debian or Ubuntu packages that are missing.
 install_packages() {

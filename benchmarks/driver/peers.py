@@ -1,0 +1,120 @@
+"""The peers in their best forms, and the race that finds the fastest of them."""
+
+import hashlib
+import json
+import math
+from dataclasses import asdict, dataclass
+
+from problems import WORK, Problem
+from runs import Bench, Run, announce, best_trial
+
+# How far a peer may fall behind the fastest. Stating the problem must fit in this too.
+GRACE_SECONDS = 4
+
+
+@dataclass
+class Peer:
+    name: str
+    # For bench_peer. {n} stands for the problem's size, and {target} for the worst objective that
+    # is accepted: a peer that is given it stops on reaching it, with no proof of optimality.
+    arguments: str
+
+
+def ipopt(name: str, problem: str, options: str) -> Peer:
+    # The tolerance is so tight that the target, not Ipopt's own test, ends the run.
+    common = "solver=ipopt print_level=0 tol=1e-11 fast_step_computation=yes"
+    return Peer(f"Ipopt, {name}", f"problem={problem} {common} {options}")
+
+
+def nlopt(algorithm: str, problem: str, options: str) -> Peer:
+    return Peer(f"NLopt {algorithm}", f"problem={problem} solver={algorithm.lower()} {options}")
+
+
+TARGET = "target={target}"
+QAMD = f"{TARGET} mumps_pivot_order=6"
+SCOTCH = f"{TARGET} mumps_pivot_order=3"
+MONOTONE = "mu_strategy=monotone obj_scaling_factor={n}"
+ADAPTIVE = "mu_strategy=adaptive"
+
+
+def sparse_peers(problem: str, **barriers: str) -> list[Peer]:
+    """QAMD is first: Scotch factorizes faster, but its ordering of a dense row is slow."""
+    return [
+        ipopt(f"{barrier} barrier, {name}", problem, f"{ordering} {options}")
+        for name, ordering in (("QAMD", QAMD), ("Scotch", SCOTCH))
+        for barrier, options in barriers.items()
+    ]
+
+
+def dense_peers(problem: str) -> list[Peer]:
+    weighted = TARGET + " objective_weight={n}"
+    return [nlopt("SLSQP", problem, weighted), nlopt("MMA", problem, TARGET)]
+
+
+BEAM = [
+    *sparse_peers("beam", monotone=MONOTONE, adaptive=ADAPTIVE + " obj_scaling_factor={n}"),
+    *dense_peers("beam"),
+]
+MANY_TRUSSES = [
+    *sparse_peers("many_trusses", adaptive=ADAPTIVE + " obj_scaling_factor=30", monotone=MONOTONE),
+    *dense_peers("many_trusses"),
+]
+ROOF = [
+    *sparse_peers("simultaneous", monotone=MONOTONE, adaptive=ADAPTIVE + " obj_scaling_factor={n}"),
+    ipopt("nested", "nested", f"{QAMD} {MONOTONE}"),
+    *dense_peers("nested"),
+]
+THREE_BAR = [
+    nlopt("SLSQP", "three_bar", "ftol_rel=1e-5 objective_weight=3 repeats=2000"),
+    ipopt("adaptive barrier", "three_bar", f"{ADAPTIVE} tol=1e-6 repeats=5"),
+]
+CLASSIC_TRUSSES = [
+    nlopt("SLSQP", "nested", "ftol_rel=1e-7 objective_weight=5"),
+    nlopt("MMA", "nested", "ftol_rel=1e-7"),
+    ipopt("nested", "nested", f"{ADAPTIVE} tol=1e-6"),
+]
+
+
+def peer_seconds(run: Run) -> float:
+    """A busy machine does not count against a peer. Short CPU times are too coarse to use."""
+    return min(run.wall, run.cpu) if run.cpu > 0.1 else run.wall
+
+
+def run_peer(bench: Bench, problem: Problem, peer: Peer, limit: int) -> Run:
+    """Every result is saved. One that ran out of time is reused only under no longer a limit."""
+    arguments = peer.arguments.format(n=problem.size, target=problem.accepted[1])
+    key = hashlib.sha256(f"{problem.name} {arguments}".encode()).hexdigest()[:16]
+    file = WORK / f"peer_{key}.json"
+    if bench.reuse_peers and file.exists():
+        saved = json.loads(file.read_text())
+        if saved["format"] == 1 and (not saved["run"]["fault"] or saved["limit"] >= limit):
+            return announce(Run(**saved["run"] | {"note": "saved earlier"}))
+    command = [str(bench.programs / "bench_peer"), f"input={problem.peer_input}"]
+    run = best_trial(problem, peer.name, command + arguments.split(), limit)
+    file.write_text(json.dumps({"format": 1, "limit": limit, "run": asdict(run)}))
+    return announce(run)
+
+
+def race(bench: Bench, sizes: list[Problem], peers: list[Peer]) -> tuple[Problem, Run] | None:
+    """The largest of the problems that a peer solves, and the fastest run on it.
+
+    The peers run in their order, so the likely winner should be first. One that falls behind is
+    stopped, and one that is stopped or fails is not tried at the larger sizes.
+    """
+    winner = None
+    for problem in sizes:
+        fastest, remaining = math.inf, []
+        for peer in peers:
+            run = run_peer(bench, problem, peer, int(min(bench.limit, fastest + GRACE_SECONDS)))
+            if problem is sizes[-1]:
+                bench.report(run)
+            elif run.fault:
+                bench.report(run).note = "not tried at larger sizes"
+            else:
+                remaining.append(peer)
+            if not run.fault and peer_seconds(run) < fastest:
+                winner, fastest = (problem, run), peer_seconds(run)
+        peers = remaining
+    if winner:
+        bench.report(winner[1])
+    return winner

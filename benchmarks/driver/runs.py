@@ -1,0 +1,100 @@
+"""Starts the timed programs, measures them and checks their answers."""
+
+import hashlib
+import json
+import os
+import subprocess
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from problems import WORK, Problem
+
+
+@dataclass
+class Run:
+    problem: str
+    solver: str
+    # Why this is no answer; empty if it passed the check.
+    fault: str = ""
+    wall: float = 0
+    cpu: float = 0
+    megabytes: float = 0
+    analyses: int = 0
+    # Of the answer's bytes.
+    digest: str = ""
+    note: str = ""
+
+
+def execute(run: Run, command: Sequence[object], limit: int) -> None:
+    """Fills in a whole process's times and peak memory. The limit is on its CPU seconds."""
+    usage = WORK / f"usage.{os.getpid()}"
+    # Linux counts a parent's memory into its child's peak, so the parent is GNU time.
+    measured = ["time", "-qf", "%e %U %S %M", "-o", usage, "prlimit", f"--cpu={limit}", *command]
+    environment = {"OPENBLAS_NUM_THREADS": "1"} | dict(os.environ)
+    done = subprocess.run(list(map(str, measured)), capture_output=True, text=True, env=environment)
+    run.wall, user, system, kilobytes = map(float, usage.read_text().split())
+    usage.unlink()
+    run.cpu, run.megabytes = user + system, kilobytes * 1024 / 1e6
+    if done.returncode != 0 and run.cpu > limit - 0.5:
+        run.fault = f"not finished in {limit} s"
+    elif done.returncode != 0:
+        run.fault = f"exit status {done.returncode}: {' '.join(done.stderr.split())[-200:]}"
+
+
+def trial(problem: Problem, solver: str, command: list[str], limit: int, status: str) -> Run:
+    run, out = Run(problem.name, solver), WORK / f"answer.{os.getpid()}"
+    execute(run, [*command, f"out={out}"], limit)
+    if not run.fault:
+        head, _, design = out.read_bytes().partition(b"\n")
+        answer = json.loads(head)
+        run.wall, run.cpu, run.analyses = answer["wall"], answer["cpu"], answer["analyses"]
+        run.digest = hashlib.sha256(design).hexdigest()
+        fault = problem.fault(np.frombuffer(design))
+        if fault or status not in ("", answer["status"]):
+            run.fault = f"{fault or 'is not declared optimal'} ({answer['status']})"
+    out.unlink(missing_ok=True)
+    return run
+
+
+def best_trial(
+    problem: Problem, solver: str, command: list[str], limit: int, status: str = ""
+) -> Run:
+    """The quickest of three trials, or of as many as start within three seconds.
+
+    Each must end with the given status, if there is one.
+    """
+    runs = [trial(problem, solver, command, limit, status)]
+    while not runs[-1].fault and len(runs) < 3 and sum(run.wall for run in runs) < 3:
+        runs.append(trial(problem, solver, command, limit, status))
+    return min(runs, key=lambda run: (not run.fault, run.wall))
+
+
+def announce(run: Run) -> Run:
+    outcome = run.fault or f"{run.wall:.3g} s, {run.cpu:.3g} s of CPU, {run.analyses} analyses"
+    print(f"{run.problem}: {run.solver}: {outcome}", file=sys.stderr)
+    return run
+
+
+class Bench:
+    """The settings of one benchmark, and the runs that it reports."""
+
+    def __init__(self, programs: Path, limit: int, small: bool, reuse_peers: bool) -> None:
+        self.programs, self.limit = programs, limit
+        self.small, self.reuse_peers = small, reuse_peers
+        self.runs: dict[tuple[str, str], Run] = {}
+
+    def report(self, run: Run) -> Run:
+        self.runs[run.problem, run.solver] = run
+        return run
+
+    def corbel(self, problem: Problem, threads: int = 2, repeats: int = 1) -> Run:
+        solver = f"Corbel, {threads} thread{'s' * (threads > 1)}"
+        if (problem.name, solver) not in self.runs:
+            command = [str(self.programs / "bench_corbel"), f"model={problem.model}"]
+            command += f"design={problem.design} threads={threads} repeats={repeats}".split()
+            command += problem.settings.split()
+            self.report(announce(best_trial(problem, solver, command, self.limit, "optimal")))
+        return self.runs[problem.name, solver]
