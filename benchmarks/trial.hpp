@@ -31,6 +31,7 @@ struct Answer {
 /// The means over `repeats` calls.
 struct Times {
   double wall = 0;
+  /// 0 for work under 0.1 s, as the CPU clock may tick only every few milliseconds.
   double cpu = 0;
 };
 
@@ -43,7 +44,7 @@ Times timed(int repeats, const Work& work) {
   }
   const std::chrono::duration<double> wall = std::chrono::steady_clock::now() - start;
   const double cpu = static_cast<double>(std::clock() - cpu_start) / CLOCKS_PER_SEC;
-  return {wall.count() / repeats, cpu / repeats};
+  return {wall.count() / repeats, cpu < 0.1 ? 0 : cpu / repeats};
 }
 
 struct Trial {

@@ -61,7 +61,7 @@ def machine() -> str:
 
 def duration(seconds: float) -> str:
     scale, unit = (1e6, "µs") if seconds < 1e-3 else (1e3, "ms") if seconds < 1 else (1, "s")
-    return f"{float(f'{seconds * scale:.3g}'):g} {unit}"
+    return f"{float(f'{seconds * scale:.3g}'):g} {unit}" if seconds else ""
 
 
 def goal_cells(row: Row, is_small: bool) -> list[str]:

@@ -76,8 +76,8 @@ CLASSIC_TRUSSES = [
 
 
 def peer_seconds(run: Run) -> float:
-    """A busy machine does not count against a peer. Short CPU times are too coarse to use."""
-    return min(run.wall, run.cpu) if run.cpu > 0.1 else run.wall
+    """A busy machine does not count against a peer."""
+    return min(run.wall, run.cpu or run.wall)
 
 
 def run_peer(bench: Bench, problem: Problem, peer: Peer, limit: int) -> Run:

@@ -118,7 +118,7 @@ def repeated_solves(bench: Bench) -> list[Row]:
     ours = bench.corbel(three_bar(), threads=1, repeats=2000)
     slsqp, *_ = (bench.report(peers.run_peer(bench, three_bar(), p, 60)) for p in peers.THREE_BAR)
     goal = "Three-bar truss, solved repeatedly", "faster than SLSQP", "3 times"
-    ratio = slsqp.wall / ours.wall
+    ratio = peers.peer_seconds(slsqp) / ours.wall
     return [judged(goal, [ours, slsqp], lambda: (f"{ratio:.2f} times SLSQP", ratio > 1))]
 
 

@@ -20,6 +20,7 @@ class Run:
     # Why this is no answer; empty if it passed the check.
     fault: str = ""
     wall: float = 0
+    # 0 if too short to measure.
     cpu: float = 0
     megabytes: float = 0
     analyses: int = 0
