@@ -1,9 +1,8 @@
 #include "elements/stiffness.hpp"
 
-#include <Eigen/OrderingMethods>
-#include <algorithm>
 #include <random>
 
+#include "elements/ordering.hpp"
 #include "structure/faults.hpp"
 
 namespace corbel::subsystems::detail {
@@ -18,31 +17,13 @@ Matrix from_triplets(std::size_t rows, std::size_t columns, const Triplets& entr
   return matrix;
 }
 
-/// The joints in an order of elimination that keeps the factor sparse.
-Eigen::VectorXi elimination_order(const Structure& structure, const std::vector<Directions>& free) {
-  Triplets links;
+RowMatrix expansion_matrix(const Structure& structure, const RowMatrix& elongation,
+                           const std::vector<Directions>& free) {
+  std::vector<std::size_t> first_unknown;
+  std::vector<Vector> positions;
   for (std::size_t joint = 0; joint < free.size(); ++joint) {
-    links.emplace_back(joint, joint, 1);
-  }
-  for (const Structure::Member& member : structure.members) {
-    const std::size_t a = structure.nodes[member.nodes[0]].joint;
-    const std::size_t b = structure.nodes[member.nodes[1]].joint;
-    if (!free[a].empty() && !free[b].empty()) {
-      links.emplace_back(a, b, 1);
-    }
-  }
-  Eigen::PermutationMatrix<Eigen::Dynamic> order;
-  Eigen::AMDOrdering<int>()(
-      from_triplets<Eigen::SparseMatrix<double>>(free.size(), free.size(), links), order);
-  return order.indices();
-}
-
-RowMatrix expansion_matrix(const Structure& structure, const std::vector<Directions>& free) {
-  std::vector<std::size_t> first_unknown(free.size());
-  std::size_t unknowns = 0;
-  for (const int joint : elimination_order(structure, free)) {
-    first_unknown[joint] = unknowns;
-    unknowns += free[joint].size();
+    first_unknown.push_back(positions.size());
+    positions.insert(positions.end(), free[joint].size(), structure.nodes[joint].position);
   }
   Triplets entries;
   for (std::size_t node = 0; node < free.size(); ++node) {
@@ -55,7 +36,13 @@ RowMatrix expansion_matrix(const Structure& structure, const std::vector<Directi
       }
     }
   }
-  return from_triplets<RowMatrix>(3 * free.size(), unknowns, entries);
+  const RowMatrix rows =
+      elongation * from_triplets<RowMatrix>(3 * free.size(), positions.size(), entries);
+  const std::vector<int> rank = elimination_ranks(RowMatrix(rows.transpose()) * rows, positions);
+  for (Eigen::Triplet<double>& entry : entries) {
+    entry = {entry.row(), rank[entry.col()], entry.value()};
+  }
+  return from_triplets<RowMatrix>(3 * free.size(), positions.size(), entries);
 }
 
 }  // namespace
@@ -77,7 +64,7 @@ RowMatrix elongation_matrix(const Structure& structure) {
 
 StiffnessPattern::StiffnessPattern(const Structure& structure, const RowMatrix& elongation,
                                    const std::vector<Directions>& free)
-    : expansion(expansion_matrix(structure, free)) {
+    : expansion(expansion_matrix(structure, elongation, free)) {
   const RowMatrix rows = elongation * expansion;
   Triplets terms;
   std::vector<int> member_of_term;
