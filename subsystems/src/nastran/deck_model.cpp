@@ -83,7 +83,8 @@ void require_bounds(Subsystem& subsystem, const std::vector<Bounded>& rows, cons
       }
     }
     if (!labels.empty()) {
-      subsystem.require(sign < 0 ? lower_name : upper_name, evaluate(forms, list) <= limits, where);
+      subsystem.require(sign < 0 ? lower_name : upper_name, labels, evaluate(forms, list) <= limits,
+                        where);
     }
   }
 }

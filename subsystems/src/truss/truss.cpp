@@ -62,8 +62,8 @@ TrussRecord::StressLimit limit_stress(Subsystem& subsystem, const Structure& str
     const Expression limited = take(stress, rows.entries);
     const Expression limit = settings.values(groups, key, for_all.value_or(0.0));
     // Engineers write a compression limit with either sign.
-    subsystem.require(rows.name, tension ? limited <= limit : -limited <= abs(limit),
-                      structure.where);
+    subsystem.require(rows.name, std::move(labels),
+                      tension ? limited <= limit : -limited <= abs(limit), structure.where);
   }
   return rows;
 }
@@ -93,7 +93,7 @@ void limit_displacement(Subsystem& subsystem, const std::string& name, const Str
     return;
   }
   const Expression moves = take(truss.outputs.displacement, entries);
-  subsystem.require(name, (-rule.limit <= moves) <= rule.limit, where);
+  subsystem.require(name, std::move(labels), (-rule.limit <= moves) <= rule.limit, where);
 }
 
 void declare_sections(Subsystem& subsystem, const Structure& structure, const TrussDesign& design,
