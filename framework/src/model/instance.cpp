@@ -72,9 +72,12 @@ class CompiledInstance final : public Instance {
     analysis.upper = layout_.upper;
     std::vector<double> outputs(program_->outputs->size(),
                                 std::numeric_limits<double>::quiet_NaN());
-    if (count_of(point.rows) == layout_.rows() && !evaluator_.move_to(point.x)) {
-      analysis.utilisation.resize(point.rows.size());
-      evaluator_.report(outputs, analysis.utilisation);
+    if (count_of(point.rows) == layout_.rows() && !std::isnan(point.objective)) {
+      // After an interrupt, a component may refuse to run again. What the point holds still stands.
+      analysis.utilisation.assign(point.rows.size(), std::numeric_limits<double>::quiet_NaN());
+      if (!evaluator_.move_to(point.x)) {
+        evaluator_.report(outputs, analysis.utilisation);
+      }
       analysis.constraints = Values(program_->rows, point.rows);
       analysis.sizes = point.sizes;
       if (program_->tree().objective >= 0) {

@@ -38,6 +38,10 @@ std::vector<std::string> paths_of(const std::vector<Index>& rows, const Values& 
   return paths;
 }
 
+detail::Point without_value(std::vector<double> x) {
+  return {.x = std::move(x), .objective = std::numeric_limits<double>::quiet_NaN()};
+}
+
 Result solve_instance(detail::Instance& instance, const Options& options) {
   Result result;
   const double sign = instance.maximizes() ? -1 : 1;
@@ -55,7 +59,7 @@ Result solve_instance(detail::Instance& instance, const Options& options) {
   result.status = ending.status;
   result.analyses = run.analyses();
   if (result.history.empty()) {
-    instance.describe({.x = instance.layout().start}, result);
+    instance.describe(without_value(instance.layout().start), result);
     result.method = options.method == Method::automatic ? Method::dual : options.method;
   } else {
     const detail::Iterate& best = run.best();
@@ -98,7 +102,7 @@ Analysis analyze(const Model& model, const Options& options) {
     const auto instance = detail::instantiate(model, options, detail::Jacobians::formed_if_small);
     detail::Point point{.x = instance->layout().start};
     if (const detail::Failure failure = instance->evaluate(point)) {
-      instance->describe({.x = point.x}, analysis);
+      instance->describe(without_value(point.x), analysis);
       analysis.message = *failure;
     } else {
       instance->describe(point, analysis);
