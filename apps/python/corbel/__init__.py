@@ -1,0 +1,56 @@
+"""Multilevel structural design: state a system once, and get its best design with evidence.
+
+`solve` takes a model file or a `Model`. `corbel.subsystems` has ready-made sections,
+`scipy_method` serves `scipy.optimize.minimize`, and `corbel.openmdao` has a driver.
+"""
+
+from corbel._component import Component, Output
+from corbel._errors import Diagnostic, EvaluationError, InputError
+from corbel._expression import Expression, Operand, Relation
+from corbel._functions import (
+    acos,
+    asin,
+    atan,
+    between,
+    concat,
+    cos,
+    exp,
+    formula,
+    if_else,
+    log,
+    log10,
+    relation,
+    sin,
+    sqrt,
+    sum,
+    tan,
+    tanh,
+)
+from corbel._library import core
+from corbel._model import Model, Subsystem, load
+from corbel._options import Options
+from corbel._result import Analysis, Iteration, Result, Truss
+from corbel._scipy import scipy_method
+from corbel._solve import analyze, solve
+from corbel._study import (
+    Case,
+    Interval,
+    Progress,
+    Samples,
+    Study,
+    StudyResult,
+    load_study,
+    run_study,
+)
+from corbel._values import Values
+
+__version__: str = core.version
+
+__all__ = [
+    "Analysis", "Case", "Component", "Diagnostic", "EvaluationError", "Expression", "InputError",
+    "Interval", "Iteration", "Model", "Operand", "Options", "Output", "Progress", "Relation",
+    "Result", "Samples", "Study", "StudyResult", "Subsystem", "Truss", "Values",
+    "acos", "analyze", "asin", "atan", "between", "concat", "cos", "exp", "formula", "if_else",
+    "load", "load_study", "log", "log10", "relation", "run_study", "scipy_method", "sin", "solve",
+    "sqrt", "sum", "tan", "tanh",
+]  # fmt: skip

@@ -1,0 +1,155 @@
+"""What a solve or an analysis gives."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal, NamedTuple, Self
+
+from corbel import _display
+from corbel._arrays import Array
+from corbel._errors import Diagnostic
+from corbel._library import core
+from corbel._model import File, Model
+from corbel._values import Values
+
+Status = Literal[
+    "optimal",
+    "infeasible",
+    "unbounded",
+    "stalled",
+    "iteration_limit",
+    "evaluation_failed",
+    "interrupted",
+]
+
+
+class Iteration(NamedTuple):
+    """One line of the iteration table. Iteration 0 is the start."""
+
+    number: int
+    method: str
+    analyses: int
+    objective: float
+    max_violation: float
+    kkt_residual: float
+    step: float
+    inner_steps: int
+
+
+@dataclass(frozen=True, eq=False)
+class Truss:
+    """One truss at one design. `members` and the fields after it have a row for each member.
+
+    Attributes:
+        displacement: By node, then load case, then x, y and z.
+        stress: By member, then load case. Tension is positive.
+        utilisation: Of the member's limits, the nearest to 1; `governing_limit` names it.
+    """
+
+    path: str
+    mass: float
+    cases: list[str]
+    nodes: list[str]
+    displacement: Array
+    members: list[str]
+    group: list[str]
+    area: Array
+    stress: Array
+    utilisation: Array
+    governing_limit: list[str]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Analysis:
+    """The true model at one point. Printing it gives a summary.
+
+    Attributes:
+        lower: The variables' lower bounds, and likewise `upper`.
+        constraints: The lesser side minus the greater, so at most 0 where met; left minus right
+            for an equality. The two halves of `between` end in `:lower` and `:upper`.
+        utilisation: For each constraint: 1 at the limit, and demand over capacity where both
+            are positive.
+        sizes: For each constraint, what its violation is relative to.
+        message: Why the model has no value here, or why the solve ended other than "optimal".
+        notes: Warnings and remarks on the input.
+    """
+
+    _model: Model
+    _native: core.Analysis
+    title: str
+    objective: float
+    max_violation: float
+    variables: Values
+    lower: Values
+    upper: Values
+    outputs: Values
+    constraints: Values
+    utilisation: Values
+    sizes: Values
+    message: str
+    notes: list[Diagnostic]
+
+    @classmethod
+    def _of(cls, model: Model, native: core.Analysis) -> Self:
+        fields: dict[str, Any] = {
+            name: Values(value) if isinstance(value, core.Values) else value
+            for name, value in native.fields().items()
+        }
+        fields["notes"] = [Diagnostic(*note) for note in fields["notes"]]
+        if "history" in fields:
+            fields["history"] = [Iteration(**iteration) for iteration in fields["history"]]
+        return cls(model, native, **fields)
+
+    @cached_property
+    def trusses(self) -> list[Truss]:
+        """Every truss of the model, in an engineer's terms."""
+        found = core.trusses(self._model._native, self._native)
+        for truss in found:
+            cases = len(truss["cases"])
+            truss["displacement"] = truss["displacement"].reshape(len(truss["nodes"]), cases, 3)
+            truss["stress"] = truss["stress"].reshape(len(truss["members"]), cases)
+        return [Truss(**truss) for truss in found]
+
+    def write_json(self, file: File) -> None:
+        """Writes the file whole or not at all, and never over one of the model's inputs."""
+        self._model._native.check_output(file)
+        self._native.write_json(file)
+
+    def __repr__(self) -> str:
+        return self._native.summary().rstrip()
+
+    def _repr_html_(self) -> str:
+        return _display.analysis(self)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(Analysis):
+    """The optimum, or for any other status the best point seen.
+
+    Attributes:
+        status: "optimal" means that the true model passed the optimality test.
+        method: The one that ended the solve.
+        multipliers: What the objective gains for each unit by which a constraint may exceed 0.
+        sensitivities: d(objective)/d(parameter), for the parameters that were asked for.
+        conflict: When infeasible, the constraints that cannot hold together.
+        analyses: Every evaluation of the model, rejected steps included.
+    """
+
+    _native: core.Result
+    status: Status
+    method: str
+    kkt_residual: float
+    multipliers: Values
+    sensitivities: Values
+    conflict: list[str]
+    iterations: int
+    analyses: int
+    seconds: float
+    history: list[Iteration]
+
+    def write_report(self, file: File) -> None:
+        """Writes one HTML page that needs no network, with a drawing of each truss."""
+        self._model._native.check_output(file)
+        core.write_report(file, self._model._native, self._native)
+
+    def _repr_html_(self) -> str:
+        return _display.result(self)

@@ -1,0 +1,43 @@
+#include "bindings.hpp"
+#include "corbel/expression.hpp"
+
+namespace corbel::python {
+
+void bind_expressions(nb::module_& module) {
+  nb::class_<Expression>(module, "Expression");
+  nb::class_<Relation>(module, "Relation").def("relative_to", &Relation::relative_to);
+
+  module.def("number", [](double value) { return Expression(value); })
+      .def("numbers", [](const ArrayIn& values) { return Expression(to_vector(values)); })
+      .def("formula", formula)
+      .def("relation", relation)
+      .def("concat", concat)
+      .def("take", take)
+      .def("if_else", if_else);
+
+  // The operators have the names of NumPy's functions.
+  using Unary = Expression (*)(const Expression&);
+  for (const auto& [name, function] : std::initializer_list<std::pair<const char*, Unary>>{
+           {"negative", operator-}, {"sqrt", sqrt}, {"exp", exp}, {"log", log},
+           {"log10", log10}, {"sin", sin}, {"cos", cos}, {"tan", tan}, {"arcsin", asin},
+           {"arccos", acos}, {"arctan", atan}, {"tanh", tanh}, {"absolute", abs}, {"sum", sum}}) {
+    module.def(name, function);
+  }
+  using Binary = Expression (*)(const Expression&, const Expression&);
+  module.def("add", Binary{operator+ })
+      .def("subtract", Binary{operator- })
+      .def("multiply", Binary{operator* })
+      .def("divide", Binary{operator/ })
+      .def("power", Binary{pow});
+
+  using Comparison = Relation (*)(const Expression&, const Expression&);
+  using Chain = Relation (*)(const Relation&, const Expression&);
+  module.def("less", Comparison{operator< })
+      .def("greater", Comparison{operator> })
+      .def("equal", Comparison{operator== })
+      .def("less_equal", Comparison{operator<= })
+      .def("greater_equal", Comparison{operator>= })
+      .def("chain", Chain{operator<= });
+}
+
+}  // namespace corbel::python

@@ -1,0 +1,42 @@
+#include <sstream>
+
+#include "call.hpp"
+#include "corbel/output.hpp"
+#include "corbel/solve.hpp"
+
+namespace corbel::python {
+namespace {
+
+/// `observer`, unless None, gets each iteration's fields and its text in the iteration table.
+std::pair<Result, nb::object> solve_for_python(const Model& model, Options options,
+                                               nb::handle observer, nb::handle should_stop) {
+  Call call(should_stop);
+  options.should_stop = [&] { return call.should_stop(); };
+  std::ostringstream text;
+  const auto print = iteration_table(text);
+  if (!observer.is_none()) {
+    options.observer = [&](const Iteration& iteration) {
+      text.str("");
+      print(iteration);
+      call.call_back([&] { observer(to_dict(iteration), text.str()); });
+    };
+  }
+  Result result;
+  nb::object error = call.run([&] { result = solve(model, options); });
+  return {std::move(result), std::move(error)};
+}
+
+std::pair<Analysis, nb::object> analyze_for_python(const Model& model, const Options& options) {
+  Analysis analysis;
+  nb::object error = Call(nb::none()).run([&] { analysis = analyze(model, options); });
+  return {std::move(analysis), std::move(error)};
+}
+
+}  // namespace
+
+void bind_solvers(nb::module_& module) {
+  module.def("solve", solve_for_python, nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none())
+      .def("analyze", analyze_for_python);
+}
+
+}  // namespace corbel::python
