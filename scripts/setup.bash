@@ -9,6 +9,7 @@ build_packages=(
   libcli11-dev catch2 libopenmpi-dev openmpi-bin
 )
 test_packages=(python3 calculix-ccx graphviz)
+install_test_packages=(git ccache dpkg-dev file python3-dev python3-venv)
 lint_packages=(git clang clang-format clang-tidy python3-venv)
 fuzz_packages=(clang libclang-rt-dev)
 peer_packages=(pkg-config coinor-libipopt-dev libnlopt-dev libopenblas-dev)
@@ -32,6 +33,11 @@ install_packages() {
   "${as_root[@]}" apt-get update -qq >&2
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
     apt-get install -qq --no-install-recommends "${missing[@]}" >&2
+}
+
+# Lets the build trees configured from here on share their objects, wherever their sources lie.
+use_compiler_cache() {
+  export CMAKE_CXX_COMPILER_LAUNCHER=ccache CCACHE_BASEDIR=$root CCACHE_IGNOREOPTIONS=-Werror
 }
 
 # configure PRESET [CMAKE_OPTION...]: prints nothing unless it fails.
