@@ -90,6 +90,9 @@ class VariableReader {
         const Linear variable = sizing_.field(variable_card(card, field), initial);
         expansion_.count(card, variable.terms.size());
         const bool own = own_value != 0 && card.text(field + 1) == "PVAL";
+        if (own) {
+          sizing_.fields[{&card, field + 1}] = {own_value};  // Written back, the property changes.
+        }
         form.add(own ? own_value : card.real(field + 1), variable);
       }
     }

@@ -43,10 +43,13 @@ class Neighbourhood {
 
   Trial search() {
     take_passing_moves();
-    if (!best_.beats(centre_)) {
+    // Effects do not quite add up, so they are given more and more benefit of the doubt.
+    for (int round = 0; round < 5 && !best_.beats(centre_); ++round) {
+      discount(round == 0 ? 0 : 0.005 * (1 << round));
       bound_the_rest();
       const auto values = centre_.analysis.constraints.numbers();
       choice_ = centre_.choice;
+      work_ = 0;
       combine(0, centre_.mass, centre_.mass + weighted(values), {values.begin(), values.end()});
     }
     return best_;
@@ -79,21 +82,29 @@ class Neighbourhood {
         }
       }
     }
-    std::stable_sort(moves.begin(), moves.end(),
-                     [](const Move& a, const Move& b) { return a.price < b.price; });
   }
 
   [[nodiscard]] Move effect(std::size_t slot, const Trial& trial) const {
-    // Effects do not quite add up, so each is given the benefit of this much doubt.
-    constexpr double doubt = 0.1;
     Move move{slot, trial.choice[slot], trial.passes, trial.mass - centre_.mass};
     for (std::size_t row = 0; row < multipliers_.size(); ++row) {
-      const double change =
-          trial.analysis.constraints.numbers()[row] - centre_.analysis.constraints.numbers()[row];
-      move.constraints.push_back(change - doubt * std::abs(change));
+      move.constraints.push_back(trial.analysis.constraints.numbers()[row] -
+                                 centre_.analysis.constraints.numbers()[row]);
     }
-    move.price = move.mass + weighted(move.constraints);
     return move;
+  }
+
+  /// Lowers every effect on a constraint by that share, and puts the cheapest moves first.
+  void discount(double share) {
+    for (std::vector<Move>& moves : moves_) {
+      for (Move& move : moves) {
+        for (double& change : move.constraints) {
+          change -= share * std::abs(change);
+        }
+        move.price = move.mass + weighted(move.constraints);
+      }
+      std::stable_sort(moves.begin(), moves.end(),
+                       [](const Move& a, const Move& b) { return a.price < b.price; });
+    }
   }
 
   void judge(const Choice& choice) {
@@ -160,7 +171,7 @@ class Neighbourhood {
     }
     std::vector<double> moved(constraints.size());
     for (const Move& move : moves_[slot]) {
-      if (work_ > 20 * search_effort || exhausted()) {
+      if (work_ > 10 * search_effort || exhausted()) {
         return;
       }
       std::transform(constraints.begin(), constraints.end(), move.constraints.begin(),
