@@ -6,3 +6,13 @@ target_include_directories(corbel
   PRIVATE src)
 target_link_libraries(corbel PRIVATE
   TBB::tbb fmt::fmt tomlplusplus::tomlplusplus $<BUILD_INTERFACE:corbel_header_libraries>)
+
+file(GLOB report_assets CONFIGURE_DEPENDS src/io/report/assets/*)
+add_custom_command(OUTPUT report_assets.cpp
+  COMMAND ${CMAKE_COMMAND} -DFOLDER=${CMAKE_CURRENT_SOURCE_DIR}/src/io/report/assets
+    -DOUTPUT=report_assets.cpp -P ${PROJECT_SOURCE_DIR}/cmake/embed.cmake
+  DEPENDS ${report_assets} ${PROJECT_SOURCE_DIR}/cmake/embed.cmake
+  VERBATIM)
+target_sources(corbel PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/report_assets.cpp)
+
+include(${PROJECT_SOURCE_DIR}/cmake/mpi.cmake)

@@ -29,9 +29,23 @@ endforeach()
 # Tests run the command as a user does.
 if(TARGET corbel_command)
   add_dependencies(test_cli corbel_command)
+  add_dependencies(test_report corbel_command)
+  add_dependencies(test_study corbel_command)
   add_dependencies(test_docs corbel_command example_strut example_three_bar example_component)
 endif()
 
 if(CORBEL_BUILD_FUZZERS)
   add_subdirectory(fuzz)
+endif()
+
+find_program(CORBEL_CHROMIUM NAMES chromium google-chrome)
+target_compile_definitions(test_report PRIVATE CORBEL_CHROMIUM="${CORBEL_CHROMIUM}")
+
+# The tests on real ranks pass options that only Open MPI's launcher knows.
+get_property(mpi_launcher GLOBAL PROPERTY CORBEL_MPIEXEC)
+if(mpi_launcher)
+  execute_process(COMMAND ${mpi_launcher} --version OUTPUT_VARIABLE mpi_version ERROR_QUIET)
+  if(mpi_version MATCHES "Open ?(MPI|RTE)")
+    target_compile_definitions(test_study PRIVATE CORBEL_OPEN_MPI_LAUNCHER="${mpi_launcher}")
+  endif()
 endif()

@@ -35,6 +35,12 @@ void add_method(CLI::App& command, Arguments& arguments) {
       ->type_name("NAME");
 }
 
+void add_threads_and_quiet(CLI::App& command, Arguments& arguments) {
+  command.add_option("--threads", arguments.threads, "Threads to use (default: every core)")
+      ->type_name("N");
+  command.add_flag("-q,--quiet", arguments.quiet, "Print nothing but warnings and errors");
+}
+
 void add_model(CLI::App& command, Arguments& arguments) {
   command.add_option("FILE", arguments.file, "A model file, a Nastran deck, or a .nl or QPS file")
       ->required()
@@ -44,9 +50,7 @@ void add_model(CLI::App& command, Arguments& arguments) {
       ->type_name("NAME=VALUE");
   command.add_option("--start", arguments.start, "Start from an earlier result's variables")
       ->type_name("RESULT.json");
-  command.add_option("--threads", arguments.threads, "Threads to use (default: every core)")
-      ->type_name("N");
-  command.add_flag("-q,--quiet", arguments.quiet, "Print nothing but warnings and errors");
+  add_threads_and_quiet(command, arguments);
 }
 
 void add_json(CLI::App& command, Arguments& arguments) {
@@ -81,6 +85,8 @@ void add_solve(CLI::App& app, Arguments& arguments) {
       ->allow_extra_args(false)
       ->delimiter(',')
       ->type_name("NAME");
+  solve.add_option("--report", arguments.report, "Write a report for a browser")
+      ->type_name("OUT.html");
   add_json(solve, arguments);
   solve.add_flag_callback(
       "--no-history", [&arguments] { arguments.json_history = false; },
@@ -106,6 +112,17 @@ void add_check(CLI::App& app, Arguments& arguments) {
       ->type_name("OUT.dot");
 }
 
+void add_study(CLI::App& app, Arguments& arguments) {
+  CLI::App& study = add_command(app, arguments, "study", study_command,
+                                "Solve many cases of a model, or resume doing so");
+  study.footer("Exit status: 0 every case recorded, 1 stopped, 2 bad input or an unusable folder.");
+  study.add_option("FILE", arguments.file, "A study file")->required()->type_name("");
+  study.add_option("--out", arguments.out, "Where the cases, results.csv and report.html go")
+      ->required()
+      ->type_name("FOLDER");
+  add_threads_and_quiet(study, arguments);
+}
+
 }  // namespace
 
 Arguments parse_arguments(int argc, char** argv) {
@@ -119,6 +136,7 @@ Arguments parse_arguments(int argc, char** argv) {
   add_solve(app, arguments);
   add_analyze(app, arguments);
   add_check(app, arguments);
+  add_study(app, arguments);
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& request) {
@@ -130,8 +148,8 @@ Arguments parse_arguments(int argc, char** argv) {
   if (arguments.command == nullptr) {
     throw InputError(Location{"corbel"}, "a command is needed\n\n" + app.help());
   }
-  for (std::string* output :
-       {&arguments.json, &arguments.dot, &arguments.schedule, &arguments.vtk, &arguments.deck}) {
+  for (std::string* output : {&arguments.json, &arguments.dot, &arguments.report,
+                              &arguments.schedule, &arguments.vtk, &arguments.deck}) {
     *output = *output == "-" ? "/dev/stdout" : *output;
   }
   return arguments;

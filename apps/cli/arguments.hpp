@@ -29,6 +29,8 @@ struct Arguments {
   std::string dot{};
   /// Set by `-AMPL` alone.
   std::string sol{};
+  std::string report{};
+  std::string out{};
   std::string schedule{};
   std::string vtk{};
   std::string deck{};

@@ -1,6 +1,7 @@
 #include "commands.hpp"
 #include "corbel/ampl.hpp"
 #include "corbel/files.hpp"
+#include "corbel/report.hpp"
 #include "job.hpp"
 #include "signals.hpp"
 #include "truss_outputs.hpp"
@@ -8,8 +9,8 @@
 namespace corbel::cli {
 
 int solve_command(const Arguments& arguments) {
-  Job job(arguments,
-          {arguments.json, arguments.schedule, arguments.vtk, arguments.deck, arguments.sol});
+  Job job(arguments, {arguments.json, arguments.report, arguments.schedule, arguments.vtk,
+                      arguments.deck, arguments.sol});
   TrussReporter reporter(arguments, job);
   job.options.observer = iteration_table(job.screen);
   job.options.should_stop = stop_on_interrupt();
@@ -27,6 +28,13 @@ int solve_command(const Arguments& arguments) {
   }
   if (!arguments.sol.empty()) {
     write_file(arguments.sol, [&](std::ostream& out) { write_sol(out, job.model, result); });
+  }
+  if (!arguments.report.empty()) {
+    std::vector<Drawing> drawings = subsystems::drawings(reporter.trusses());
+    for (Drawing& drawing : drawings) {
+      drawing.name += arguments.stock.empty() || !stocked ? "" : ", in stock sizes";
+    }
+    write_report(arguments.report, job.model, result, drawings);
   }
   return result.status == Status::optimal && stocked ? success : other_outcome;
 }

@@ -1,0 +1,126 @@
+// A truss in parallel projection, with z upwards. A plane truss is seen face on.
+
+const DRAWING_HEIGHT = 500;
+const VIEWS = { "3-D": [-0.6, 0.45], Front: [0, 0], Side: [-Math.PI / 2, 0], Top: [0, Math.PI / 2] };
+
+/** Each node as [right, down, depth], for a view of [turn about z, tilt]. */
+function projectNodes(nodes, centre, [turn, tilt]) {
+  const [ct, st, cu, su] = [Math.cos(turn), Math.sin(turn), Math.cos(tilt), Math.sin(tilt)];
+  return nodes.map((node) => {
+    const [x, y, z] = centre.map((middle, k) => node[k] - middle);
+    const away = x * st + y * ct;
+    return [x * ct - y * st, -(z * cu + away * su), away * cu - z * su];
+  });
+}
+
+function distanceToSegment(x, y, [x1, y1], [x2, y2]) {
+  const [dx, dy] = [x2 - x1, y2 - y1];
+  const along = clamp(((x - x1) * dx + (y - y1) * dy) / (dx * dx + dy * dy || 1), 0, 1);
+  return Math.hypot(x - x1 - along * dx, y - y1 - along * dy);
+}
+
+function readBars({ bars, nodes, words }) {
+  const largest = extent(bars.map((bar) => bar[3]))[1];
+  return bars.map(([name, from, to, area, stress, utilisation, limit, loadCase]) => ({
+    name, from, to, area, stress, utilisation,
+    limit: words[limit],
+    loadCase: words[loadCase],
+    length: Math.hypot(...range(3).map((k) => nodes[to][k] - nodes[from][k])),
+    girth: Math.sqrt(area / largest),
+    colour: usageColour(utilisation),
+  }));
+}
+
+function describeBar(bar) {
+  const sense = bar.stress < 0 ? " (compression)" : bar.stress > 0 ? " (tension)" : "";
+  return [`Member ${bar.name}`, [
+    ["Area", figure(bar.area, 5)],
+    ["Length", figure(bar.length, 5)],
+    ["Stress", figure(bar.stress, 5) + sense],
+    ["Utilisation", percent(bar.utilisation)],
+    ["Governing limit", bar.limit || "–"],
+    ["Load case", bar.loadCase || "–"],
+  ]];
+}
+
+function paintTruss(pen, nodes, bars, points, fullWidth) {
+  pen.fillStyle = MUTED;
+  const size = clamp(fullWidth, 5, 13);
+  for (const [x, y] of points.filter((_, k) => nodes[k][3])) {
+    pen.fill(new Path2D(`M${x},${y} l${size},${1.6 * size} h${-2 * size} z`));
+  }
+  const depth = (bar) => points[bar.from][2] + points[bar.to][2];
+  pen.lineCap = "round";
+  for (const bar of bars.sort((a, b) => depth(b) - depth(a) || b.girth - a.girth)) {
+    const ends = [points[bar.from], points[bar.to]];
+    const width = Math.max(fullWidth * bar.girth, Math.min(1.2, fullWidth / 6));
+    // A pale edge shows which of two crossing members is in front.
+    if (fullWidth > 4) strokePath(pen, "#ffffffb0", width + 1.5, ends);
+    strokePath(pen, bar.colour, width, ends);
+  }
+}
+
+/** Calls `move(dx, dy, event)` while the pointer drags across the canvas. */
+function onDrag(canvas, move) {
+  let last = null;
+  canvas.addEventListener("pointerdown", (event) => (last = event));
+  addEventListener("pointerup", () => (last = null));
+  addEventListener("pointermove", (event) => {
+    if (!last) return;
+    move(event.clientX - last.clientX, event.clientY - last.clientY, event);
+    last = event;
+  });
+}
+
+function drawingSection(drawing) {
+  const { nodes } = drawing;
+  const bars = readBars(drawing);
+  const box = range(3).map((k) => extent(nodes.map((node) => node[k])));
+  const centre = box.map(([low, high]) => (low + high) / 2);
+  const flatAxis = box.findLastIndex(([low, high]) => low === high);
+  const home = VIEWS[["Side", "Front", "Top"][flatAxis] ?? "3-D"];
+  const typicalLength = bars.map((bar) => bar.length).sort((a, b) => a - b)[bars.length >> 1];
+  // `fitted` is the view that sets the scale, which then stays as it is while the truss turns.
+  let camera = { view: home, fitted: home, zoom: 1, shift: [0, 0] };
+  let points = [];
+
+  const canvas = surface(`Drawing of ${drawing.name}`, DRAWING_HEIGHT, (pen, width) => {
+    const fitted = projectNodes(nodes, centre, camera.fitted);
+    const reach = (k) => extent(fitted.map((point) => Math.abs(point[k])))[1] + 1e-300;
+    const scale = camera.zoom * Math.min((width / 2 - 30) / reach(0), (DRAWING_HEIGHT / 2 - 30) / reach(1));
+    points = projectNodes(nodes, centre, camera.view).map(([x, y, depth]) => [
+      width / 2 + camera.zoom * camera.shift[0] + scale * x,
+      DRAWING_HEIGHT / 2 + camera.zoom * camera.shift[1] + scale * y,
+      depth,
+    ]);
+    paintTruss(pen, nodes, bars, points, clamp(0.07 * typicalLength * scale, 2.5, 20));
+  });
+  canvas.classList.add("drawing");
+
+  function moveCamera(change) {
+    camera = { ...camera, ...change };
+    canvas.repaint();
+  }
+  onDrag(canvas, (dx, dy, event) => {
+    const { view, shift, zoom } = camera;
+    if (flatAxis >= 0 || event.shiftKey) moveCamera({ shift: [shift[0] + dx / zoom, shift[1] + dy / zoom] });
+    else moveCamera({ view: [view[0] + dx / 150, clamp(view[1] + dy / 150, -Math.PI / 2, Math.PI / 2)] });
+  });
+  showOnHover(canvas, (x, y) => {
+    const bar = nearest(bars, 10, (b) => distanceToSegment(x, y, points[b.from], points[b.to]));
+    return bar && describeBar(bar);
+  });
+
+  const views = Object.entries(flatAxis >= 0 ? { Fit: home } : VIEWS);
+  const dragging = flatAxis >= 0 ? "Drag to move it." : "Drag to turn it, with Shift to move it.";
+  return section(`drawing-${drawing.name}`, `Structure: ${drawing.name}`,
+    hint(`${plural(bars.length, "member")}, with widths as the square root of their areas. ` +
+      `Point at one for its figures. ${dragging}`),
+    canvas,
+    toolbar(usageLegend(),
+      views.map(([name, view]) => button(name, () => moveCamera({ view, fitted: view, zoom: 1, shift: [0, 0] }))),
+      button("Zoom in", () => moveCamera({ zoom: camera.zoom * 1.6 })),
+      button("Zoom out", () => moveCamera({ zoom: camera.zoom / 1.6 })),
+    ),
+  );
+}

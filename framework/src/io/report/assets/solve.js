@@ -1,0 +1,157 @@
+// The report of one solve.
+
+const BEST_SEEN = "Shown here is the best design seen, which is not proven optimal.";
+const VERDICTS = {
+  optimal: ["good", "An optimal design was found",
+    "It meets every limit, and no small change improves it: the model itself passed the optimality test."],
+  infeasible: ["bad", "No design was found that meets every limit",
+    "Shown here is the design that comes closest."],
+  unbounded: ["bad", "The objective improves without end", "A bound or a limit is probably missing."],
+  stalled: ["warn", "The search stalled before it reached an optimum", BEST_SEEN],
+  iteration_limit: ["warn", "The search ran out of iterations", BEST_SEEN],
+  evaluation_failed: ["bad", "The model could not be evaluated", "There is no design to rely on."],
+  interrupted: ["warn", "The search was interrupted", BEST_SEEN],
+};
+
+function solveVerdict() {
+  const [tone, headline, meaning] = VERDICTS[data.status];
+  const { constraints, variables, conflict } = data;
+  const state = exists(data.objective) &&
+    ` Limits: ${whole(constraints.active)} of ${whole(constraints.total)} active` +
+    (constraints.violated > 0 ? `, ${whole(constraints.violated)} violated.` : ".") +
+    ` Variables: ${whole(variables.atBound)} of ${whole(variables.total)} at a bound.`;
+  const unlisted = conflict.total - conflict.paths.length;
+  return verdict(tone, headline,
+    html("p", {}, meaning, state),
+    data.message !== "" && hint(data.message),
+    conflict.total > 0 && html("p", {}, "These limits cannot hold together:"),
+    list(conflict.paths.concat(unlisted > 0 ? `and ${whole(unlisted)} more` : [])),
+    figures([
+      [data.maximizes ? "Objective (maximized)" : "Objective (minimized)", figure(data.objective, 7)],
+      ["Largest violation", figure(data.violation, 2)],
+      ["Optimality residual", figure(data.residual, 2)],
+      ["Iterations", whole(data.iterations)],
+      ["Analyses", whole(data.analyses)],
+      ["Method", data.method],
+      ["Time", data.seconds < 1 ? `${figure(1e3 * data.seconds, 2)} ms` : `${figure(data.seconds, 3)} s`],
+    ]),
+  );
+}
+
+/** Each series is [label, colour, values by iteration]. A logarithmic axis leaves out the zeros. */
+function historyPlot(label, series, isLog) {
+  const { history } = data;
+  const paint = (pen, frame) => {
+    for (const [, colour, values] of series) {
+      const points = values.map((value, k) => [frame.x(history[k].number), frame.y(value ?? NaN)]);
+      const drawn = points.filter(([, y]) => exists(y));
+      strokePath(pen, colour, 1.8, drawn);
+      if (history.length <= 60) drawn.forEach(([x, y]) => paintDot(pen, colour, x, y, 3));
+    }
+  };
+  const describe = (frame, x) => {
+    const k = nearest(history.keys(), 40, (i) => Math.abs(frame.x(history[i].number) - x));
+    return k !== null && [`Iteration ${history[k].number}`, series.map(([name, , v]) => [name, figure(v[k])])];
+  };
+  const x = numericAxis("Iteration", history.map((step) => step.number), { isWhole: true });
+  const y = numericAxis(label, series.flatMap(([, , values]) => values), { isLog });
+  return html("div", {},
+    plot({ x, y, height: 230, paint, describe }),
+    series.length > 1 && toolbar(html("span"), legend(series.map(([name, colour]) => swatch(colour, name)))),
+  );
+}
+
+function convergenceSection() {
+  const column = (name) => data.history.map((step) => step[name]);
+  return section("convergence", "Convergence", html("div", { class: "plots" },
+    historyPlot("Objective", [["Objective", ACCENT, column("objective")]], false),
+    historyPlot("Relative error", [
+      ["Optimality residual", ACCENT, column("residual")],
+      ["Largest violation", AT_LIMIT, column("violation")],
+    ], true),
+  ));
+}
+
+const track = (kind, style) => html("span", { class: "track" }, html("span", { class: kind, style }));
+
+const cutNote = ({ rows, total }, which) =>
+  rows.length < total && ` Listed are ${whole(rows.length)} of ${whole(total)}: ${which}.`;
+
+/** How far a variable lies from its lower bound to its upper, on a log scale over three decades. */
+function shareOfRange({ value, lower, upper, bound }) {
+  if (bound) return bound === "upper" ? 1 : 0;
+  if (!exists(lower) || !exists(upper)) return NaN;
+  const warp = lower > 0 && upper >= 1e3 * lower ? Math.log : (x) => x;
+  return (warp(value) - warp(lower)) / (warp(upper) - warp(lower));
+}
+
+function showPlace(variable) {
+  const share = shareOfRange(variable);
+  if (!exists(share)) return html("span", { class: "hint" }, "not at a bound");
+  const pin = track("pin", `left: ${100 * share}%; background: ${variable.bound ? AT_LIMIT : ACCENT}`);
+  return [pin, { lower: "at lower bound", upper: "at upper bound", both: "fixed" }[variable.bound] ?? ""];
+}
+
+function variablesSection() {
+  return section("variables", "Variables",
+    hint("Each between its bounds, on a logarithmic scale where they are three decades or more apart.",
+      cutNote(data.variables, "evenly spread over every kind")),
+    table(data.variables.rows, [
+      { label: "Variable", isText: true, value: (v) => v.path },
+      { label: "Value", value: (v) => v.value },
+      { label: "Lower", value: (v) => v.lower },
+      { label: "Upper", value: (v) => v.upper },
+      { label: "Within the bounds", isWide: true, value: shareOfRange, show: showPlace },
+    ]),
+  );
+}
+
+function showUsage({ utilisation, state }) {
+  const width = 100 * clamp(utilisation ?? 0, 0, 1);
+  const colour = state === "violated" ? FAILED : usageColour(utilisation);
+  return [track("fill", `width: ${width}%; background: ${colour}`), percent(utilisation)];
+}
+
+function constraintsSection() {
+  const isOptimal = data.status === "optimal";
+  const gain = (c) => (c.state === "active" ? c.gain : NaN);
+  const showGain = (c) => {
+    const share = Math.abs(gain(c) / data.objective);
+    return [figure(gain(c), 3), exists(share) && html("span", { class: "hint" }, ` (${figure(100 * share, 2)} %)`)];
+  };
+  const showState = ({ state }) =>
+    html("span", { class: { violated: "status bad", active: "status warn" }[state] ?? "hint" }, state);
+  return section("constraints", "Limits",
+    hint(isOptimal
+      ? "The active limits come first, by how much the objective would improve if that limit alone " +
+        "were 1 % looser. The gains are first-order estimates from the multipliers."
+      : "The most utilised limits come first. Away from an optimum, no gain can be stated.",
+      cutNote(data.constraints, "those that matter most")),
+    table(data.constraints.rows, [
+      { label: "Limit", isText: true, value: (c) => c.path },
+      { label: "State", isText: true, value: (c) => c.state, show: showState },
+      { label: "Utilisation", isWide: true, value: (c) => c.utilisation, show: showUsage },
+      ...(isOptimal ? [
+        { label: "Multiplier", value: (c) => c.multiplier, show: (c) => figure(c.multiplier, 4) },
+        { label: "Gain from 1 % looser", value: gain, show: showGain },
+      ] : []),
+    ]),
+  );
+}
+
+function sensitivitiesSection() {
+  return section("sensitivities", "Sensitivity of the optimum", table(data.sensitivities, [
+    { label: "Parameter", isText: true, value: ([path]) => path },
+    { label: "d(objective)/d(parameter)", value: ([, slope]) => slope },
+  ]));
+}
+
+showPage(
+  solveVerdict(),
+  data.drawings.filter((drawing) => drawing.bars.length > 0).map(drawingSection),
+  data.constraints.total > 0 && constraintsSection(),
+  data.variables.total > 0 && variablesSection(),
+  data.sensitivities.length > 0 && sensitivitiesSection(),
+  graphSection(data.subsystems),
+  data.history.length > 0 && convergenceSection(),
+);

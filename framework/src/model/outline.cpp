@@ -1,0 +1,109 @@
+#include "model/outline.hpp"
+
+#include <algorithm>
+#include <unordered_map>
+
+#include "formula/postorder.hpp"
+#include "model/cache.hpp"
+#include "problem/digest.hpp"
+
+namespace corbel::detail {
+namespace {
+
+using engine::Declaration;
+
+void add_content(Digest& digest, const Node& node) {
+  digest.add(node.content.index());
+  if (const auto* number = node.as<double>()) {
+    digest.add(*number);
+  } else if (const auto* numbers = node.as<std::vector<double>>()) {
+    digest.add(*numbers);
+  } else if (const auto* name = node.as<std::unique_ptr<Node::Name>>()) {
+    digest.add((*name)->path);
+  } else if (const auto* reference = node.as<Node::Reference>()) {
+    digest.add(reference->declaration);
+  } else if (const auto* op = node.as<engine::Op>()) {
+    digest.add(*op);
+  } else if (const auto* take = node.as<Node::Take>()) {
+    digest.add(take->positions);
+  } else if (const auto* comparison = node.as<Node::Comparison>()) {
+    digest.add(comparison->signs, comparison->size);
+  }
+}
+
+/// `known` keeps the digest of each node, as formulas share their parts.
+std::uint64_t digest_of(const NodePtr& formula,
+                        std::unordered_map<const Node*, std::uint64_t>& known) {
+  engine::in_postorder(
+      formula, [&](const NodePtr& node) { return node && known.emplace(node.get(), 0).second; },
+      [](const NodePtr& node) -> const auto& { return node->operands; },
+      [&](const NodePtr& node) {
+        Digest digest;
+        add_content(digest, *node);
+        for (const NodePtr& operand : node->operands) {
+          digest.add(known[operand.get()]);
+        }
+        known[node.get()] = digest.value();
+      });
+  return known[formula.get()];
+}
+
+}  // namespace
+
+Outline outline_of(const Model& model) {
+  Description& description = Access::description(model);
+  const engine::Tree& tree = *description.tree;
+  Outline outline;
+  for (const engine::Scope& scope : tree.scopes) {
+    outline.subsystems.push_back({tree.scope_path(static_cast<Index>(outline.subsystems.size())),
+                                  static_cast<std::size_t>(std::max(scope.parent, 0))});
+  }
+  const auto resolution = engine::resolution_of(description);
+  for (const auto& reading : resolution->readings) {
+    if (!resolution->operations[reading.declaration].fixed) {
+      outline.subsystems[reading.reader].reads.insert(tree.declarations[reading.declaration].scope);
+    }
+  }
+  return outline;
+}
+
+bool maximizes(const Model& model) { return Access::description(model).tree->maximizes; }
+
+std::vector<std::string> parameter_entries(const Model& model) {
+  const engine::Tree& tree = *Access::description(model).tree;
+  std::vector<std::string> paths;
+  for (std::size_t id = 0; id < tree.declarations.size(); ++id) {
+    const Declaration& declaration = tree.declarations[id];
+    if (declaration.kind != Declaration::Kind::parameter) {
+      continue;
+    }
+    const std::string path = tree.path(static_cast<Index>(id));
+    for (std::size_t entry = 1; entry <= declaration.numbers.size(); ++entry) {
+      paths.push_back(declaration.is_list ? path + "[" + std::to_string(entry) + "]" : path);
+    }
+  }
+  return paths;
+}
+
+std::uint64_t fingerprint(const Model& model) {
+  const engine::Tree& tree = *Access::description(model).tree;
+  Digest digest;
+  digest.add(tree.maximizes);
+  for (const engine::Scope& scope : tree.scopes) {
+    digest.add(scope.name, scope.parent);
+  }
+  std::unordered_map<const Node*, std::uint64_t> known;
+  for (const Declaration& declaration : tree.declarations) {
+    digest.add(declaration.kind, declaration.scope, declaration.name, declaration.numbers,
+               declaration.counts, declaration.size, declaration.start.value_or(0));
+    if (declaration.labels) {
+      digest.add(declaration.labels->texts);
+    }
+    for (const NodePtr& formula : declaration.formulas) {
+      digest.add(digest_of(formula, known));
+    }
+  }
+  return digest.value();
+}
+
+}  // namespace corbel::detail

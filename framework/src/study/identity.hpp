@@ -1,0 +1,11 @@
+#pragma once
+
+#include "corbel/study.hpp"
+#include "study/store.hpp"
+
+namespace corbel::detail {
+
+/// The same in every process and on every machine. The title and the threads do not count.
+Identity identity_of(const Study& study, const Columns& columns);
+
+}  // namespace corbel::detail

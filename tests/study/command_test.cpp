@@ -1,0 +1,205 @@
+#include "support/command.hpp"
+
+#include <csignal>
+#include <random>
+#include <thread>
+
+#include "study/folder.hpp"
+#include "support/testing.hpp"
+
+namespace corbel::testing {
+namespace {
+
+using Words = std::vector<std::string>;
+using namespace std::chrono_literals;
+
+/// A study of many quick cases, and its results from one undisturbed run.
+class LongStudy : public Scratch {
+ public:
+  static constexpr std::size_t cases = 2000;
+
+  LongStudy() {
+    std::filesystem::copy(source_file("examples/three_bar.toml"), path());
+    write("study.toml",
+          "model = 'three_bar.toml'\n"
+          "samples = { count = 2000, parameters.K = { from = 0.1, to = 0.3 } }\n");
+  }
+
+  [[nodiscard]] Words command(Words launcher = {}) const {
+    launcher.insert(launcher.end(), {built("corbel"), "study", path() / "study.toml", "--out",
+                                     path() / "out", "--threads", "1"});
+    return launcher;
+  }
+
+  [[nodiscard]] std::size_t stored() const { return stored_lines(path() / "out"); }
+
+  void wait_for(std::size_t count) const {
+    for (int tries = 0; stored() < count && tries < 60'000; ++tries) {
+      std::this_thread::sleep_for(1ms);
+    }
+  }
+
+  /// At most `torn` lines of the store may be other than the one row of a case.
+  void check_complete(std::size_t torn = 0) const {
+    static const std::string expected = [] {
+      const LongStudy undisturbed;
+      run(undisturbed.command());
+      return results_in(undisturbed / "out");
+    }();
+    CHECK(std::count(expected.begin(), expected.end(), '\n') == cases + 1);
+    CHECK((results_in(path() / "out") == expected));
+    CHECK(stored() <= cases + torn);
+  }
+};
+
+TEST_CASE("the command prints plain lines into a pipe, and refuses a changed study") {
+  const Scratch folder;
+  const auto study = [&](const std::string& name) {
+    return run_corbel({"study", source_file("examples/studies/" + name), "--out", folder.path()});
+  };
+  const Finished first = study("three_bar_sweep.toml");
+  CHECK(first.status == 0);
+  CHECK_THAT(first.out, contains("15 of 15 cases\n") && contains("12 optimal, 3 infeasible") &&
+                            !contains("\r"));
+  CHECK_THAT(study("three_bar_sweep.toml").out, contains("and 15 earlier"));
+
+  const Finished other = study("three_bar_tradeoff.toml");
+  CHECK(other.status == 2);
+  CHECK_THAT(other.err, contains("a different study"));
+}
+
+TEST_CASE("a study that is killed at random moments resumes with no case lost or repeated") {
+  const LongStudy study;
+  std::mt19937 random(3);
+  constexpr std::size_t kills = 8;
+  std::size_t kills_in_the_middle = 0;
+  for (std::size_t k = 0; k < kills; ++k) {
+    const std::size_t before = study.stored();
+    Running running(study.command());
+    study.wait_for(std::min(LongStudy::cases, before + random() % 150));
+    running.send(SIGKILL);
+    running.wait();
+    CHECK(study.stored() >= before);
+    kills_in_the_middle += study.stored() > 0 && study.stored() < LongStudy::cases ? 1 : 0;
+  }
+  CHECK(kills_in_the_middle > 0);
+  CHECK(run(study.command()).status == 0);
+  study.check_complete(kills);
+}
+
+TEST_CASE("a second writer is refused while the first lives") {
+  const LongStudy study;
+  Running first(study.command());
+  study.wait_for(1);
+  first.send(SIGSTOP);
+  const Finished second = run(study.command());
+  first.send(SIGCONT);
+
+  CHECK(second.status == 2);
+  CHECK_THAT(second.err, contains("another study is writing"));
+  CHECK(first.wait().status == 0);
+  study.check_complete();
+}
+
+/// Files cannot grow past 100 blocks, and writing says so instead of sending a signal.
+const Words on_a_small_disk{"sh", "-c", "trap '' XFSZ; ulimit -f 100; exec \"$@\"", "sh"};
+
+TEST_CASE("a full disk stops the study with a message, and it resumes") {
+  const LongStudy study;
+  const Finished full = run(study.command(on_a_small_disk));
+  CHECK(full.status == 2);
+  CHECK_THAT(full.err, contains("cases.store: cannot write"));
+  CHECK((study.stored() > 0 && study.stored() < LongStudy::cases));
+
+  CHECK(run(study.command()).status == 0);
+  study.check_complete(1);
+}
+
+#ifdef CORBEL_OPEN_MPI_LAUNCHER
+
+/// Ranks talk through shared memory, and to the launcher on the loopback interface.
+Words on_ranks(const std::string& count) {
+  // Open MPI leaks at exit, which is not for a sanitized build to report.
+  return {"env",
+          "ASAN_OPTIONS=detect_leaks=0",
+          CORBEL_OPEN_MPI_LAUNCHER,
+          "--allow-run-as-root",
+          "--oversubscribe",
+          "--bind-to",
+          "none",
+          "--timeout",
+          "120",
+          "--host",
+          "localhost",
+          "--mca",
+          "pml",
+          "ob1",
+          "--mca",
+          "btl",
+          "self,vader",
+          "--mca",
+          "oob_tcp_if_include",
+          "lo",
+          "--mca",
+          "odls_base_sigkill_timeout",
+          "0",
+          "-n",
+          count};
+}
+
+TEST_CASE("ranks share the cases, and give the same bytes as one process") {
+  const LongStudy study;
+  const Finished finished = run(study.command(on_ranks(GENERATE("2", "3"))));
+  CHECK(finished.status == 0);
+  CHECK(finished.out.find("2000 optimal") == finished.out.rfind("2000 optimal"));
+  study.check_complete();
+
+  // One thread alone would have stored them in order.
+  const std::string store = contents(study / "out/cases.store");
+  bool is_in_order = true;
+  for (std::size_t number = 1, at = 0; number <= LongStudy::cases; ++number) {
+    at = store.find(',', store.find('\n', at)) + 1;
+    is_in_order = is_in_order && std::stoul(store.substr(at, 8)) == number;
+  }
+  CHECK(!is_in_order);
+}
+
+TEST_CASE("a study resumes after the loss of a rank") {
+  const LongStudy study;
+  Words launcher = on_ranks("2");
+  launcher.insert(
+      launcher.end(),
+      {"sh", "-c", "echo $$ > \"$0/rank$OMPI_COMM_WORLD_RANK\"; exec \"$@\"", study.path()});
+  Running running(study.command(launcher));
+  study.wait_for(1);
+  REQUIRE(::kill(std::stoi(contents(study / "rank1")), SIGKILL) == 0);
+  CHECK(running.wait().status != 0);
+
+  CHECK(run(study.command()).status == 0);
+  study.check_complete(1);
+}
+
+TEST_CASE("a folder that rank 0 refuses ends the other ranks too") {
+  const LongStudy study;
+  study.write("out/cases.store", "something else");
+  const Finished finished = run(study.command(on_ranks("2")));
+  CHECK(finished.status == 2);
+  CHECK_THAT(finished.err, contains("not the store of a study"));
+}
+
+TEST_CASE("a rank that reads another model is refused") {
+  const LongStudy study;
+  const LongStudy other;
+  other.write("three_bar.toml",
+              contents(study / "three_bar.toml") + "\n[solver]\ntolerance = 1e-3");
+  Words launcher = study.command(on_ranks("1"));
+  launcher.insert(launcher.end(), {":", "-n", "1"});
+  const Finished finished = run(other.command(launcher));
+  CHECK(finished.status == 2);
+  CHECK_THAT(finished.err, contains("rank 1 has read another study or model"));
+}
+
+#endif
+
+}  // namespace
+}  // namespace corbel::testing
