@@ -40,6 +40,7 @@ class MinorIterations {
       }
       if (is_worth_measuring()) {
         measure_hessian();
+        continue;
       }
       if (!take_step()) {
         if (partition_.hessian().is_blank()) {
@@ -53,12 +54,15 @@ class MinorIterations {
 
  private:
   /// What moving variable i downhill could gain, to first order.
-  [[nodiscard]] double gain(Index i) const {
+  double gain(Index i) {
     const double room = region_.room(i, partition_.z()[i], -reduced_[i]);
-    return std::abs(reduced_[i]) * std::min(room, 1.0);
+    if (room > 0 && leverages_[i] == 0) {
+      leverages_[i] = partition_.leverage(i);
+    }
+    return room > 0 ? std::abs(reduced_[i]) * std::min(room, 1 / leverages_[i]) : 0;
   }
 
-  [[nodiscard]] double largest_gain(Role role) const {
+  double largest_gain(Role role) {
     double largest = 0;
     for (Index i = 0; i < partition_.size(); ++i) {
       largest = partition_.role(i) == role ? std::max(largest, gain(i)) : largest;
@@ -86,6 +90,12 @@ class MinorIterations {
     for (const Index i : chosen) {
       partition_.release(i);
     }
+    for (const Index i : chosen) {
+      if (leverages_[i] > 10 && idle_steps_ == 0 && partition_.improve_basis_with(i)) {
+        leverages_[i] = 0;
+        reduced_ = partition_.reduced_gradient(state_.gradient);
+      }
+    }
   }
 
   [[nodiscard]] Vector superbasic_part(View whole) const {
@@ -106,6 +116,8 @@ class MinorIterations {
 
   /// ZᵀGZ from differences of the gradient, as in (29) and (30).
   void measure_hessian() {
+    partition_.improve_basis();
+    std::fill(leverages_.begin(), leverages_.end(), 0);
     const std::size_t size = partition_.superbasics().size();
     std::vector<Vector> measured;
     for (std::size_t k = 0; k < size && !run_.should_stop(); ++k) {
@@ -153,10 +165,14 @@ class MinorIterations {
       Vector change = superbasic_part(partition_.reduced_gradient(state_.gradient));
       add(change, -1, before);
       scale(step, *length);
-      partition_.hessian().update(step, std::move(change));
+      // Where it bends down the update lengthens the next step, which a blocked one does not need.
+      if (*length >= 1 || dot(step, change) > 0) {
+        partition_.hessian().update(step, std::move(change));
+      }
     }
     if (is_blocked) {
       partition_.hold(obstacle.variable);
+      leverages_[obstacle.variable] = 0;
       edges_ += partition_.is_on_bound(obstacle.variable) ? 0 : 1;
       state_.at_edge = edges_ > 0;
     }
@@ -207,6 +223,8 @@ class MinorIterations {
   const Run& run_;
   Descent state_;
   Vector reduced_;
+  /// Of each variable, when it was first priced or last met a bound; 0 until it is needed.
+  Vector leverages_ = Vector(partition_.size());
   bool has_moved_ = false;
   int edges_ = 0;
   int idle_steps_ = 0;

@@ -58,27 +58,30 @@ void Partition::factorize(std::span<const Index> candidates) {
   }
 }
 
-// Each exchange multiplies |det B| by its pivot, and a large det B keeps B⁻¹S small.
 void Partition::improve_basis() {
-  constexpr double worthwhile_pivot = 2.5;
   constexpr int most_passes = 4;
-  bool improved = matrix_.rows() > 0;
+  bool improved = true;
   for (int pass = 0; improved && pass < most_passes; ++pass) {
     improved = false;
     for (const Index i : std::vector<Index>(superbasics_)) {
-      const Vector column = solved_column(i);
-      const Index position = position_of_largest(column);
-      if (roles_[i] == Role::superbasic && std::abs(column[position]) > worthwhile_pivot) {
-        const Index leaving = basis_.columns()[position];
-        exchange(leaving, i);
-        if (is_on_bound(leaving)) {
-          hold(leaving);
-        }
-        improved = true;
-      }
+      improved = improve_basis_with(i) || improved;
     }
   }
 }
+
+// Each exchange multiplies |det B| by its pivot, and a large det B keeps B⁻¹S small.
+bool Partition::improve_basis_with(Index superbasic) {
+  constexpr double worthwhile_pivot = 2.5;
+  const Vector column = solved_column(superbasic);
+  if (roles_[superbasic] != Role::superbasic || max_norm(column) <= worthwhile_pivot) {
+    return false;
+  }
+  const Index leaving = basis_.columns()[position_of_largest(column)];
+  exchange(leaving, superbasic);
+  return true;
+}
+
+double Partition::leverage(Index i) const { return std::max(1.0, max_norm(solved_column(i))); }
 
 Vector Partition::multipliers(View gradient) const {
   Vector result;
@@ -194,7 +197,7 @@ Vector Partition::point_along(View direction, double step) const {
 void Partition::release(Index i) {
   roles_[i] = Role::superbasic;
   superbasics_.push_back(i);
-  hessian_.append();
+  hessian_.append(1 ? leverage(i) : 1);
 }
 
 void Partition::hold(Index i) {

@@ -57,6 +57,8 @@ class Partition {
   /// The row of B⁻¹ that belongs to a basic variable.
   [[nodiscard]] Vector inverse_row(Index basic) const;
 
+  /// How far any variable moves, at most, when a variable that is not basic moves by 1.
+  [[nodiscard]] double leverage(Index i) const;
   /// The bounds on a step from z.
   [[nodiscard]] Box step_limits(Held held) const;
   /// Harris's ratio test: of the variables that meet `box` at about the same step, the fastest.
@@ -71,13 +73,16 @@ class Partition {
   void hold(Index i);
   /// Swaps the roles of a basic and a superbasic variable.
   void exchange(Index basic, Index superbasic);
+  /// Exchanges superbasic variables that move basic ones much faster than themselves.
+  void improve_basis();
+  /// The same for one variable. Tells whether it was exchanged.
+  bool improve_basis_with(Index superbasic);
 
  private:
   [[nodiscard]] Vector solved_column(Index i) const;
   /// How fast a basic variable falls as each superbasic one rises: its row of B⁻¹S.
   [[nodiscard]] Vector dependence(Index basic) const;
   void factorize(std::span<const Index> candidates);
-  void improve_basis();
 
   Columns matrix_;
   Box bounds_;

@@ -15,6 +15,9 @@ class Progress {
  public:
   [[nodiscard]] bool has_ceased() const { return idle_ >= 10; }
 
+  /// The next iteration from the same point would hardly do better.
+  void note_standstill() { idle_ += 4; }
+
   void note_feasible(double objective, double residual) {
     note(lowers(feasible_objective_, objective, 1e-12), lowers(residual_, residual, 0.5));
   }
@@ -65,7 +68,9 @@ class MajorIterations {
       return run_.should_stop() ? record(proposal.steps) : std::nullopt;
     }
     here_ = std::move(proposal.position);
-    if (is_feasible()) {
+    if (proposal.length < 1e-13) {
+      progress_.note_standstill();
+    } else if (is_feasible()) {
       progress_.note_feasible(here_.point.objective, residual());
     } else {
       const double violation = total_violation(problem_, here_.point);

@@ -33,7 +33,8 @@ void ReducedHessian::update(View step, Vector change) {
   double measured = dot(step, change);
   const double length = norm(step);
   const double change_length = norm(change);
-  if (measured > 1e-6 * length * change_length) {
+  const bool is_convex = measured > 1e-9 * length * change_length;
+  if (is_convex) {
     curvature_ = change_length / length;
     if (blank_) {
       set_diagonal(curvature_);
@@ -47,7 +48,7 @@ void ReducedHessian::update(View step, Vector change) {
   }
   scale(u, 1 / std::sqrt(expected));
   Vector v = transposed_times(u);
-  if (measured <= 1e-6 * length * change_length) {
+  if (!is_convex) {
     // No curvature to learn, but the next step along this direction may be longer.
     constexpr double damping = 0.2;
     change = v;
@@ -94,11 +95,11 @@ bool ReducedHessian::factorize(const std::vector<Vector>& matrix, double shift) 
   return true;
 }
 
-void ReducedHessian::append() {
+void ReducedHessian::append(double leverage) {
   for (Vector& row : rows_) {
     row.push_back(0);
   }
-  rows_.emplace_back(size() + 1).back() = std::sqrt(curvature_);
+  rows_.emplace_back(size() + 1).back() = leverage * std::sqrt(curvature_);
 }
 
 void ReducedHessian::remove(std::size_t k) {

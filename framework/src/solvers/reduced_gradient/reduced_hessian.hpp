@@ -27,8 +27,8 @@ class ReducedHessian {
   /// Takes a measured Hessian, made symmetric and shifted until it is positive definite.
   void assign(const std::vector<Vector>& measured);
 
-  /// Adds a last variable, with the curvature seen most recently.
-  void append();
+  /// Adds a last variable, with the curvature seen most recently for a step of length `leverage`.
+  void append(double leverage);
   void remove(std::size_t k);
   /// Variable k is from now on counted in a unit `factor` times as large.
   void change_unit(std::size_t k, double factor);

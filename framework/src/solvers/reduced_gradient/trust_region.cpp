@@ -6,12 +6,12 @@ bool TrustRegion::admits(ScaledProblem& problem, const Point& from, Proposal& pr
   const double kept = proposal.has_value ? agreement(problem, from, proposal) : 0;
   if (!(kept > 0.05)) {
     radius_ = std::min(radius_, proposal.length) / 4;
-    stiffness_ = std::min(stiffness_ * 4, 100.0);
+    stiffness_ = std::min(stiffness_ * 4, 1e4);
     return false;
   }
   if (kept > 0.5) {
     radius_ = std::min(std::max(radius_, 3 * proposal.length), 1e3);
-    stiffness_ = std::max(stiffness_ / (proposal.at_edge ? 2 : 4), 1e-4);
+    stiffness_ = std::max(stiffness_ / (proposal.at_edge ? 1 : 4), 1e-4);
   }
   return true;
 }
