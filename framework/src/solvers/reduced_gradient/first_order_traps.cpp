@@ -35,15 +35,27 @@ Point off_saddle(ScaledProblem& problem, Point point) {
   return problem.visit(x) ? problem.point() : point;
 }
 
-bool pulls_off_bound(const Layout& layout, const Point& point, View lagrangian) {
-  for (Index i = 0; i < layout.variables(); ++i) {
-    const double behind = lagrangian[i] < 0 ? layout.lower[i] : layout.upper[i];
-    if (point.x[i] == behind && layout.lower[i] < layout.upper[i] &&
-        std::abs(lagrangian[i]) > 1e-3 * std::abs(point.gradient[i])) {
-      return true;
+bool BalanceCheck::is_balanced(const Layout& layout, const Point& point, View multipliers,
+                               View lagrangian) {
+  Vector terms(layout.variables());
+  for (Index j = 0; j < layout.rows(); ++j) {
+    for (Index k = layout.pattern.begin(j); k < layout.pattern.end(j); ++k) {
+      terms[layout.pattern.columns[k]] += std::abs(multipliers[j] * point.jacobian[k]);
     }
   }
-  return false;
+  peaks_.resize(layout.variables());
+  bool balanced = true;
+  for (Index i = 0; i < layout.variables(); ++i) {
+    terms[i] += std::abs(point.gradient[i]);
+    peaks_[i] = std::max(peaks_[i], terms[i]);
+    const double x = point.x[i];
+    const double ahead = lagrangian[i] > 0 ? layout.lower[i] : layout.upper[i];
+    const double behind = lagrangian[i] > 0 ? layout.upper[i] : layout.lower[i];
+    if (x != ahead && std::abs(lagrangian[i]) > 1e-3 * (x == behind ? terms[i] : peaks_[i])) {
+      balanced = false;
+    }
+  }
+  return balanced;
 }
 
 }  // namespace corbel::detail::reduced

@@ -9,8 +9,17 @@ namespace corbel::detail::reduced {
 /// on it to first order. Gives the differentiated point with such variables moved off.
 Point off_saddle(ScaledProblem& problem, Point point);
 
-/// Whether the Lagrangian clearly falls as some variable leaves its bound. The optimality test
-/// weighs that fall by the variable's size, and so overlooks a variable that started tiny.
-bool pulls_off_bound(const Layout& layout, const Point& point, View lagrangian);
+/// The optimality test weighs each variable by its size, and so overlooks one that started at 0, or
+/// far too small. This check weighs each derivative against itself.
+class BalanceCheck {
+ public:
+  /// Takes note of a point. True if for every variable that is free to move downhill, the terms of
+  /// ∂L/∂x nearly cancel or have nearly died away.
+  bool is_balanced(const Layout& layout, const Point& point, View multipliers, View lagrangian);
+
+ private:
+  /// For each variable, the largest that its terms have been.
+  Vector peaks_;
+};
 
 }  // namespace corbel::detail::reduced

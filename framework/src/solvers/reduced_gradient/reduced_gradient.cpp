@@ -84,8 +84,10 @@ class MajorIterations {
   /// Whether the point would pass the optimality test, though it has not come to rest.
   bool deserves_second_look(double step) {
     constexpr int most_looks = 20;
-    return is_feasible() && residual() <= run_.options().tolerance &&
-           (step > 0.01 || pulls_off_bound(run_.layout(), here_.point, run_.lagrangian())) &&
+    const bool passes = residual() <= run_.options().tolerance && is_feasible();
+    const bool is_balanced =
+        balance_.is_balanced(run_.layout(), here_.point, here_.multipliers, run_.lagrangian());
+    return passes && (step > 0.01 || !is_balanced) && !run_.should_stop() &&
            ++second_looks_ <= most_looks;
   }
 
@@ -116,7 +118,7 @@ class MajorIterations {
     region_ = {};
     progress_ = {};
     relinearize(problem_, here_);
-    return record(0);
+    return deserves_second_look(0) ? std::nullopt : record(0);
   }
 
   [[nodiscard]] bool is_feasible() const {
@@ -135,6 +137,7 @@ class MajorIterations {
   Position here_;
   TrustRegion region_;
   Progress progress_;
+  BalanceCheck balance_;
   double restored_to_ = unlimited;
   int second_looks_ = 0;
   int shakes_ = 0;
