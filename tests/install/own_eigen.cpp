@@ -10,9 +10,9 @@ int main(int argc, char** argv) {
     const corbel::Model model = corbel::load(argv[k], corbel::subsystems::registry());
     for (const auto method : {corbel::Method::dual, corbel::Method::reduced_gradient}) {
       const corbel::Result result = corbel::solve(model, {.method = method});
-      const Eigen::MatrixXd identity = Eigen::MatrixXd::Identity(9, 9);
+      const Eigen::MatrixXd identity = Eigen::MatrixXd::Identity(40, 40);
       const Eigen::VectorXd same =
-          identity.llt().solve(Eigen::VectorXd::Constant(9, result.objective));
+          (identity * identity).llt().solve(Eigen::VectorXd::Constant(40, result.objective));
       std::cout.precision(7);
       std::cout << to_string(result.status) << ' ' << same.mean() << '\n';
     }

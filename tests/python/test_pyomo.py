@@ -1,15 +1,10 @@
-import os
-import sys
-from pathlib import Path
-
 import pyomo.environ as pyo
 import pytest
 from pytest import approx
 
 
 @pytest.fixture
-def solver(monkeypatch):
-    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+def solver():
     return pyo.SolverFactory("asl:corbel")
 
 

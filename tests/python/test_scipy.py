@@ -127,6 +127,8 @@ def test_failures_and_options():
     assert ours(rosen, [-1.2, 1], options={"maxiter": 2}).message.startswith("iteration_limit")
     impossible = ours(np.sum, [0.5], bounds=[(0, 1)], constraints=LinearConstraint([[1]], 2))
     assert not impossible.success and impossible.message.startswith("infeasible")
+    nothing = {"type": "ineq", "fun": lambda x: []}
+    assert ours(hs71, START, bounds=BOUNDS, constraints=[nothing, *AS_DICTS]).v[0].size == 0
     with pytest.warns(OptimizeWarning, match="ftol"):
         ours(rosen, [1, 1], options={"ftol": 1e-3})
     with pytest.raises(ZeroDivisionError):

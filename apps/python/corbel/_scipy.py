@@ -197,7 +197,7 @@ def _limit(design: _Design, name: str, given: Any) -> _Limit:
             (sparsity if hasattr(sparsity, "nnz") else np.atleast_2d(sparsity)).nonzero()
         )
     jacobian = given.jac if callable(given.jac) else None
-    values = design.function(name, size, given.fun, jacobian, sparsity)
+    values = design.function(name, size, given.fun, jacobian, sparsity) if size else expression([])
     return _Limit(values, *_spread(given.lb, given.ub, size))
 
 
