@@ -1,7 +1,6 @@
 #include <cmath>
 #include <numbers>
 
-#include "corbel/corbel.hpp"
 #include "support/command.hpp"
 #include "support/testing.hpp"
 
@@ -12,7 +11,7 @@ double printed_objective(const Finished& finished) {
   INFO(finished.out << finished.err);
   REQUIRE(finished.status == 0);
   const std::string label = "\nObjective ";
-  return std::stod(finished.out.substr(finished.out.find(label) + label.size()));
+  return std::stod(finished.out.substr(("\n" + finished.out).find(label) + label.size()));
 }
 
 /// The tip deflection of examples/calculix by beam theory, shear included.
@@ -66,9 +65,10 @@ TEST_CASE("the CalculiX example agrees with beam theory") {
     }
     least_depths = std::min(least_depths, root + tip);
   }
-  const Result result = solve(load(source_file("examples/calculix/model.toml")));
-  CHECK(result.status == Status::optimal);
-  CHECK_THAT(result.variables["root"] + result.variables["tip"], WithinRel(least_depths, 0.01));
+  // The system's Python starts several times faster than a version manager's.
+  const Finished finished = run({"sh", "-c", R"(PATH=/usr/bin:$PATH "$0" solve "$1")",
+                                 built("corbel"), source_file("examples/calculix/model.toml")});
+  CHECK_THAT(printed_objective(finished), WithinRel(7.85e-6 * 1000 * 10 * least_depths / 2, 0.01));
 }
 
 }  // namespace corbel::testing

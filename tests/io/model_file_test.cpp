@@ -71,6 +71,13 @@ TEST_CASE("a model file reads the same however it was typed") {
   CHECK(analyze(model_of(text)).objective == -3);
 }
 
+TEST_CASE("a guessed code page is said, and an empty file is refused") {
+  const Analysis start = analyze(model_of(sound_start + "title = '\xE9'\nparameters.K = '0.2'"));
+  REQUIRE(start.notes.size() == 1);
+  CHECK_THAT(start.notes[0].message, contains("Windows-1252"));
+  CHECK_THAT(model_faults("# nothing\n"), contains("is empty"));
+}
+
 TEST_CASE("an ambiguous comma in a model file is refused") {
   CHECK_THAT(model_faults(sound_start + "parameters.P = 1,000"),
              contains("m.toml:3: '1,000' is ambiguous"));

@@ -67,15 +67,18 @@ const char* marked_encoding(std::string_view bytes) {
   return nullptr;
 }
 
-std::optional<std::string> detect_and_convert(std::string bytes) {
+std::optional<std::string> detect_and_convert(std::string bytes, const std::string& file) {
   if (const char* encoding = marked_encoding(bytes)) {
     return to_utf8(bytes, encoding);
   }
   if (std::all_of(bytes.begin(), bytes.end(), [](unsigned char c) { return c < 0x80; })) {
     return bytes;
   }
-  auto text = to_utf8(bytes, "UTF-8");
-  return text ? std::move(text) : to_utf8(bytes, "WINDOWS-1252");
+  if (auto text = to_utf8(bytes, "UTF-8")) {
+    return text;
+  }
+  InputLog::remark({{file}, "read as Windows-1252; if letters come out wrong, save it as UTF-8"});
+  return to_utf8(bytes, "WINDOWS-1252");
 }
 
 }  // namespace
@@ -87,6 +90,12 @@ InputLog::~InputLog() { innermost_log = outer_; }
 void InputLog::record(const std::filesystem::path& file) {
   for (InputLog* log = innermost_log; log != nullptr; log = log->outer_) {
     log->files_.push_back(file);
+  }
+}
+
+void InputLog::remark(Diagnostic note) {
+  if (innermost_log != nullptr) {
+    innermost_log->notes_.push_back(std::move(note));
   }
 }
 
@@ -125,7 +134,7 @@ std::string decode_text(std::string bytes, const std::string& file) {
   if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
     throw InputError(Location{file}, "this is a workbook or an archive; save it as text or CSV");
   }
-  auto converted = detect_and_convert(std::move(bytes));
+  auto converted = detect_and_convert(std::move(bytes), file);
   if (!converted) {
     throw InputError(Location{file}, "the file is not text in UTF-8, UTF-16 or Windows-1252");
   }

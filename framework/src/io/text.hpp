@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "corbel/errors.hpp"
 #include "io/limits.hpp"
 
 namespace corbel::detail {
@@ -27,10 +28,14 @@ class InputLog {
   /// Adds a file to each of this thread's logs.
   static void record(const std::filesystem::path& file);
   [[nodiscard]] const std::vector<std::filesystem::path>& files() const { return files_; }
+  /// Adds a guess about a file to this thread's innermost log, if it has one.
+  static void remark(Diagnostic note);
+  [[nodiscard]] const std::vector<Diagnostic>& notes() const { return notes_; }
 
  private:
   InputLog* outer_;
   std::vector<std::filesystem::path> files_;
+  std::vector<Diagnostic> notes_;
 };
 
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }

@@ -58,6 +58,9 @@ void read_objective(TomlFile& file, const TomlValue& table, Model& model) {
 Model read_model_file(const std::filesystem::path& path, const Registry& registry) {
   TomlFile file(path);
   const TomlValue& root = file.root();
+  if (root.items.empty()) {
+    file.fail(root, "the model file is empty");
+  }
   check_format(file);
   file.check_keys(root,
                   SubsystemReader::keys_with({"format", "title", "objective", "types", "solver"}));
@@ -101,6 +104,9 @@ Model load(const std::filesystem::path& file, const Registry& registry) {
   std::copy_if(log.files().begin(), log.files().end(), std::back_inserter(inputs.paths),
                [&](const std::filesystem::path& input) { return seen.insert(input).second; });
   model.attach(std::move(inputs));
+  for (const Diagnostic& note : log.notes()) {
+    model.note(note);
+  }
   return model;
 }
 

@@ -66,7 +66,7 @@ double positive_number(const TomlFile& file, const TomlValue& value) {
   if (file.number(value) <= 0) {
     file.fail(value, in_quotes(value.key) + " must be positive");
   }
-  return value.number;
+  return file.number(value);
 }
 
 }  // namespace

@@ -4,12 +4,26 @@
 #include <cmath>
 #include <limits>
 
+#include "io/number.hpp"
 #include "io/text.hpp"
 #include "problem/suggestion.hpp"
 
 namespace corbel::detail {
 
 using Kind = TomlValue::Kind;
+
+namespace {
+
+/// Quotes around a plain number are forgiven.
+std::optional<double> number_in(const TomlValue& value) {
+  if (value.kind == Kind::text && value.text.find(',') == std::string::npos) {
+    return parse_number(value.text);
+  }
+  const bool found = value.kind == Kind::number && !std::isnan(value.number);
+  return found ? std::optional(value.number) : std::nullopt;
+}
+
+}  // namespace
 
 TomlFile::TomlFile(const std::filesystem::path& file)
     : TomlFile(decode_text(read_bytes(file, max_model_file_bytes), file.string()), file.string()) {}
@@ -43,8 +57,8 @@ bool TomlFile::flag(const TomlValue& value) const {
 }
 
 double TomlFile::number(const TomlValue& value) const {
-  expect(value, value.kind == Kind::number && !std::isnan(value.number), "a number");
-  return value.number;
+  expect(value, number_in(value).has_value(), "a number");
+  return *number_in(value);
 }
 
 int TomlFile::whole_number(const TomlValue& value) const {
@@ -55,7 +69,7 @@ int TomlFile::whole_number(const TomlValue& value) const {
 }
 
 std::vector<double> TomlFile::numbers(const TomlValue& value) const {
-  const auto is_number = [](const TomlValue& item) { return item.kind == Kind::number; };
+  const auto is_number = [](const TomlValue& item) { return number_in(item).has_value(); };
   if (is_number(value)) {
     return {number(value)};
   }

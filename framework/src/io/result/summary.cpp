@@ -174,6 +174,9 @@ void print_message(std::ostream& out, const Analysis& analysis) {
 }  // namespace
 
 std::ostream& operator<<(std::ostream& out, const Result& result) {
+  if (!out) {
+    return out;
+  }
   out << fmt::format("Status     {}\n", to_string(result.status));
   if (!std::isnan(result.objective)) {
     out << fmt::format("Objective  {}{}\n", figure(result.objective),
@@ -191,6 +194,9 @@ std::ostream& operator<<(std::ostream& out, const Result& result) {
 }
 
 std::ostream& operator<<(std::ostream& out, const Analysis& analysis) {
+  if (!out) {
+    return out;
+  }
   if (!std::isnan(analysis.objective)) {
     out << fmt::format("Objective  {}\nViolation  {:.3g}\n", figure(analysis.objective),
                        analysis.max_violation);
