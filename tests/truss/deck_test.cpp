@@ -111,6 +111,7 @@ TEST_CASE("subcases inherit, and may differ in supports and settlements") {
 TEST_CASE("each kind of rod has its area, and a rigid bar joins coincident grids") {
   check_stresses(bracket_with("CROD,2,2,2,3", "CONROD,2,2,3,1,5."), -20, 10);
   check_stresses(bracket_with("CROD,2,2,2,3", "CROD,2,,2,3"));
+  check_stresses(bracket_with("\nCROD,2,2,2,3", ",2,2,2,3"));
   check_stresses(bracket_with("CROD,2,2,2,3", "CTUBE,2,5,2,3\nPTUBE,5,1,3.,1."), -20,
                  25 / std::numbers::pi);
   check_stresses(bracket_with("CROD,2,2,2,3", "CTUBE,2,5,2,3\nPTUBE,5,1,2."), -20,

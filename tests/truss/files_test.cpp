@@ -75,6 +75,14 @@ TEST_CASE("a fault in a table is named by file and line") {
   CHECK_THROWS_WITH(files.model(), contains("members.csv:3: member 2 refers to node top"));
 }
 
+TEST_CASE("a slip that would leave the truss too light is pointed out") {
+  const BracketFiles files;
+  files.write("model.toml", replaced(files.text, "compression_limit = 8", ""));
+  CHECK_THAT(notes_of(files.model()), contains("no compression_limit for group strut, =tie"));
+  files.write("loads.csv", "case,node,fy\nhoist,tip,-20\nHoist,tip,-10\n");
+  CHECK_THROWS_WITH(files.model(), contains("loads.csv:3: the load cases 'hoist' and 'Hoist'"));
+}
+
 TEST_CASE("solve writes the schedule, the VTK file and the JSON") {
   const BracketFiles files;
   REQUIRE(run_corbel(

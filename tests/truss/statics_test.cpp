@@ -151,6 +151,32 @@ TEST_CASE("a slender cantilever is no mechanism, until it loses one diagonal") {
   check_refused(layout, "Free to move: node b300 along y, node t300 along y");
 }
 
+TEST_CASE("a wide lattice under uniform tension has uniform stress") {
+  // The diagonals carry nothing, since each storey is free to sway.
+  constexpr int side = 24;
+  const auto id = [](int i, int j) { return std::to_string(i * 100 + j); };
+  TrussLayout layout;
+  for (int i = 0; i <= side; ++i) {
+    for (int j = 0; j <= side; ++j) {
+      layout.nodes.push_back({id(i, j), {1.0 * i, 1.0 * j}, j == 0 ? "xy" : ""});
+      if (j > 0) {
+        layout.members.push_back({"v" + id(i, j), id(i, j - 1), id(i, j)});
+      }
+      if (i > 0 && j > 0) {
+        layout.members.push_back({"h" + id(i, j), id(i - 1, j), id(i, j)});
+        layout.members.push_back({"d" + id(i, j), id(i - 1, j - 1), id(i, j)});
+      }
+    }
+    layout.loads.push_back({"pull", id(i, side), {0, 6}});
+  }
+  double worst = 0;
+  const TrussResult result = analysed(truss_model(layout, plain_design));
+  for (const TrussResult::Member& member : result.members) {
+    worst = std::max(worst, std::abs(member.stress[0] - (member.id[0] == 'v' ? 3 : 0)));
+  }
+  CHECK(worst < 1e-9);
+}
+
 TEST_CASE("faults of a layout are refused together") {
   TrussLayout layout = bracket_layout();
   layout.nodes.insert(layout.nodes.end(), {{"tip", {9, 9}}, {"twin", {4, 0}, "q"}});

@@ -42,7 +42,7 @@ double exhaustive_search(const Model& model, const Result& optimum,
 }
 
 TEST_CASE("on small random towers, the stock sizes are those of an exhaustive search") {
-  const int seed = GENERATE(range(1, 7));
+  const int seed = GENERATE(range(1, 13));
   CAPTURE(seed);
   std::mt19937 random(seed);
   TrussDesign design{.modulus = 1000,

@@ -203,6 +203,18 @@ class CardCutter {
   bool in_equation_ = false;
 };
 
+/// Older decks put two rods on one card.
+void split_pairs(std::vector<Card>& cards) {
+  constexpr int half = 4;
+  std::vector<Card> seconds;
+  for (const Card& card : cards) {
+    if ((card.name == "CROD" || card.name == "CTUBE") && !card.blank(half)) {
+      seconds.push_back({card.name, {card.fields.begin() + half, card.fields.end()}, card.where});
+    }
+  }
+  cards.insert(cards.end(), seconds.begin(), seconds.end());
+}
+
 }  // namespace
 
 void cut_cards(Deck& deck) {
@@ -212,6 +224,7 @@ void cut_cards(Deck& deck) {
     faults.attempt([&] { cutter.add(line); });
   }
   faults.throw_if_any();
+  split_pairs(deck.cards);
 }
 
 }  // namespace corbel::subsystems::detail

@@ -13,7 +13,7 @@ namespace {
 constexpr std::string_view idle_commands =
     "ACCE AUTO DISP DSAP ECHO EDE EKE ELDA ELFO ELST ELSU ENFO ESE FORC GPFO GPKE GPSD GPST GROU "
     "LABE LINE MAXL MAXM MEFF METH MPCF NLST OLOA PAGE POST PRES RESV SDIS SEAL SEDR SEEX SEFI "
-    "SEKR SELG SELR SEMG SEMR SERE SET SETS SMET SPCF STRA STRE STRF SUBT SUPE SURF SVEC TITL VECT "
+    "SEKR SELG SELR SEMG SEMR SERE SET SETS SMET SPCF STRA STRE STRF SUBT SUPE SURF SVEC VECT "
     "VELO VOLU WEIG";
 
 /// `NAME(OPTIONS) = VALUE`, where all but the name may be missing.
@@ -117,14 +117,15 @@ class ControlReader {
   }
 
   void set_objective(const Command& command) {
-    if (control.objective) {
+    if (control.objective && control.objective->id != command.request().id) {
       command.refuse("there can be only one objective");
     }
+    const bool repeated = control.objective.has_value();
     control.objective = command.request();
     control.maximize = command.options.starts_with("MAX");
-    if (!control.subcases.empty()) {
-      control.objective_subcase = control.subcases.size() - 1;
-    }
+    control.objective_subcase = repeated || control.subcases.empty()
+                                    ? std::nullopt
+                                    : std::optional(control.subcases.size() - 1);
   }
 
   void add_parameter(const Command& command) {
@@ -170,7 +171,7 @@ Control read_control(const Deck& deck, Faults& faults) {
     }
     // A plotting package has commands of its own.
     plotting = plotting && !command.is("SUBCASE") && !is_among(command.name, "LOAD SPC");
-    if (!continued && !plotting) {
+    if (!continued && !plotting && !command.is("TITLE")) {
       faults.attempt([&] { reader.case_control(command); });
     }
     if (command.is("TITLE") && reader.control.title.empty()) {

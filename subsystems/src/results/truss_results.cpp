@@ -79,11 +79,12 @@ std::vector<TrussResult::Group> group_results(const PlacedTruss& truss, const An
   return groups;
 }
 
+constexpr double tie = 1e-3;
+
 /// Several limits are often active together. The first to be offered then stands, so those that
 /// depend on the load come before those of geometry.
 void offer(TrussResult::Member& member, const std::string& limit, double utilisation,
            std::size_t load_case) {
-  constexpr double tie = 1e-4;
   if (member.governing_limit.empty() || utilisation > member.utilisation + tie) {
     member.governing_limit = limit;
     member.governing_case = load_case;
@@ -110,13 +111,14 @@ void find_governing_limits(const PlacedTruss& truss, const Analysis& analysis,
     for (const SectionValue& row : constraints[g]) {
       ++sizes[row.name];
     }
+    // A limit on the whole group, such as a least wall, governs only where it is reached.
     std::vector<const SectionValue*> for_all;
     for (const SectionValue& row : constraints[g]) {
       const std::size_t entry = row.entry.value_or(0);
       if (sizes[row.name] == by_group[g].size() * cases && entry < sizes[row.name]) {
         offer(members[by_group[g][entry / cases]], row.name, analysis.utilisation[row.position],
               entry % cases);
-      } else {
+      } else if (analysis.utilisation[row.position] > 1 - tie) {
         for_all.push_back(&row);
       }
     }

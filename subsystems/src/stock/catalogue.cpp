@@ -44,10 +44,11 @@ StockSection read_section(const Table& table, std::size_t row,
   };
   std::optional<double> area = table.optional_number(row, "area");
   for (const HollowColumns& hollow : hollow_columns) {
-    if (const auto outside = table.optional_number(row, hollow.outside)) {
+    if (table.has(hollow.outside)) {
+      const double outside = table.number(row, hollow.outside);
       const double t = table.number(row, "t");
-      section.dimensions[hollow.middle] = *outside - t;
-      area = area.value_or(hollow.perimeter_over_size * (*outside - t) * t);
+      section.dimensions[hollow.middle] = outside - t;
+      area = area.value_or(hollow.perimeter_over_size * (outside - t) * t);
     } else if (area && needed.contains(hollow.middle) && table.has("t")) {
       const double t = table.number(row, "t");
       const double middle = *area / (hollow.perimeter_over_size * t);

@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include <algorithm>
+#include <boost/algorithm/string/case_conv.hpp>
 #include <unordered_map>
 
 #include "structure/faults.hpp"
@@ -24,12 +24,13 @@ class LayoutResolver {
       faults_.attempt([&] { add(member); });
     }
     for (const TrussLayout::Action& load : layout_.loads) {
-      faults_.attempt([&] { load_case(load.load_case).forces.push_back(at_node(load)); });
+      faults_.attempt(
+          [&] { load_case(load.load_case, load.where).forces.push_back(at_node(load)); });
     }
     for (const TrussLayout::Action& settlement : layout_.settlements) {
       faults_.attempt([&] { settle(settlement); });
     }
-    add_gravity();
+    faults_.attempt([&] { add_gravity(); });
     faults_.throw_if_any();
     structure_.check_size(structure_.cases.size());
     if (structure_.cases.empty()) {
@@ -93,12 +94,23 @@ class LayoutResolver {
     return {node(action.node, "load case " + action.load_case, place(action.where)), action.value};
   }
 
-  Structure::LoadCase& load_case(const std::string& name) {
-    const auto [entry, is_new] = cases_.emplace(name, cases_.size());
+  /// A slip of the keyboard would split one load case into two lighter ones.
+  Structure::LoadCase& load_case(const std::string& name, const Location& where = {}) {
+    std::string key = boost::to_lower_copy(name, std::locale::classic());
+    std::erase(key, ' ');
+    key.erase(key.find_last_not_of('.') + 1);
+    const auto [entry, is_new] = cases_.emplace(key, cases_.size());
     if (is_new) {
       structure_.cases.push_back({name});
     }
-    return structure_.cases[entry->second];
+    Structure::LoadCase& found = structure_.cases[entry->second];
+    if (found.name != name) {
+      throw InputError(place(where),
+                       fmt::format("the load cases '{}' and '{}' are too alike: spell "
+                                   "them the same, or rename one",
+                                   found.name, name));
+    }
+    return found;
   }
 
   void settle(const TrussLayout::Action& settlement) {
@@ -110,7 +122,7 @@ class LayoutResolver {
                                      settlement.node, "xyz"[axis]));
       }
     }
-    load_case(settlement.load_case).settlements.push_back(move);
+    load_case(settlement.load_case, settlement.where).settlements.push_back(move);
   }
 
   void add_gravity() {

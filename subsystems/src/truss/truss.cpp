@@ -68,6 +68,25 @@ TrussRecord::StressLimit limit_stress(Subsystem& subsystem, const Structure& str
   return rows;
 }
 
+/// Where some stresses are limited, one that is not is likely an oversight.
+void note_unlimited_groups(Subsystem& subsystem, const Structure& structure,
+                           const std::vector<TrussRecord::StressLimit>& limits) {
+  if (limits[0].entries.empty() && limits[1].entries.empty()) {
+    return;
+  }
+  for (const TrussRecord::StressLimit& limit : limits) {
+    std::vector<std::string> groups = names_of(structure.groups, &Structure::Group::name);
+    for (const std::size_t entry : limit.entries) {
+      groups[structure.members[entry / structure.cases.size()].group].clear();
+    }
+    std::erase(groups, "");
+    if (!groups.empty()) {
+      subsystem.note({structure.where, fmt::format("there is no {}_limit for group {}", limit.name,
+                                                   listed(groups))});
+    }
+  }
+}
+
 void limit_displacement(Subsystem& subsystem, const std::string& name, const Structure& structure,
                         const TrussDesign::DisplacementLimit& rule, const AnalysedTruss& truss) {
   const Location& where = rule.where.file.empty() ? structure.where : rule.where;
@@ -142,6 +161,7 @@ TrussOutputs declare_truss(Subsystem& subsystem, Structure unfinished, const Tru
                    design.tension_limit, truss.outputs.stress),
       limit_stress(subsystem, *structure, settings, &TrussDesign::Group::compression_limit,
                    design.compression_limit, truss.outputs.stress)};
+  note_unlimited_groups(subsystem, *structure, record.stress_limits);
   for (std::size_t k = 0; k < design.displacement_limits.size(); ++k) {
     const std::string name = k == 0 ? "deflection" : fmt::format("deflection_{}", k + 1);
     limit_displacement(subsystem, name, *structure, design.displacement_limits[k], truss);
