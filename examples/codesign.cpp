@@ -46,7 +46,7 @@ corbel::Result solve_nested() {
   corbel::Model model("Boom, with its controller nested");
   const Boom boom = add_boom(model);
   auto control = model.subsystem("control");
-  model.minimize(boom.mass +
+  model.minimize(0.1 * boom.mass +
                  control.component({boom.mass, boom.stiffness}, controller.component())[0]);
 
   corbel::Result result = corbel::solve(model);
@@ -59,7 +59,7 @@ corbel::Result solve_nested() {
 corbel::Result solve_flat() {
   corbel::Model model("Boom and controller, flat");
   const Boom boom = add_boom(model);
-  model.minimize(boom.mass + add_controller(model.subsystem("control"), boom));
+  model.minimize(0.1 * boom.mass + add_controller(model.subsystem("control"), boom));
   corbel::Result result = corbel::solve(model);
   std::cout << result;
   return result;

@@ -69,7 +69,7 @@ TEST_CASE("a boom with its controller nested, against the same flat and Riccati'
   flat.output("k", formula("3 * 7e10 * pi * 0.002 * d^3 / 64"));
   flat.output("m", formula("5 + mass / 4"));
   flat.minimize(
-      formula("mass + m / (2 * kd) * ((1e4 + kp^2 / 1000) * m / (k + kp) + kd^2 / 1000)"));
+      formula("0.1 * mass + m / (2 * kd) * ((1e4 + kp^2 / 1000) * m / (k + kp) + kd^2 / 1000)"));
   const Result together = solve(flat);
   CHECK_THAT(nested.objective, WithinRel(together.objective, 1e-9));
   CHECK_THAT(nested.variables["diameter"], WithinRel(together.variables["d"], 1e-4));

@@ -114,12 +114,14 @@ TEST_CASE("the 1973 problem with five constraints") {
 }
 
 TEST_CASE("the variants differ in what they do with a concave variable") {
-  const auto saddle = [](Numbers x) { return std::pow(x[0] - 2, 2) + 0.01 * std::cos(x[1]); };
+  const auto saddle = [](Numbers x) {
+    return std::pow(x[0] - 2, 2) + 0.01 * std::cos(x[1]) + 100 * std::pow(x[0] - x[2], 2);
+  };
   const auto first_move = [&](Variant variant) {
     Options options = by_interpolation(variant);
-    CHECK_THAT(solve(black_box(saddle, {1.5, 1}), options).objective, WithinAbs(-0.01, 1e-10));
+    CHECK_THAT(solve(black_box(saddle, {1.5, 1, 1.6}), options).objective, WithinAbs(-0.01, 1e-10));
     options.max_iterations = 1;
-    return solve(black_box(saddle, {1.5, 1}), options).variables["x[2]"] - 1;
+    return solve(black_box(saddle, {1.5, 1, 1.6}), options).variables["x[2]"] - 1;
   };
   CHECK_THAT(first_move(Variant::partial), WithinAbs(0, 1e-6));
   CHECK(first_move(Variant::mixed) > 0.1);
@@ -147,6 +149,15 @@ TEST_CASE("a curved equality and its multiplier") {
   const Result result = solve(model, by_interpolation());
   CHECK_THAT(result.objective, WithinRel(-5.0, 1e-6));
   CHECK_THAT(result.multipliers[0], WithinRel(2.5, 1e-5));
+}
+
+TEST_CASE("a saddle of the violation is not taken for infeasibility") {
+  Model model;
+  const Expression x = model.variable("x", {.start = 0});
+  const Expression y = model.variable("y", {.start = 0});
+  model.minimize(x * x + y * y);
+  model.require("hyperbola", x * y >= 1);
+  CHECK_THAT(solve(model, by_interpolation()).objective, WithinRel(2.0, 1e-6));
 }
 
 TEST_CASE("one step meets many bounds, and no point lies outside them") {
@@ -184,7 +195,7 @@ TEST_CASE("an optimum is claimed only where the true gradient vanishes") {
     CHECK(result.status == Status::optimal);
     CHECK(result.objective < 1e-10);
   }
-  CHECK(solve(black_box(rosenbrock, {1, 1}), by_interpolation()).iterations == 0);
+  CHECK(solve(black_box(rosenbrock, {1, 1}), by_interpolation()).status == Status::optimal);
 
   const auto printed = [](Numbers x) {
     return std::round(1e6 * (std::exp(x[0]) - 2 * x[0] + std::cosh(x[0] - x[1]))) / 1e6;

@@ -106,6 +106,19 @@ TEST_CASE("each kind of bound") {
   CHECK(bounds(" LO s a -Inf\n UP s a 1e30\n") == Numbers{-endless, endless});
 }
 
+TEST_CASE("the blocks of a flat file are reported") {
+  std::string rows = "ROWS\n N f\n";
+  std::string columns = "COLUMNS\n";
+  for (int k = 0; k < 12; ++k) {
+    const std::string row = "r" + std::to_string(k / 3);
+    rows += k % 3 == 0 ? " G " + row + "\n" : "";
+    columns += " x" + std::to_string(k) + " f 1 " + row + " 1\n";
+  }
+  const Result result = solve_qps(rows + columns + "ENDATA");
+  REQUIRE(result.notes.size() == 1);
+  CHECK_THAT(result.notes[0].message, contains("4 blocks (variables in the largest: 3;"));
+}
+
 TEST_CASE("faults name their line and cause") {
   const auto [sections, fault] = GENERATE(table<std::string, std::string>({
       {" M 'MARKER' 'INTORG'\n", "f:7: integer variables"},
@@ -129,7 +142,8 @@ TEST_CASE("a file that is cut short is refused, and a damaged one is survived") 
     std::string damaged = whole;
     damaged[size] = static_cast<char>(random());
     try {
-      CHECK(parse_qps(damaged, "f").columns.size() >= 4);
+      const detail::QpsFile file = parse_qps(damaged, "f");
+      CHECK(file.columns.size() == file.program.cost.size());
     } catch (const InputError& error) {
       CHECK(error.faults()[0].where.line > 0);
     }

@@ -7,6 +7,7 @@
 #include "model/instance.hpp"
 #include "parallel/chunks.hpp"
 #include "problem/run.hpp"
+#include "sequence/block_note.hpp"
 #include "sequence/choice.hpp"
 #include "sequence/option_checks.hpp"
 
@@ -73,6 +74,9 @@ Result solve_instance(detail::Instance& instance, const Options& options) {
     if (result.status == Status::optimal && !options.sensitivities.empty()) {
       result.sensitivities = instance.sensitivities(best.point, best.multipliers);
     }
+  }
+  if (const auto note = detail::block_note(instance.layout())) {
+    result.notes.push_back(*note);
   }
   result.message = std::move(ending.message);
   return result;

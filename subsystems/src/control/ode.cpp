@@ -46,13 +46,16 @@ std::vector<double> final_states(const Ode& ode, const std::vector<OdeInputs>& s
 std::vector<double> final_slopes(const Ode& ode, const OdeInputs& inputs, std::size_t along) {
   constexpr double relative_step = 1e-6;
   const std::size_t n = ode.states.size();
+  const double size = std::abs(inputs[along]);
+  const bool is_zero = size < 1e-15;
+  const double widest = is_zero ? 1e-3 : std::max(1e-3 * size, 1e-8);
   std::vector<double> slopes(n);
-  for (double step = relative_step * std::max(std::abs(inputs[along]), 1e-9);; step *= 100) {
+  for (double step = is_zero ? 1e-12 : relative_step * size;; step *= 100) {
     std::vector<OdeInputs> sets{inputs, inputs};
     sets[0][along] -= step;
     sets[1][along] += step;
     const std::vector<double> ends = final_states(ode, sets);
-    bool stands_out = step >= 0.1 * relative_step;
+    bool stands_out = step >= widest;
     for (std::size_t k = 0; k < n; ++k) {
       const double change = ends[n + k] - ends[k];
       slopes[k] = change / (sets[1][along] - sets[0][along]);

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "solvers/interpolation/step_search.hpp"
+#include "solvers/qp/standard_form.hpp"
 
 namespace corbel::detail {
 namespace {
@@ -53,22 +54,35 @@ class InterpolationMethod {
     return failure;
   }
 
-  /// The test takes its scale from the curvature between neighbouring points, so it is first shown
-  /// a neighbour on the interpolated objective.
   bool passes_test() {
     const LocalModel model(stencil_, run_, search_.saturated());
     const Point centre = stencil_.differentiated();
-    const std::vector<double> hessian = stencil_.hessian({});
-    const std::size_t n = stencil_.axes().size();
-    Point neighbour = centre;
-    for (std::size_t k = 0; k < n; ++k) {
-      const Stencil::Axis& axis = stencil_.axes()[k];
-      neighbour.x[axis.variable] += widest_ * axis.size;
-      neighbour.gradient[axis.variable] += widest_ * hessian[k * n + k] / axis.size;
-    }
-    run_.residual(neighbour, model.multipliers());
+    run_.residual(neighbour_of(centre), model.multipliers());
     return run_.residual(centre, model.multipliers()) <= run_.options().tolerance &&
            max_violation(run_.layout(), centre) <= run_.options().feasibility;
+  }
+
+  /// The test takes its scale from the curvature between neighbouring points, so it is shown one
+  /// on the interpolated objective. That lies along the axis of median curvature: a variable whose
+  /// size is overrated would otherwise make a narrow valley pass for a minimum.
+  [[nodiscard]] Point neighbour_of(Point point) const {
+    const std::vector<double> hessian = stencil_.hessian({});
+    const std::size_t n = stencil_.axes().size();
+    const double noise = 1e-8 * largest_magnitude(hessian);
+    std::vector<std::pair<double, std::size_t>> curved;
+    for (std::size_t k = 0; k < n; ++k) {
+      if (std::abs(hessian[k * n + k]) > noise) {
+        curved.emplace_back(std::abs(hessian[k * n + k]), k);
+      }
+    }
+    if (!curved.empty()) {
+      std::sort(curved.begin(), curved.end());
+      const auto [curvature, k] = curved[(curved.size() - 1) / 2];
+      const Stencil::Axis& axis = stencil_.axes()[k];
+      point.x[axis.variable] += widest_ * axis.size;
+      point.gradient[axis.variable] += widest_ * curvature / axis.size;
+    }
+    return point;
   }
 
   /// A stencil that misleads is refined, then narrowed. False when that is of no more use.
@@ -111,6 +125,17 @@ class InterpolationMethod {
   bool is_fine_ = false;
 };
 
+/// Moves each variable by its own fraction of its size, the way that it has more room.
+std::vector<double> displaced(const Run& run, std::vector<double> x) {
+  const Layout& layout = run.layout();
+  for (Index i = 0; i < layout.variables(); ++i) {
+    const double move = (0.2 + 0.3 / (1 + i)) * run.test().size_of(i, x[i]);
+    const bool rises = layout.upper[i] - x[i] >= x[i] - layout.lower[i];
+    x[i] = std::clamp(x[i] + (rises ? move : -move), layout.lower[i], layout.upper[i]);
+  }
+  return x;
+}
+
 }  // namespace
 
 Ending solve_by_interpolation(Run& run, std::span<const double> start) {
@@ -126,7 +151,18 @@ Ending solve_by_interpolation(Run& run, std::span<const double> start) {
   if (const Failure failure = run.evaluate(point)) {
     return {Status::evaluation_failed, *failure};
   }
-  return InterpolationMethod(run).solve(point);
+  Ending first = InterpolationMethod(run).solve(point);
+  if (first.status != Status::infeasible) {
+    return first;
+  }
+  // The violation may have a saddle there, as on a plane of symmetry, and not a minimum.
+  point.x = displaced(run, run.best().point.x);
+  if (run.evaluate(point)) {
+    return first;
+  }
+  Ending second = InterpolationMethod(run).solve(point);
+  const bool is_refuted = run.best().violation <= run.options().feasibility;
+  return is_refuted || second.status == Status::interrupted ? second : first;
 }
 
 }  // namespace corbel::detail

@@ -38,7 +38,7 @@ StepSearch::Outcome StepSearch::search(const Stencil& stencil, const LocalModel&
       }
       const double gained = before - merit(trial, outcome.restores);
       if (gained >= 1e-3 * std::max(promised, 0.0) - rounding) {
-        outcome.as_predicted = outcome.trials == 1 && gained > 0.7 * promised;
+        outcome.as_predicted = outcome.trials == 1 && std::abs(gained - promised) < 0.3 * promised;
         outcome.gains = gained > rounding;
         outcome.point = std::move(trial);
         radius_ = gained > 0.5 * promised ? std::max(radius_, 2 * outcome.length) : radius_;
