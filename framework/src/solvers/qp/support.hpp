@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "solvers/basis/basis.hpp"
+#include "solvers/basis/triangle.hpp"
 #include "solvers/qp/standard_form.hpp"
-#include "solvers/qp/triangle.hpp"
 
 namespace corbel::detail {
 
