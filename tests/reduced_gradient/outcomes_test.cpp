@@ -49,6 +49,29 @@ TEST_CASE("An infeasible model names the constraints that conflict, and no other
   CHECK(result.conflict == std::vector<std::string>{"disc", "line"});
 }
 
+TEST_CASE("A constraint that only suffers from a conflict is not named") {
+  Model model;
+  const Expression x = model.variable("x", {0.0, 5.0, 1.0});
+  const Expression y = model.variable("y", {0.0, 5.0, 1.0});
+  model.require("bystander", x * x + y * y <= 4);
+  model.require("beyond_bounds", x + y >= 11);
+  model.minimize(x);
+  CHECK(solve(model, reduced).conflict == std::vector<std::string>{"beyond_bounds"});
+}
+
+TEST_CASE("Auto hands over to it when the convex sequence stalls in a narrow valley") {
+  Model model;
+  const Expression x = model.variable("x", {.lower = 0.1, .start = 3.0});
+  const Expression y = model.variable("y", {.lower = 0.1, .start = 2.0});
+  model.require("far", x + y <= 100);
+  model.minimize(1e6 * pow(y - x * x, 2) + pow(1 - x, 2) + 1);
+  const Result result = solve(model);
+  CHECK(result.history.front().method == Method::dual);
+  CHECK(result.method == Method::reduced_gradient);
+  CHECK(result.status == Status::optimal);
+  CHECK_THAT(result.variables["x"], WithinAbs(1, 1e-2));
+}
+
 TEST_CASE("An objective that falls without end along a constraint is unbounded") {
   Model model;
   const Expression x = model.variable("x", {.start = 1.0});

@@ -39,13 +39,16 @@ bool fits_reduced_gradient(const Layout& layout) {
 }
 
 /// Convex linearization is made for sizes: positive variables under inequalities. It is also the
-/// one that profits from subsystems, unless equalities tie most of their variables together.
+/// one that profits from subsystems, unless equalities tie most of their variables together, and
+/// the one whose steps stay cheap with many variables.
 bool suits_convex_sequence(const Layout& layout) {
   if (!is_flat(layout)) {
     return 2 * equalities_of(layout) < layout.variables();
   }
-  return layout.rows() > 0 && equalities_of(layout) == 0 &&
-         std::all_of(layout.lower.begin(), layout.lower.end(), [](double x) { return x > 0; });
+  const bool are_sizes = layout.rows() > 0 && std::all_of(layout.lower.begin(), layout.lower.end(),
+                                                          [](double x) { return x > 0; });
+  constexpr Index many = 500;
+  return equalities_of(layout) == 0 && (are_sizes || layout.variables() > many);
 }
 
 /// A flat model is often far from convex, so that one method's `infeasible` may be local.

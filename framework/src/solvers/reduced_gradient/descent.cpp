@@ -167,7 +167,7 @@ class MinorIterations {
       scale(step, *length);
       // Where it bends down the update lengthens the next step, which a blocked one does not need.
       if (*length >= 1 || dot(step, change) > 0) {
-        partition_.hessian().update(step, std::move(change));
+        partition_.hessian().update(step, change);
       }
     }
     if (is_blocked) {

@@ -41,7 +41,9 @@ void Partition::reset(Columns matrix, Box bounds, Vector z) {
 
 void Partition::change_units(View factors) {
   for (std::size_t k = 0; k < superbasics_.size(); ++k) {
-    hessian_.change_unit(k, factors[superbasics_[k]]);
+    if (const double factor = factors[superbasics_[k]]; factor != 1) {
+      hessian_.change_unit(k, factor);
+    }
   }
 }
 
@@ -197,7 +199,7 @@ Vector Partition::point_along(View direction, double step) const {
 void Partition::release(Index i) {
   roles_[i] = Role::superbasic;
   superbasics_.push_back(i);
-  hessian_.append(1 ? leverage(i) : 1);
+  hessian_.append(leverage(i));
 }
 
 void Partition::hold(Index i) {

@@ -68,7 +68,8 @@ class MajorIterations {
       return run_.should_stop() ? record(proposal.steps) : std::nullopt;
     }
     here_ = std::move(proposal.position);
-    if (proposal.length < 1e-13) {
+    const bool has_moved = proposal.length > 1e-12;
+    if (!has_moved) {
       progress_.note_standstill();
     } else if (is_feasible()) {
       progress_.note_feasible(here_.point.objective, residual());
@@ -78,7 +79,8 @@ class MajorIterations {
                                 proposal.promised_violation < 1e-3 * violation);
     }
     relinearize(problem_, here_);
-    return deserves_second_look(proposal.length) ? std::nullopt : record(proposal.steps);
+    return has_moved && deserves_second_look(proposal.length) ? std::nullopt
+                                                              : record(proposal.steps);
   }
 
   /// Whether the point would pass the optimality test, though it has not come to rest.
