@@ -69,8 +69,14 @@ std::string format_real(double value) {
 }
 
 bool is_among(std::string_view word, std::string_view words) {
-  return fmt::format(" {} ", words).find(fmt::format(" {} ", word)) != std::string::npos &&
-         word.find(' ') == std::string_view::npos;
+  for (std::size_t first = 0; first < words.size();) {
+    const std::size_t end = std::min(words.find(' ', first), words.size());
+    if (words.substr(first, end - first) == word) {
+      return true;
+    }
+    first = end + 1;
+  }
+  return false;
 }
 
 int Card::integer(std::size_t field) const {
