@@ -1,5 +1,6 @@
 #include "formula/kernel.hpp"
 
+#include <atomic>
 #include <cstdint>
 
 #include "parallel/chunks.hpp"
@@ -68,7 +69,17 @@ CORBEL_VECTORIZED [[gnu::flatten]] void apply_block(Op op, Index count, const do
   });
 }
 
+CORBEL_VECTORIZED std::int64_t count_not_finite(std::span<const double> numbers) {
+  std::int64_t count = 0;
+  for (const double number : numbers) {
+    count += static_cast<std::int64_t>(!std::isfinite(number));
+  }
+  return count;
+}
+
 }  // namespace
+
+bool all_finite(std::span<const double> numbers) { return count_not_finite(numbers) == 0; }
 
 Index Kernel::add(const Instruction& instruction) {
   code_.push_back(instruction);
@@ -134,28 +145,34 @@ void Kernel::allocate_registers() {
   }
 }
 
-void Kernel::run(const Arrays& arrays) const {
+bool Kernel::run(const Arrays& arrays) const {
   if (lanes_ == 1) {
-    run_single(arrays, register_file(registers_));
-    return;
+    return run_single(arrays, register_file(registers_));
   }
   const std::size_t grain = block_lanes * (1 + task_work / (block_lanes * std::ssize(code_)));
+  std::atomic<bool> finite = true;
   for_each_chunk(lanes_, grain, [&](std::size_t begin, std::size_t end) {
     double* registers = register_file(std::size_t{1} * registers_ * std::min(lanes_, block_lanes));
     for (auto first = static_cast<Index>(begin); first < static_cast<Index>(end);
          first += block_lanes) {
-      run_block(arrays, registers, first, std::min(block_lanes, static_cast<Index>(end) - first));
+      if (!run_block(arrays, registers, first,
+                     std::min(block_lanes, static_cast<Index>(end) - first))) {
+        finite = false;
+      }
     }
   });
+  return finite;
 }
 
-[[gnu::flatten]] void Kernel::run_single(const Arrays& arrays, double* registers) const {
+[[gnu::flatten]] bool Kernel::run_single(const Arrays& arrays, double* registers) const {
+  bool finite = true;
   const double* slots = arrays[Array::slots];
   for (const auto& [op, array, result, operands, argument] : code_) {
     if (op == Op::load) {
       registers[result] = slots[argument];
     } else if (op == Op::store) {
       arrays[array][argument] = registers[operands[0]];
+      finite = finite && std::isfinite(registers[operands[0]]);
     } else if (op < Op::load) {
       registers[result] = op == Op::literal ? numbers_[argument] : argument;
     } else {
@@ -163,9 +180,11 @@ void Kernel::run(const Arrays& arrays) const {
           compute(op, registers[operands[0]], registers[operands[1]], registers[operands[2]]);
     }
   }
+  return finite;
 }
 
-void Kernel::run_block(const Arrays& arrays, double* registers, Index first, Index count) const {
+bool Kernel::run_block(const Arrays& arrays, double* registers, Index first, Index count) const {
+  bool finite = true;
   const std::ptrdiff_t width = std::min(lanes_, block_lanes);
   for (const auto& [op, array, result, operands, argument] : code_) {
     double* out = registers + result * width;
@@ -183,12 +202,14 @@ void Kernel::run_block(const Arrays& arrays, double* registers, Index first, Ind
         break;
       case Op::store:
         store_block(maps_[argument], first, count, a, arrays[array]);
+        finite = finite && (array == Array::sizes || all_finite({a, a + count}));
         break;
       default:
         apply_block(op, count, a, registers + operands[1] * width, registers + operands[2] * width,
                     out);
     }
   }
+  return finite;
 }
 
 }  // namespace corbel::detail::engine

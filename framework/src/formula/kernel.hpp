@@ -17,6 +17,8 @@ class Arrays {
   std::array<double*, array_count> data_{};
 };
 
+bool all_finite(std::span<const double> numbers);
+
 /// A straight-line program that runs in every lane of a domain. Each instruction acts on a block of
 /// lanes at once, which spreads the cost of interpreting it and lets it use vector instructions.
 class Kernel {
@@ -34,7 +36,8 @@ class Kernel {
 
   /// The number of operations in a run.
   [[nodiscard]] std::int64_t work() const { return std::int64_t{lanes_} * std::ssize(code_); }
-  void run(const Arrays& arrays) const;
+  /// Whether all that it stored, sizes aside, is finite, which is cheapest to find out here.
+  bool run(const Arrays& arrays) const;
 
  private:
   struct Instruction {
@@ -48,8 +51,8 @@ class Kernel {
 
   Index add(const Instruction& instruction);
   Index argument_for(const LaneMap& map);
-  void run_single(const Arrays& arrays, double* registers) const;
-  void run_block(const Arrays& arrays, double* registers, Index first, Index count) const;
+  bool run_single(const Arrays& arrays, double* registers) const;
+  bool run_block(const Arrays& arrays, double* registers, Index first, Index count) const;
 
   Index lanes_;
   Index registers_ = 0;

@@ -71,13 +71,13 @@ Values Sensitivities::at(const Point& optimum, std::span<const double> multiplie
   Failure failure = evaluator.differentiate(point);
   if (!failure) {
     lagrangian_gradient(program->layout, point, multipliers, gradient);
-    failure = evaluator.add_remainder(1, multipliers, gradient);
+    failure = evaluator.adjoints().add_remainder(1, multipliers, gradient);
   }
   if (!failure) {
-    evaluator.add_gradient_of(program->lower, bound_weights(layout, optimum, gradient, true),
-                              gradient);
-    evaluator.add_gradient_of(program->upper, bound_weights(layout, optimum, gradient, false),
-                              gradient);
+    evaluator.adjoints().add_gradient_of(program->lower,
+                                         bound_weights(layout, optimum, gradient, true), gradient);
+    evaluator.adjoints().add_gradient_of(program->upper,
+                                         bound_weights(layout, optimum, gradient, false), gradient);
   }
   std::vector<Values::Pair> pairs;
   pairs.reserve(wanted_.size());

@@ -1,5 +1,7 @@
 #include "model/compile/chain.hpp"
 
+#include <atomic>
+
 #include "parallel/chunks.hpp"
 #include "parallel/vectorize.hpp"
 
@@ -24,7 +26,8 @@ CORBEL_VECTORIZED void run_moves(std::span<const Move> moves, const double* deri
 
 }  // namespace
 
-void Chain::run(const Arrays& arrays) const {
+bool Chain::run(const Arrays& arrays) const {
+  std::atomic<bool> finite = true;
   for (const Pass& pass : passes_) {
     double* target = arrays[pass.target];
     parallel_for(pass.pieces.size() - 1, [&](std::size_t k) {
@@ -33,8 +36,12 @@ void Chain::run(const Arrays& arrays) const {
       std::fill(target + begin.place, target + end.place, 0.0);
       run_moves(std::span(pass.moves).subspan(begin.move, end.move - begin.move),
                 arrays[Array::derivatives], target);
+      if (!all_finite({target + begin.place, target + end.place})) {
+        finite = false;
+      }
     });
   }
+  return finite;
 }
 
 void ChainBuilder::start(Index last_independent) {
@@ -97,6 +104,13 @@ ChainBuilder::Totals ChainBuilder::add(Index source, const Links& links, Array t
         row + 1 == links.inputs.rows()) {
       pass.pieces.push_back({count_of(pass.moves), pattern.entries()});
     }
+  }
+  // A sum of terms with different variables would only copy their derivatives.
+  const Index shift = pass.moves.empty() ? 0 : pass.moves[0].from;
+  const auto copies = [&](const Chain::Move& move) { return move.from == move.to + shift; };
+  if (links.first < 0 && products == pattern.entries() &&
+      std::all_of(pass.moves.begin(), pass.moves.end(), copies)) {
+    return known.totals = {&pattern, shift};
   }
   const Index first = graph_.reserve(target, pattern.entries());
   for (Chain::Move& move : pass.moves) {

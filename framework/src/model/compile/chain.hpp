@@ -22,7 +22,8 @@ struct Links {
 /// The chain rule from source to source, as a list of multiply-adds on ranges of derivatives.
 class Chain {
  public:
-  void run(const Arrays& arrays) const;
+  /// Whether all that it wrote is finite.
+  bool run(const Arrays& arrays) const;
 
  private:
   friend class ChainBuilder;

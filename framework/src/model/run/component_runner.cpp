@@ -6,12 +6,6 @@
 namespace corbel::detail::engine {
 namespace {
 
-/// Held by every component that is not thread-safe. One of them may solve a model with another.
-std::recursive_mutex& confinement() {
-  static std::recursive_mutex mutex;
-  return mutex;
-}
-
 DifferenceOptions differences_for(const Component& component, const DifferenceOptions& options) {
   return component.step > 0
              ? DifferenceOptions{DifferenceOptions::Scheme::central_relative, component.step}
@@ -19,6 +13,12 @@ DifferenceOptions differences_for(const Component& component, const DifferenceOp
 }
 
 }  // namespace
+
+std::unique_lock<std::recursive_mutex> lock_if_confined(const Component& component) {
+  // Recursive, because one such component may solve a model that has another.
+  static std::recursive_mutex mutex;
+  return component.thread_safe ? std::unique_lock<std::recursive_mutex>() : std::unique_lock(mutex);
+}
 
 ComponentRunner::ComponentRunner(Machine& machine, Index source, const ComponentPlan& plan,
                                  const DifferenceOptions& differences)
@@ -74,11 +74,9 @@ Failure ComponentRunner::for_each(Index count, bool may_overlap, Work&& work) {
 }
 
 /// Calls the user's code.
-template <class Call>
-Failure ComponentRunner::guarded(const Copy& copy, Call&& call) const {
+Failure ComponentRunner::guarded(const Copy& copy, const std::function<void()>& call) const {
   try {
-    const auto lock = source_.confined ? std::unique_lock(confinement())
-                                       : std::unique_lock<std::recursive_mutex>();
+    const auto lock = lock_if_confined(type_.prototype);
     call();
     return {};
   } catch (const Abort&) {
@@ -228,73 +226,6 @@ Failure ComponentRunner::pull_back(Index copy, std::span<const double> weights,
     adjoints[first + input] += gradient[input];
   }
   return {};
-}
-
-/// Where the component has no value on one side, the point itself stands in for that side.
-Failure ComponentRunner::from_differences(const Copy& copy, Index group, double* partials) {
-  struct Sample {
-    std::vector<double> inputs;
-    std::vector<double> outputs;
-  };
-  const JacobianPlan& plan = plan_of(copy.number);
-  const Sample centre{{copy.inputs.begin(), copy.inputs.end()},
-                      {copy.outputs.begin(), copy.outputs.end()}};
-  Sample below = centre;
-  Sample above = centre;
-  for (const Index input : plan.groups.row(group)) {
-    const double x = copy.inputs[input];
-    double& least = least_sizes_[source_.shares(copy.number) + input];
-    if (least == 0) {
-      least = x != 0 ? 1e-2 * std::abs(x) : 1;
-    }
-    const auto stencil = scheme_.around(x, least);
-    below.inputs[input] = stencil.below;
-    above.inputs[input] = stencil.above;
-  }
-  const auto sample = [&](Sample& side) {
-    Failure failure = run_aside({copy.number, side.inputs, side.outputs});
-    if (failure) {
-      side = centre;
-    }
-    return failure;
-  };
-  const bool forward = below.inputs == centre.inputs;
-  if (forward) {
-    std::transform(centre.inputs.begin(), centre.inputs.end(), above.inputs.begin(),
-                   below.inputs.begin(), [](double x, double ahead) { return x - (ahead - x); });
-  }
-  const Failure failure = sample(above);
-  if (forward && !failure) {
-    below = centre;
-  } else if (sample(below) && failure) {
-    return *failure + " (on both sides of a point, while it was being differenced)";
-  }
-  plan.for_each_entry(group, [&](Index entry, Index output, Index input) {
-    partials[entry] = (above.outputs[output] - below.outputs[output]) /
-                      (above.inputs[input] - below.inputs[input]);
-  });
-  return {};
-}
-
-/// Runs the component without disturbing the state of the copy's own instance.
-Failure ComponentRunner::run_aside(const Copy& copy) {
-  if (!type_.factory) {
-    return run(type_.prototype, copy);
-  }
-  std::unique_ptr<Component> spare;
-  if (const std::scoped_lock lock(spares_mutex_); !spares_.empty()) {
-    spare = std::move(spares_.back());
-    spares_.pop_back();
-  }
-  if (Failure failure = spare ? Failure() : guarded(copy, [&] {
-        spare = std::make_unique<Component>(type_.factory());
-      })) {
-    return failure;
-  }
-  Failure failure = run(*spare, copy);
-  const std::scoped_lock lock(spares_mutex_);
-  spares_.push_back(std::move(spare));
-  return failure;
 }
 
 }  // namespace corbel::detail::engine

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <mutex>
 #include <span>
@@ -9,6 +10,9 @@
 #include "problem/differences.hpp"
 
 namespace corbel::detail::engine {
+
+/// The one lock that all components that are not thread-safe hold while they run.
+std::unique_lock<std::recursive_mutex> lock_if_confined(const Component& component);
 
 /// Runs the copies of one component in one machine, and none again while its inputs stay the same.
 class ComponentRunner {
@@ -44,8 +48,7 @@ class ComponentRunner {
   const Component& instance(Index copy);
   template <class Work>
   Failure for_each(Index count, bool may_overlap, Work&& work);
-  template <class Call>
-  Failure guarded(const Copy& copy, Call&& call) const;
+  Failure guarded(const Copy& copy, const std::function<void()>& call) const;
   [[nodiscard]] std::string called(const Copy& copy) const;
 
   Failure evaluate(const Copy& copy);
@@ -54,6 +57,8 @@ class ComponentRunner {
   Failure from_jacobian(const Copy& copy, double* partials);
   Failure from_product(const Copy& copy, Index group, double* partials);
   Failure from_transposed_product(const Copy& copy, Index output, double* partials);
+
+  // component_differences.cpp
   Failure from_differences(const Copy& copy, Index group, double* partials);
   Failure run_aside(const Copy& copy);
 

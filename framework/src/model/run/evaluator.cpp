@@ -1,29 +1,13 @@
 #include "model/run/evaluator.hpp"
 
-#include "formula/probe.hpp"
-#include "model/run/component_runner.hpp"
+#include <cstring>
+
 #include "parallel/chunks.hpp"
-#include "parallel/vectorize.hpp"
 
 namespace corbel::detail::engine {
 namespace {
 
 constexpr std::size_t pass_grain = 65536;
-
-CORBEL_VECTORIZED std::int64_t count_not_finite(std::span<const double> numbers) {
-  std::int64_t count = 0;
-  for (const double number : numbers) {
-    count += static_cast<std::int64_t>(!std::isfinite(number));
-  }
-  return count;
-}
-
-bool all_finite(std::span<const double> numbers) {
-  return sum_over_chunks<std::int64_t>(
-             numbers.size(), pass_grain, [&](std::size_t begin, std::size_t end) {
-               return count_not_finite(numbers.subspan(begin, end - begin));
-             }) == 0;
-}
 
 Index first_not_finite(std::span<const double> numbers) {
   const auto found =
@@ -61,6 +45,7 @@ Failure Evaluator::evaluate(Point& point) {
   machine_.arrays[Array::rows] = point.rows.data();
   machine_.arrays[Array::sizes] = point.sizes.data();
   evaluated_ = true;
+  machine_.met_not_finite = false;
   failure_ = machine_.run(program_.values, Machine::Task::values);
   if (!failure_) {
     point.objective = machine_.slots_of(program_.objective)[0];
@@ -77,7 +62,7 @@ Failure Evaluator::check_values(const Point& point) const {
            machine_.cause_at(program_.objective, graph.source(program_.objective).first,
                              program_.tree().objective);
   }
-  if (all_finite(point.rows)) {
+  if (!machine_.met_not_finite || all_finite(point.rows)) {
     return {};
   }
   const Index row = first_not_finite(point.rows);
@@ -91,7 +76,8 @@ Failure Evaluator::check_values(const Point& point) const {
 }
 
 Failure Evaluator::move_to(std::span<const double> x) {
-  if (evaluated_ && std::equal(x.begin(), x.end(), machine_.slots_of(program_.design).begin())) {
+  if (evaluated_ && (x.empty() || std::memcmp(x.data(), machine_.slots_of(program_.design).data(),
+                                              x.size_bytes()) == 0)) {
     return failure_;
   }
   Point point{.x = {x.begin(), x.end()}};
@@ -108,14 +94,11 @@ Failure Evaluator::differentiate(Point& point) {
   if (Failure failure = machine_.run(program_.partials, Machine::Task::partials)) {
     return failure;
   }
-  program_.chain.run(machine_.arrays);
+  const bool finite = program_.chain.run(machine_.arrays) && !machine_.met_not_finite;
 
-  adjoints_.resize(program_.linked_slots);
-  adjoints_[program_.graph.source(program_.objective).first] = 1;
-  pull_back(program_.behind_objective, {}, Pass::formed);
-  point.gradient.assign(point.x.size(), 0.0);
-  collect(point.gradient);
-  return check_derivatives(point);
+  point.gradient.resize(point.x.size());
+  adjoints_.find_gradient(point.gradient);
+  return finite && all_finite(point.gradient) ? Failure() : check_derivatives(point);
 }
 
 /// A derivative with respect to a variable that cannot move does not matter.
@@ -136,110 +119,16 @@ Failure Evaluator::check_derivatives(Point& point) const {
            (std::isnan(slope) ? " is undefined" : " is infinite");
   };
   Failure failure;
-  if (!all_finite(point.gradient)) {
-    for (Index column = 0; !failure && column < count_of(point.gradient); ++column) {
-      failure = check(point.gradient[column], column, -1);
-    }
+  for (Index column = 0; !failure && column < count_of(point.gradient); ++column) {
+    failure = check(point.gradient[column], column, -1);
   }
-  if (!all_finite(point.jacobian)) {
-    const Pattern& pattern = program_.layout.pattern;
-    for (Index row = 0; row < pattern.rows(); ++row) {
-      for (Index k = pattern.begin(row); !failure && k < pattern.end(row); ++k) {
-        failure = check(point.jacobian[k], pattern.columns[k], row);
-      }
+  const Pattern& pattern = program_.layout.pattern;
+  for (Index row = 0; row < pattern.rows(); ++row) {
+    for (Index k = pattern.begin(row); !failure && k < pattern.end(row); ++k) {
+      failure = check(point.jacobian[k], pattern.columns[k], row);
     }
   }
   return failure;
-}
-
-/// The remainder is what a complete backward pass gives beyond one through the formed entries.
-Failure Evaluator::add_remainder(double objective_weight, std::span<const double> row_weights,
-                                 std::span<double> gradient) {
-  if (!program_.layout.has_remainder) {
-    return {};
-  }
-  double& seed = adjoints_[program_.graph.source(program_.objective).first];
-  seed = objective_weight;
-  Failure failure = pull_back(program_.behind_anything, row_weights, Pass::complete);
-  seed = -objective_weight;
-  pull_back(program_.behind_anything, row_weights, Pass::formed_negated);
-  collect(gradient);
-  return failure;
-}
-
-Failure Evaluator::add_gradient_of(Index source, std::span<const double> weights,
-                                   std::span<double> gradient) {
-  std::copy(weights.begin(), weights.end(),
-            adjoints_.begin() + program_.graph.source(source).first);
-  Failure failure = pull_back(program_.behind_anything, {}, Pass::complete);
-  collect(gradient);
-  return failure;
-}
-
-/// The chain rule backwards, from the rows and from any adjoints already set, to the variables.
-Failure Evaluator::pull_back(const std::vector<Index>& order, std::span<const double> row_weights,
-                             Pass pass) {
-  Failure failure;
-  for (const Index id : order) {
-    const Source& source = program_.graph.source(id);
-    const Links& links = program_.links[id];
-    if (source.array == Array::rows) {
-      if (!row_weights.empty()) {
-        pull_back_range(links, 0, source.size, &row_weights[source.first],
-                        pass == Pass::formed_negated ? -1 : 1);
-      }
-      continue;
-    }
-    if (source.kind == Source::Kind::component && pass == Pass::complete) {
-      failure = failure ? failure : pull_back_component(id);
-    } else {
-      pull_back_range(links, 0, source.size, &adjoints_[source.first], 1);
-    }
-    std::fill_n(adjoints_.begin() + source.first, source.size, 0.0);
-  }
-  return failure;
-}
-
-Failure Evaluator::pull_back_component(Index id) {
-  const Source& source = program_.graph.source(id);
-  ComponentRunner& runner = machine_.component(id);
-  const Index copies = program_.graph.domains.lanes(source.domain);
-  const Index outputs = source.size / copies;
-  for (Index copy = 0; copy < copies; ++copy) {
-    const auto weights = std::span(adjoints_).subspan(source.first + copy * outputs, outputs);
-    if (!runner.is_partial(copy)) {
-      pull_back_range(program_.links[id], copy * outputs, (copy + 1) * outputs,
-                      &adjoints_[source.first], 1);
-    } else if (std::any_of(weights.begin(), weights.end(),
-                           [](double weight) { return weight != 0; })) {
-      if (Failure failure = runner.pull_back(copy, weights, adjoints_)) {
-        return failure;
-      }
-    }
-  }
-  return {};
-}
-
-void Evaluator::pull_back_range(const Links& links, Index begin, Index end, const double* weights,
-                                double sign) {
-  const double* derivatives = machine_.arrays[Array::derivatives];
-  for (Index row = begin; row < end; ++row) {
-    if (const double weight = sign * weights[row]; weight != 0) {
-      for (Index k = links.inputs.begin(row); k < links.inputs.end(row); ++k) {
-        adjoints_[links.inputs.columns[k]] += chain_product(weight, derivatives[links.place(k)]);
-      }
-    }
-  }
-}
-
-/// Moves the variables' adjoints into a gradient.
-void Evaluator::collect(std::span<double> gradient) {
-  double* adjoints = adjoints_.data() + program_.graph.source(program_.design).first;
-  for_each_chunk(gradient.size(), pass_grain, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t k = begin; k < end; ++k) {
-      gradient[k] += std::exchange(adjoints[k], 0.0);
-    }
-  });
 }
 
 void Evaluator::report(std::span<double> outputs, std::span<double> utilisation) {

@@ -78,7 +78,9 @@ Failure Machine::run(const Schedule& schedule, Task task) {
 
 Failure Machine::run(const Schedule& schedule, const Schedule::Step& step, Task task) {
   if (step.kernel >= 0) {
-    schedule.kernels[step.kernel].run(arrays);
+    if (!schedule.kernels[step.kernel].run(arrays)) {
+      met_not_finite = true;
+    }
     return {};
   }
   const Source& source = program.graph.source(step.source);

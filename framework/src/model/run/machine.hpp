@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <map>
 #include <memory>
 #include <mutex>
@@ -61,6 +62,8 @@ class Machine {
   const Program& program;
   /// The caller sets those of the arrays that it owns.
   Arrays arrays;
+  /// Set when a kernel stores a number that is not finite, which may or may not matter.
+  std::atomic<bool> met_not_finite = false;
 
  private:
   Failure run(const Schedule& schedule, const Schedule::Step& step, Task task);
