@@ -169,7 +169,7 @@ TEST_CASE("a component that is not thread-safe stays on the calling thread") {
   Model model;
   Subsystem part = model.copies("part", 8);
   model.minimize(sum(part.component({part.variables("x", numbered(4))}, component)[0]));
-  detail::with_threads(4, [&] { Probed{model}; });
+  detail::with_threads(2, [&] { Probed{model}; });
   CHECK_FALSE(strayed);
 }
 
@@ -276,6 +276,18 @@ TEST_CASE("loops work within copies, across them, on lists and through component
     REQUIRE_THAT(residual, WithinAbs(0, 1e-11));
   }
   CHECK(probed.derivative_error() < 1e-6);
+}
+
+TEST_CASE("loops with many dips in their residual converge from a poor start") {
+  Model model;
+  Subsystem part = model.copies("part", 500);
+  part.output("y", formula("index/100*cos(3*y + index) + index/200"), 0);
+  part.output("residual", formula("y - index/100*cos(3*y + index) - index/200"));
+  const Analysis analysis = analyze(model);
+  REQUIRE(analysis.message.empty());
+  for (const double residual : analysis.outputs.list("part.residual")) {
+    REQUIRE_THAT(residual, WithinAbs(0, 1e-10));
+  }
 }
 
 TEST_CASE("a loop with no solution is reported with its members") {

@@ -7,7 +7,8 @@
 namespace corbel::testing {
 namespace {
 
-using std::abs;
+using std::abs, std::acos, std::asin, std::atan, std::cos, std::exp, std::log, std::log10, std::pow,
+    std::sin, std::sqrt, std::tan, std::tanh;
 
 /// A formula beside its value, worked out directly.
 struct Twin {

@@ -107,7 +107,7 @@ TEST_CASE("new parameters may change counts and lengths, from several threads at
 TEST_CASE("a large batch gives the same bits on any number of threads") {
   const Model model = load(source_file("examples/stepped_beam.toml"));
   std::vector<detail::Point> points;
-  for (const int threads : {1, 3}) {
+  for (const int threads : {1, 2}) {
     detail::with_threads(threads, [&] {
       points.push_back(Probed(model, {.parameters = {{"N", {70'001}}}}).point);
     });

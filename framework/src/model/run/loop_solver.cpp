@@ -8,11 +8,13 @@ namespace corbel::detail::engine {
 namespace {
 
 constexpr int most_sweeps = 15;
+constexpr int most_damped_sweeps = 100;
 constexpr int most_newton_steps = 60;
 constexpr int most_halvings = 25;
 constexpr double most_relaxation = 10;
+constexpr double no_merit = std::numeric_limits<double>::infinity();
 
-/// On |F − y| / |y|. A block whose residual has stopped falling may end at the looser one.
+/// On |F − y| / |y|. A block that a Newton step cannot improve may end at the looser one.
 constexpr double loop_tolerance = 1e-13;
 constexpr double noise_tolerance = 1e-10;
 
@@ -33,31 +35,48 @@ LoopSolver::LoopSolver(Machine& machine, Index loop)
       scale_(trial_.size()) {}
 
 Failure LoopSolver::converge() {
-  using State = Block::State;
   Failure failure = start();
-  for (int k = 0; !failure && k < most_sweeps && any(State::moving); ++k) {
-    relax();
-    failure = advance(Phase::gauss_seidel);
-  }
-  if (!failure && (any(State::moving) || any(State::stuck))) {
-    return_to_best();
-    failure = advance(Phase::gauss_seidel);
-  }
-  for (int k = 0; !failure && k < most_newton_steps && any(State::moving); ++k) {
-    if (!(failure = find_newton_steps())) {
-      failure = advance(Phase::newton);
+  // Newton's method can end in a dip of the residual. Damped sweeps climb out of one, and approach
+  // any solution that is physically stable.
+  for (const Relaxation rule : {Relaxation::aitken, Relaxation::damped}) {
+    if (!failure && unfinished()) {
+      failure = sweep_then_newton(rule);
     }
   }
   if (failure) {
     return called() + " has no value: " + *failure;
   }
   for (Index block = 0; block < count_of(blocks_); ++block) {
-    if (blocks_[block].state != State::converged) {
+    if (blocks_[block].state != Block::State::converged) {
       return called() + " does not converge: a sweep still changes it by " +
              spelled(error_of(block, 0), 2) + " of its size";
     }
   }
   return {};
+}
+
+Failure LoopSolver::sweep_then_newton(Relaxation rule) {
+  for (Block& block : blocks_) {
+    if (rule == Relaxation::damped && block.state != Block::State::converged) {
+      block = {.least_merit = no_merit, .relaxation = 0.1};
+    }
+  }
+  Failure failure;
+  const int sweeps = rule == Relaxation::aitken ? most_sweeps : most_damped_sweeps;
+  for (int k = 0; !failure && k < sweeps && any(Block::State::moving); ++k) {
+    relax(rule);
+    failure = advance(Phase::gauss_seidel);
+  }
+  if (!failure && unfinished()) {
+    return_to_best();
+    failure = advance(Phase::gauss_seidel);
+  }
+  for (int k = 0; !failure && k < most_newton_steps && any(Block::State::moving); ++k) {
+    if (!(failure = find_newton_steps())) {
+      failure = advance(Phase::newton);
+    }
+  }
+  return failure;
 }
 
 Failure LoopSolver::start() {
@@ -76,9 +95,7 @@ Failure LoopSolver::start() {
     residual_[k] = 0;
   }
   for (Index block = 0; block < count_of(blocks_); ++block) {
-    blocks_[block] = {.merit = std::numeric_limits<double>::infinity(),
-                      .least_merit = std::numeric_limits<double>::infinity(),
-                      .relaxation = 0};
+    blocks_[block] = {.least_merit = no_merit, .relaxation = 0};
     accept(block, merit_of(block));
   }
   return {};
@@ -89,20 +106,32 @@ bool LoopSolver::any(Block::State state) const {
                      [&](const Block& block) { return block.state == state; });
 }
 
-/// Aitken's factor. A negative one would lead to a solution that plain sweeps run away from, so it
-/// is left to Newton's method to find such a one.
-void LoopSolver::relax() {
+bool LoopSolver::unfinished() const {
+  return any(Block::State::moving) || any(Block::State::stuck);
+}
+
+/// Sets each step to a factor times the residual.
+void LoopSolver::relax(Relaxation rule) {
   for (Index id = 0; id < count_of(blocks_); ++id) {
     Block& block = blocks_[id];
     double along = 0;
     double change = 0;
+    double agreement = 0;
     for (const Index k : plan_.unknowns.row(id)) {
-      const double difference = (residual_[k] - last_residual_[k]) / scale_[k];
-      along += last_residual_[k] / scale_[k] * difference;
-      change += difference * difference;
+      const double last = last_residual_[k] / scale_[k];
+      const double now = residual_[k] / scale_[k];
+      along += last * (now - last);
+      change += (now - last) * (now - last);
+      agreement += last * now;
     }
-    const double factor = -block.relaxation * block.length * along / change;
-    block.relaxation = factor > 0 ? std::min(factor, most_relaxation) : 1;
+    const double taken = block.relaxation * block.length;
+    if (rule == Relaxation::damped) {
+      block.relaxation = taken * (agreement > 0 ? 1.5 : 0.3);
+    } else {
+      // A negative factor would lead to a solution that plain sweeps run away from.
+      const double aitken = -taken * along / change;
+      block.relaxation = aitken > 0 ? std::min(aitken, most_relaxation) : 1;
+    }
     for (const Index k : plan_.unknowns.row(id)) {
       step_[k] = block.relaxation * residual_[k];
     }
@@ -178,8 +207,7 @@ void LoopSolver::accept(Index id, double merit) {
       best_[k] = trial_[k];
     }
   }
-  const bool converged =
-      error_of(id, 1e-6) <= loop_tolerance || (merit >= block.merit && is_noise(id));
+  const bool converged = error_of(id, 1e-6) <= loop_tolerance;
   block.state = converged ? Block::State::converged : Block::State::moving;
   block.merit = merit;
   block.least_merit = std::min(block.least_merit, merit);

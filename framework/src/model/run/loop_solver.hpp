@@ -22,20 +22,24 @@ class LoopSolver {
  private:
   enum class Phase { gauss_seidel, newton };
 
+  enum class Relaxation { aitken, damped };
+
   struct Block {
     enum class State : std::uint8_t { moving, searching, converged, stuck };
     State state = State::moving;
     /// The weighted sum of squares of F − y at the accepted point, and the least so far.
     double merit = 0;
     double least_merit = 0;
-    /// Aitken's factor, and the share of the step that is being tried.
+    /// The relaxation factor, and the share of the step that is being tried.
     double relaxation = 1;
     double length = 1;
   };
 
   Failure start();
+  Failure sweep_then_newton(Relaxation rule);
   [[nodiscard]] bool any(Block::State state) const;
-  void relax();
+  [[nodiscard]] bool unfinished() const;
+  void relax(Relaxation rule);
   void return_to_best();
   Failure advance(Phase phase);
   bool judge(Index id, double merit, Phase phase);
