@@ -26,7 +26,8 @@ corbel::Expression add_controller(corbel::Subsystem controller, const Boom& boom
   auto kd = controller.variable("kd", {.lower = 1, .upper = 1e3, .start = 50});
   corbel::subsystems::Ode knock{.states = {{"x", 0}, {"v", 1}, {"cost", 0}},
                                 .parameters = {5 + boom.mass / 4, boom.stiffness, kp, kd},
-                                .duration = 3};
+                                .duration = 2,
+                                .tolerance = 1e-9};
   knock.rates = [](double /*t*/, auto x, auto p, auto rates) {
     const double u = -p[2] * x[0] - p[3] * x[1];
     rates[0] = x[1];

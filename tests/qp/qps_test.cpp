@@ -52,7 +52,7 @@ std::string qps_with(const std::string& sections) {
 
 Result solve_qps(const std::string& text) {
   const Scratch folder;
-  return solve(load(folder.write("model.QPS", text)), {.method = Method::qp});
+  return solve(load(folder.write("model.QPS", text)));
 }
 
 }  // namespace
@@ -60,6 +60,7 @@ Result solve_qps(const std::string& text) {
 TEST_CASE("a fixed-format file is solved") {
   const Result result = solve_qps(fixed_format);
   CHECK(result.status == Status::optimal);
+  CHECK(result.method == Method::qp);
   CHECK(result.title == "Adapted method");
   CHECK_THAT(result.objective, WithinRel(81.78, 1e-12));
   CHECK_THAT(result.variables["x[X 4]"], WithinRel(4.58, 1e-12));
@@ -74,6 +75,13 @@ TEST_CASE("QMATRIX holds both triangles, and OBJSENSE turns the objective") {
                                  "QMATRIX\n a a -2\n a b 1\n b a 1\n\tb\tb\t-2\n"));
   CHECK(result.status == Status::optimal);
   CHECK_THAT(result.objective, WithinRel(1.0 / 3, 1e-12));
+  CHECK(result.method == Method::qp);
+}
+
+TEST_CASE("a file that is not convex is left to the other methods") {
+  const Result result = solve_qps(qps_with("RHS\n r 4\nBOUNDS\n LO b 1\nQUADOBJ\n b b -2\n"));
+  CHECK(result.status == Status::optimal);
+  CHECK_THAT(result.objective, WithinRel(-16.0, 1e-5));
 }
 
 TEST_CASE("ranges of each kind of row") {

@@ -3,6 +3,7 @@
 
 #include "corbel/files.hpp"
 #include "io/qps/qps.hpp"
+#include "solvers/qp/convexity.hpp"
 
 namespace corbel::detail {
 namespace {
@@ -48,6 +49,14 @@ void require_qps_row(Model& model, const std::string& name, const Expression& va
   }
 }
 
+bool suits_qp_method(const QpsFile& file) {
+  QuadraticProgram minimized = file.program;
+  for (QuadraticProgram::Entry& entry : minimized.hessian) {
+    entry.value *= file.maximizes ? -1 : 1;
+  }
+  return is_convex(to_standard_form(minimized));
+}
+
 }  // namespace
 
 Model read_qps(const std::filesystem::path& file) {
@@ -79,6 +88,7 @@ Model read_qps(const std::filesystem::path& file) {
   } else {
     model.minimize(qps_objective(content, x), where);
   }
+  model.set_options({.method = suits_qp_method(content) ? Method::qp : Method::automatic});
   return model;
 }
 
