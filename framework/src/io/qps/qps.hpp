@@ -25,7 +25,7 @@ struct QpsFile {
 QpsFile parse_qps(std::string_view text, const std::string& file);
 
 /// The variables are `x[COLUMN]`, and the constraints have the names of the rows.
-/// The model's own method is `qp` if the program is convex.
+/// The model's own method is `qp` if the program is convex and of a size that suits it.
 Model read_qps(const std::filesystem::path& file);
 
 }  // namespace corbel::detail

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "corbel/files.hpp"
 #include "io/qps/qps.hpp"
@@ -49,12 +50,16 @@ void require_qps_row(Model& model, const std::string& name, const Expression& va
   }
 }
 
+/// Both the method and its test of convexity may be dense in the variables that the Hessian holds.
 bool suits_qp_method(const QpsFile& file) {
+  constexpr std::size_t most_curved_variables = 3000;
+  std::set<std::size_t> curved;
   QuadraticProgram minimized = file.program;
   for (QuadraticProgram::Entry& entry : minimized.hessian) {
     entry.value *= file.maximizes ? -1 : 1;
+    curved.insert({entry.row, entry.column});
   }
-  return is_convex(to_standard_form(minimized));
+  return curved.size() <= most_curved_variables && is_convex(to_standard_form(minimized));
 }
 
 }  // namespace
