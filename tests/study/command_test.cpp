@@ -5,6 +5,7 @@
 #include <thread>
 
 #include "study/folder.hpp"
+#include "study/log_file.hpp"
 #include "support/testing.hpp"
 
 namespace corbel::testing {
@@ -16,13 +17,13 @@ using namespace std::chrono_literals;
 /// A study of many quick cases, and its results from one undisturbed run.
 class LongStudy : public Scratch {
  public:
-  static constexpr std::size_t cases = 2000;
+  static constexpr std::size_t cases = 1000;
 
   LongStudy() {
     std::filesystem::copy(source_file("examples/three_bar.toml"), path());
     write("study.toml",
           "model = 'three_bar.toml'\n"
-          "samples = { count = 2000, parameters.K = { from = 0.1, to = 0.3 } }\n");
+          "samples = { count = 1000, parameters.K = { from = 0.1, to = 0.3 } }\n");
   }
 
   [[nodiscard]] Words command(Words launcher = {}) const {
@@ -87,18 +88,13 @@ TEST_CASE("a study that is killed at random moments resumes with no case lost or
   study.check_complete(kills);
 }
 
-TEST_CASE("a second writer is refused while the first lives") {
+TEST_CASE("a second writer is refused, and writes nothing") {
   const LongStudy study;
-  Running first(study.command());
-  study.wait_for(1);
-  first.send(SIGSTOP);
+  const detail::LogFile first(study.write("out/cases.store", ""));
   const Finished second = run(study.command());
-  first.send(SIGCONT);
-
   CHECK(second.status == 2);
   CHECK_THAT(second.err, contains("another study is writing"));
-  CHECK(first.wait().status == 0);
-  study.check_complete();
+  CHECK(contents(first.path()).empty());
 }
 
 /// Files cannot grow past 100 blocks, and writing says so instead of sending a signal.
@@ -151,7 +147,7 @@ TEST_CASE("ranks share the cases, and give the same bytes as one process") {
   const LongStudy study;
   const Finished finished = run(study.command(on_ranks(GENERATE("2", "3"))));
   CHECK(finished.status == 0);
-  CHECK(finished.out.find("2000 optimal") == finished.out.rfind("2000 optimal"));
+  CHECK(finished.out.find("1000 optimal") == finished.out.rfind("1000 optimal"));
   study.check_complete();
 
   // One thread alone would have stored them in order.

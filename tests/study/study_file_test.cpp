@@ -69,7 +69,7 @@ TEST_CASE("every fault of a study file is listed with its line") {
                     contains("study.toml:2: unknown key 'strats'; did you mean 'starts'?") &&
                         contains("study.toml:3: 'L' needs the key 'steps'") &&
                         contains("study.toml:4: 'steps' must be at least 2") &&
-                        contains("latin-hypercube") &&
+                        contains("'method' cannot be 'random'") &&
                         contains("study.toml:5: 'samples' needs the key 'parameters'"));
 }
 

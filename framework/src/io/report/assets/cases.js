@@ -32,9 +32,9 @@ const inWords = (status) => status.replace("_", " ");
 
 for (const input of cases.inputs) {
   input.levels = [...new Set(Float32Array.from(cases.rows, input.value).sort())];
-  // A log scale suits values over two decades or more, unless they are spread evenly.
+  // A log scale suits values a factor of 30 or more apart, unless they are spread evenly.
   const [low, middle, high] = [0, input.levels.length >> 1, -1].map((k) => input.levels.at(k));
-  input.isLog = low > 0 && high >= 100 * low && middle < high / 3;
+  input.isLog = low > 0 && high >= 30 * low && middle < high / 3;
 }
 
 /** The rows by `key(row)`, in the order in which the keys first appear. */

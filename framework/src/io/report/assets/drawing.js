@@ -1,6 +1,5 @@
 // A truss in parallel projection, with z upwards. A plane truss is seen face on.
 
-const DRAWING_HEIGHT = 500;
 const VIEWS = { "3-D": [-0.6, 0.45], Front: [0, 0], Side: [-Math.PI / 2, 0], Top: [0, Math.PI / 2] };
 
 /** Each node as [right, down, depth], for a view of [turn about z, tilt]. */
@@ -83,14 +82,19 @@ function drawingSection(drawing) {
   // `fitted` is the view that sets the scale, which then stays as it is while the truss turns.
   let camera = { view: home, fitted: home, zoom: 1, shift: [0, 0] };
   let points = [];
+  const reachIn = (view) => {
+    const projected = projectNodes(nodes, centre, view);
+    return [0, 1].map((k) => extent(projected.map((point) => Math.abs(point[k])))[1] + 1e-300);
+  };
+  const [wide, tall] = reachIn(home);
+  const height = flatAxis < 0 ? 500 : Math.round(clamp(60 + (1000 * tall) / wide, 240, 500));
 
-  const canvas = surface(`Drawing of ${drawing.name}`, DRAWING_HEIGHT, (pen, width) => {
-    const fitted = projectNodes(nodes, centre, camera.fitted);
-    const reach = (k) => extent(fitted.map((point) => Math.abs(point[k])))[1] + 1e-300;
-    const scale = camera.zoom * Math.min((width / 2 - 30) / reach(0), (DRAWING_HEIGHT / 2 - 30) / reach(1));
+  const canvas = surface(`Drawing of ${drawing.name}`, height, (pen, width) => {
+    const reach = reachIn(camera.fitted);
+    const scale = camera.zoom * Math.min((width / 2 - 30) / reach[0], (height / 2 - 30) / reach[1]);
     points = projectNodes(nodes, centre, camera.view).map(([x, y, depth]) => [
       width / 2 + camera.zoom * camera.shift[0] + scale * x,
-      DRAWING_HEIGHT / 2 + camera.zoom * camera.shift[1] + scale * y,
+      height / 2 + camera.zoom * camera.shift[1] + scale * y,
       depth,
     ]);
     paintTruss(pen, nodes, bars, points, clamp(0.07 * typicalLength * scale, 2.5, 20));

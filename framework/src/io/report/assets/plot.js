@@ -13,6 +13,14 @@ function evenTicks(low, high, leastStep) {
   return range(Math.floor(high / step) - first + 1).map((k) => (first + k) * step);
 }
 
+/** Between two exponents: powers of ten, or over few decades 1, 2 and 5 times those. */
+function logTicks(low, high) {
+  if (high - low > 3) return evenTicks(low, high, 1).map((exponent) => 10 ** exponent);
+  return range(4)
+    .flatMap((k) => [1, 2, 5].map((factor) => factor * 10 ** (Math.floor(low) + k)))
+    .filter((tick) => Math.log10(tick) >= low && Math.log10(tick) <= high);
+}
+
 /** An axis that spans the values. `isWhole` keeps its ticks on whole numbers. */
 function numericAxis(label, values, { isLog = false, isWhole = false, padding = 0.05 } = {}) {
   const warp = isLog ? Math.log10 : (value) => value;
@@ -23,10 +31,7 @@ function numericAxis(label, values, { isLog = false, isWhole = false, padding = 
   [low, high] = [low - room, high + room];
 
   const unwarp = isLog ? (tick) => 10 ** tick : (tick) => tick;
-  const decades = isLog && high - low >= 2;
-  const ticks = decades
-    ? evenTicks(low, high, 1).map(unwarp)
-    : evenTicks(unwarp(low), unwarp(high), isWhole ? 1 : 0);
+  const ticks = isLog ? logTicks(low, high) : evenTicks(low, high, isWhole ? 1 : 0);
   return {
     label,
     share: (value) => (warp(value) - low) / (high - low),
