@@ -49,12 +49,14 @@ function paintTruss(pen, nodes, bars, points, fullWidth) {
     pen.fill(new Path2D(`M${x},${y} l${size},${1.6 * size} h${-2 * size} z`));
   }
   const depth = (bar) => points[bar.from][2] + points[bar.to][2];
-  pen.lineCap = "round";
+  // Round ends are slow to draw, and on thin lines they cannot be seen.
+  const isBold = fullWidth > 4;
+  pen.lineCap = isBold ? "round" : "butt";
   for (const bar of bars.sort((a, b) => depth(b) - depth(a) || b.girth - a.girth)) {
     const ends = [points[bar.from], points[bar.to]];
-    const width = Math.max(fullWidth * bar.girth, Math.min(1.2, fullWidth / 6));
+    const width = Math.max(fullWidth * bar.girth, Math.min(1.2, fullWidth / 4));
     // A pale edge shows which of two crossing members is in front.
-    if (fullWidth > 4) strokePath(pen, "#ffffffb0", width + 1.5, ends);
+    if (isBold) strokePath(pen, "#ffffffb0", width + 1.5, ends);
     strokePath(pen, bar.colour, width, ends);
   }
 }
@@ -97,7 +99,7 @@ function drawingSection(drawing) {
       height / 2 + camera.zoom * camera.shift[1] + scale * y,
       depth,
     ]);
-    paintTruss(pen, nodes, bars, points, clamp(0.07 * typicalLength * scale, 2.5, 20));
+    paintTruss(pen, nodes, bars, points, clamp(0.07 * typicalLength * scale + 1, 2, 20));
   });
   canvas.classList.add("drawing");
 

@@ -1,5 +1,7 @@
 // The objective over two inputs.
 
+const FAILED_CELL = "#f6e3ea";
+
 /** An axis of cells: one for each value of the input if there are few, or else equal bins. */
 function cellAxis(input, mostCells) {
   const { label, levels } = input;
@@ -41,14 +43,18 @@ function gatherCells(x, y) {
 
 function paintCell(pen, cell, shade, { left, top, width, height }) {
   const gap = Math.min(width, height) > 20 ? 2 : -0.5;
-  pen.fillStyle = exists(cell.best) ? valueRamp(shade) : "#f6e3ea";
+  pen.fillStyle = exists(cell.best) ? valueRamp(shade) : FAILED_CELL;
   pen.fillRect(left + gap / 2, top + gap / 2, width - gap, height - gap);
   const size = Math.min(6, width / 4, height / 4);
   if (!exists(cell.best)) {
     paintCross(pen, left + width / 2, top + height / 2, size);
     return;
   }
-  if (cell.failed > 0) paintCross(pen, left + width - 1.5 * size, top + 1.5 * size, 0.7 * size);
+  if (cell.failed > 0) {
+    const corner = [left + width - 2 * size, top + 2 * size];
+    paintDot(pen, FAILED_CELL, ...corner, 1.6 * size);
+    paintCross(pen, ...corner, 0.7 * size);
+  }
   if (width > 70 && height > 20) {
     pen.fillStyle = shade < 0.4 ? INK : "white";
     pen.fillText(figure(cell.best, 4), left + width / 2, top + height / 2);

@@ -84,6 +84,10 @@ function plot({ x, y, height = 260, headroom = 0, paint, describe }) {
 
 function paintDot(pen, colour, x, y, radius) {
   pen.fillStyle = colour;
+  if (radius <= 1) {
+    pen.fillRect(x - 1, y - 1, 2, 2); // As good as a circle at this size, and far quicker.
+    return;
+  }
   pen.beginPath();
   pen.arc(x, y, radius, 0, 2 * Math.PI);
   pen.fill();

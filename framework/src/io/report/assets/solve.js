@@ -77,11 +77,11 @@ const track = (kind, style) => html("span", { class: "track" }, html("span", { c
 const cutNote = ({ rows, total }, which) =>
   rows.length < total && ` Listed are ${whole(rows.length)} of ${whole(total)}: ${which}.`;
 
-/** How far a variable lies from its lower bound to its upper, on a log scale over three decades. */
+/** How far a variable lies from its lower bound to its upper, on a log scale over two decades. */
 function shareOfRange({ value, lower, upper, bound }) {
   if (bound) return bound === "upper" ? 1 : 0;
   if (!exists(lower) || !exists(upper)) return NaN;
-  const warp = lower > 0 && upper >= 1e3 * lower ? Math.log : (x) => x;
+  const warp = lower > 0 && upper >= 100 * lower ? Math.log : (x) => x;
   return (warp(value) - warp(lower)) / (warp(upper) - warp(lower));
 }
 
@@ -94,7 +94,7 @@ function showPlace(variable) {
 
 function variablesSection() {
   return section("variables", "Variables",
-    hint("Each between its bounds, on a logarithmic scale where they are three decades or more apart.",
+    hint("Each between its bounds, on a logarithmic scale where they are two decades or more apart.",
       cutNote(data.variables, "evenly spread over every kind")),
     table(data.variables.rows, [
       { label: "Variable", isText: true, value: (v) => v.path },
