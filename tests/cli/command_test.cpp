@@ -22,6 +22,13 @@ json result_of(std::vector<std::string> arguments, int status = 0) {
   return json::parse(finished.out);
 }
 
+bool appears(const std::filesystem::path& file) {
+  for (int k = 0; k < 3000 && !std::filesystem::exists(file); ++k) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  }
+  return std::filesystem::exists(file);
+}
+
 }  // namespace
 
 TEST_CASE("solve prints the iterations, the design and what is active") {
@@ -119,6 +126,16 @@ TEST_CASE("bad input exits with 2 before any work") {
   CHECK(contents(folder / "m.toml") == original);
 }
 
+TEST_CASE("a table that the model reads is never overwritten") {
+  const Scratch folder;
+  std::filesystem::copy(source_file("examples/trusses/ten_bar"), folder.path());
+  const std::string nodes = contents(folder / "nodes.csv");
+  const Finished finished =
+      run_corbel({"solve", "model.toml", "--json", "nodes.csv"}, folder.path());
+  CHECK(finished.status == 2);
+  CHECK(contents(folder / "nodes.csv") == nodes);
+}
+
 TEST_CASE("every command has help") {
   for (const char* command : {"solve", "analyze", "check"}) {
     CHECK_THAT(run_corbel({"--help"}).out, contains(command));
@@ -139,9 +156,7 @@ TEST_CASE("Ctrl-C returns the best point so far") {
     objective.minimize = "y"
     program = { command = ["sh", "./run.sh"], inputs = ["x"], outputs = ["y"], timeout = 60 })");
   Running solve({built("corbel"), "solve", "m.toml", "--json", "-"}, folder.path());
-  for (int k = 0; k < 3000 && !std::filesystem::exists(folder / "started"); ++k) {
-    std::this_thread::sleep_for(std::chrono::milliseconds(10));
-  }
+  REQUIRE(appears(folder / "started"));
   solve.send(SIGINT);
   folder.write("sent", "");
 
@@ -150,6 +165,22 @@ TEST_CASE("Ctrl-C returns the best point so far") {
   const json result = json::parse(finished.out);
   CHECK(result["status"] == "interrupted");
   CHECK(result["objective"] == 3);
+}
+
+TEST_CASE("a hang-up ends the external programs too") {
+  const Scratch folder;
+  folder.write("run.sh", R"(cd "${0%/*}"; touch started
+    for k in $(seq 1000); do [ -e sent ] && touch survived && exit; sleep 0.01; done)");
+  folder.write("m.toml", R"(
+    variables.x = {}
+    program = { command = ["sh", "./run.sh"], inputs = ["x"], outputs = ["y"] })");
+  Running analyze({"env", "TMPDIR=.", built("corbel"), "analyze", "m.toml"}, folder.path());
+  REQUIRE(appears(folder / "started"));
+  analyze.send(SIGHUP);
+  CHECK(analyze.wait().status == 128 + SIGHUP);
+  folder.write("sent", "");
+  std::this_thread::sleep_for(std::chrono::milliseconds(200));
+  CHECK_FALSE(std::filesystem::exists(folder / "survived"));
 }
 
 }  // namespace corbel::testing

@@ -111,6 +111,11 @@ TEST_CASE("TOML syntax faults come together") {
                  contains(":4: syntax error") && contains(":5: syntax error"));
 }
 
+TEST_CASE("an accent where white space may stand is a letter") {
+  CHECK(model_of("title = \"\"\"a\\\n  été\"\"\"").title() == "aété");
+  CHECK_THAT(model_faults("load = 20e.pé"), contains(":1: syntax error"));
+}
+
 TEST_CASE("types and their inputs must match") {
   const std::string start = sound_start + "types.rod.inputs = [\"length\"]\n";
   CHECK_THAT(model_faults(start + "subsystems.a = { type = \"rod\", inputs.lenght = 1 }"),

@@ -1,10 +1,10 @@
 #include "io/model_file/document.hpp"
 
-#include <toml++/toml.h>
 #include <algorithm>
 #include <utility>
 
 #include "corbel/errors.hpp"
+#include "io/model_file/toml_library.hpp"
 #include "io/text.hpp"
 
 namespace corbel::detail {
