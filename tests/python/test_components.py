@@ -85,6 +85,12 @@ def test_a_wrong_return_value_is_explained(keys, error, message):
         corbel.solve(cantilever(**keys))
 
 
+def test_check_finds_a_wrong_jacobian():
+    assert corbel.check(cantilever(jacobian=slopes, pattern=DIAGONAL)).passed
+    findings = corbel.check(cantilever(jacobian=lambda x: 2 * slopes(x), pattern=DIAGONAL))
+    assert not findings.passed and findings.problems and findings.dot.startswith("digraph")
+
+
 def test_no_value_makes_the_solver_step_back():
     calls = []
 

@@ -29,9 +29,9 @@ from corbel._functions import (
 from corbel._library import core
 from corbel._model import Model, Subsystem, load
 from corbel._options import Options
-from corbel._result import Analysis, Iteration, Result, Truss
+from corbel._result import Analysis, Findings, Iteration, Result, Truss
 from corbel._scipy import scipy_method
-from corbel._solve import analyze, solve
+from corbel._solve import analyze, check, solve
 from corbel._study import (
     Case,
     Interval,
@@ -47,10 +47,10 @@ from corbel._values import Values
 __version__: str = core.version
 
 __all__ = [
-    "Analysis", "Case", "Component", "Diagnostic", "EvaluationError", "Expression", "InputError",
-    "Interval", "Iteration", "Model", "Operand", "Options", "Output", "Progress", "Relation",
-    "Result", "Samples", "Study", "StudyResult", "Subsystem", "Truss", "Values",
-    "acos", "analyze", "asin", "atan", "between", "concat", "cos", "exp", "formula", "if_else",
-    "load", "load_study", "log", "log10", "relation", "run_study", "scipy_method", "sin", "solve",
-    "sqrt", "sum", "tan", "tanh",
+    "Analysis", "Case", "Component", "Diagnostic", "EvaluationError", "Expression", "Findings",
+    "InputError", "Interval", "Iteration", "Model", "Operand", "Options", "Output", "Progress",
+    "Relation", "Result", "Samples", "Study", "StudyResult", "Subsystem", "Truss", "Values",
+    "acos", "analyze", "asin", "atan", "between", "check", "concat", "cos", "exp", "formula",
+    "if_else", "load", "load_study", "log", "log10", "relation", "run_study", "scipy_method", "sin",
+    "solve", "sqrt", "sum", "tan", "tanh",
 ]  # fmt: skip

@@ -126,6 +126,8 @@ class Expression:
                 raise IndexError(f"{index} is outside a list of {length}")
             positions = positions % length
         taken = core.take(self._native, positions.ravel().tolist())
+        if positions.ndim == 0:
+            taken = core.sum(taken)  # A number, not a list of one.
         return Expression(taken, positions.size if self._length is not None else None)
 
     def __iter__(self) -> Iterator[Expression]:

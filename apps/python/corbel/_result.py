@@ -35,6 +35,28 @@ class Iteration(NamedTuple):
     inner_steps: int
 
 
+@dataclass(frozen=True, repr=False)
+class Findings:
+    """What can be said of a model before it is solved. Printing it gives `summary`.
+
+    Attributes:
+        problems: What keeps it from having `passed`, such as a wrong derivative.
+        loops: The outputs in each loop.
+        dot: The graph of the subsystems, for Graphviz.
+    """
+
+    passed: bool
+    problems: list[str]
+    loops: list[list[str]]
+    unused_variables: list[str]
+    constant_constraints: list[str]
+    summary: str
+    dot: str
+
+    def __repr__(self) -> str:
+        return self.summary.rstrip()
+
+
 @dataclass(frozen=True, eq=False)
 class Truss:
     """One truss at one design. `members` and the fields after it have a row for each member.

@@ -1,4 +1,4 @@
-"""Solving and analysing."""
+"""Solving, analysing and checking."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, Unpack
@@ -6,7 +6,7 @@ from typing import Any, TypeVar, Unpack
 from corbel._library import core
 from corbel._model import File, Model, as_model
 from corbel._options import Options, override
-from corbel._result import Analysis, Iteration, Result
+from corbel._result import Analysis, Findings, Iteration, Result
 
 Outcome = TypeVar("Outcome")
 
@@ -51,6 +51,13 @@ def analyze(model: Model | File, **options: Unpack[Options]) -> Analysis:
     model = as_model(model)
     analysis, error = core.analyze(model._native, override(model._native.options(), options))
     return unless(error, Analysis._of(model, analysis))
+
+
+def check(model: Model | File, **options: Unpack[Options]) -> Findings:
+    """Validates the model, finds its structure, and tests its derivatives against differences."""
+    model = as_model(model)
+    fields, error = core.check(model._native, override(model._native.options(), options))
+    return unless(error, Findings(**fields))
 
 
 def unless(error: Any, outcome: Outcome) -> Outcome:

@@ -1,6 +1,7 @@
 #include <sstream>
 
 #include "call.hpp"
+#include "corbel/check.hpp"
 #include "corbel/output.hpp"
 #include "corbel/solve.hpp"
 
@@ -32,11 +33,31 @@ std::pair<Analysis, nb::object> analyze_for_python(const Model& model, const Opt
   return {std::move(analysis), std::move(error)};
 }
 
+std::pair<nb::dict, nb::object> check_for_python(const Model& model, const Options& options) {
+  Findings findings;
+  nb::object error = Call(nb::none()).run([&] { findings = check(model, options); });
+  std::ostringstream summary;
+  std::ostringstream dot;
+  summary << findings;
+  write_dot(dot, findings);
+
+  nb::dict fields;
+  fields["passed"] = findings.passed();
+  fields["problems"] = findings.problems;
+  fields["loops"] = findings.loops;
+  fields["unused_variables"] = findings.unused_variables;
+  fields["constant_constraints"] = findings.constant_constraints;
+  fields["summary"] = to_text(summary.str());
+  fields["dot"] = to_text(dot.str());
+  return {std::move(fields), std::move(error)};
+}
+
 }  // namespace
 
 void bind_solvers(nb::module_& module) {
   module.def("solve", solve_for_python, nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none())
-      .def("analyze", analyze_for_python);
+      .def("analyze", analyze_for_python)
+      .def("check", check_for_python);
 }
 
 }  // namespace corbel::python
