@@ -152,6 +152,25 @@ TEST_CASE("a warm start saves most of the steps") {
   CHECK(2 * warm < cold);
 }
 
+TEST_CASE("many nearly parallel rows, all broken at the start") {
+  // KSIP of the Maros-Meszaros set: a polynomial above the sine, at 201 points.
+  QuadraticProgram program;
+  for (std::size_t j = 0; j < 20; ++j) {
+    program.cost.push_back(1.0 / static_cast<double>(j + 1));
+    program.hessian.push_back({j, j, program.cost[j]});
+  }
+  for (std::size_t i = 0; i <= 200; ++i) {
+    const double t = static_cast<double>(i) / 200;
+    for (std::size_t j = 0; j < 20; ++j) {
+      program.matrix.push_back({i, j, std::pow(t, j)});
+    }
+    program.row_lower.push_back(std::sin(t));
+    program.row_upper.push_back(inf);
+  }
+  const QuadraticResult result = solve(program);
+  CHECK_THAT(result.objective, WithinAbs(0.575798, 1e-5));
+}
+
 TEST_CASE("Beale's cycling program") {
   const QuadraticProgram program{.cost = {-0.75, 150, -0.02, 6},
                                  .lower = {0, 0, 0, 0},

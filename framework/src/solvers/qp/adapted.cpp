@@ -44,9 +44,12 @@ class AdaptedMethod {
 
  private:
   /// The linear program that brings the plan's stray variables to their bounds, if there are any.
+  /// Where they can, they aim well inside at first: those that stop on their bounds hinder the
+  /// rest.
   [[nodiscard]] std::optional<StandardForm> violations_of(const Plan& plan) const {
     const double tolerance = std::min(leniency_, 1e3) * (1e-10 + 1e-14 * largest_magnitude(plan.x));
     constexpr double far = std::numeric_limits<double>::infinity();
+    const double margin = aims_inside_ ? worst_violation(plan.x) : 0;
     std::optional<StandardForm> relaxed;
     for (Index j = 0; j < form_.size(); ++j) {
       const bool below = plan.x[j] < form_.lower[j] - tolerance;
@@ -60,8 +63,8 @@ class AdaptedMethod {
                                .upper = form_.upper};
       }
       relaxed->cost[j] = below ? -1 : 1;
-      relaxed->lower[j] = below ? -far : form_.upper[j];
-      relaxed->upper[j] = below ? form_.lower[j] : far;
+      relaxed->lower[j] = below ? -far : std::max(form_.upper[j] - margin, form_.lower[j]);
+      relaxed->upper[j] = below ? std::min(form_.lower[j] + margin, form_.upper[j]) : far;
     }
     return relaxed;
   }
@@ -74,13 +77,26 @@ class AdaptedMethod {
     return sum;
   }
 
+  [[nodiscard]] double worst_violation(std::span<const double> x) const {
+    double worst = 0;
+    for (Index j = 0; j < form_.size(); ++j) {
+      worst = std::max({worst, form_.lower[j] - x[j], x[j] - form_.upper[j]});
+    }
+    return worst;
+  }
+
   std::optional<Status> repair(const StandardForm& relaxed, const Plan& original) {
     result_.suboptimality = std::numeric_limits<double>::infinity();
     Plan plan(relaxed, original.x, original.support.sets());
     plan.leniency = 100 * leniency_;
     plan.estimate();
     x_ = plan.x;
-    note_progress(violation(plan.x), least_violation_);
+    if (aims_inside_ && (plan.suboptimality() == 0 || violation(x_) > least_violation_ / 2)) {
+      aims_inside_ = false;
+      least_violation_ = std::numeric_limits<double>::infinity();
+      return {};
+    }
+    note_progress(violation(x_), least_violation_);
     if (plan.suboptimality() > 0) {
       const std::vector<std::size_t> of_objective = result_.support.objective;
       const std::optional<Status> status =
@@ -101,6 +117,7 @@ class AdaptedMethod {
   }
 
   std::optional<Status> improve(Plan& plan) {
+    aims_inside_ = false;
     plan.agree();
     x_ = plan.x;
     result_.support = plan.support.sets();
@@ -145,7 +162,8 @@ class AdaptedMethod {
       return reason;
     }
     // Large changes of cost get through degenerate vertices soonest; small ones end exactly.
-    Sweep sweep(plan, 1e-7 * std::pow(0.1, earlier_sweeps));
+    Sweep sweep(plan, 1e-7 * std::pow(0.1, earlier_sweeps),
+                10 * std::max({1.0, largest_magnitude(plan.x), worst_violation(plan.x)}));
     const int last = result_.steps + 1000 + 2 * form_.size();
     Sweep::State state = Sweep::State::under_way;
     do {
@@ -168,6 +186,7 @@ class AdaptedMethod {
   double least_violation_ = std::numeric_limits<double>::infinity();
   double least_objective_ = std::numeric_limits<double>::infinity();
   double leniency_ = 1;
+  bool aims_inside_ = true;
   int repairs_ = 0;
   int improvements_ = 0;
   int idle_sweeps_ = 0;

@@ -6,10 +6,9 @@
 
 namespace corbel::detail {
 
-Sweep::Sweep(Plan& plan, double perturbation)
+Sweep::Sweep(Plan& plan, double perturbation, double reach)
     : plan_(plan), signs_(plan.x.size()), nudges_(plan.x.size()), direction_(plan.x.size()) {
   const StandardForm& form = plan.form;
-  const double reach = 10 * std::max(1.0, largest_magnitude(plan.x));
   std::minstd_rand random;
   for (Index j = 0; j < form.size(); ++j) {
     nudges_[j] = (0.01 * plan.negligible[j] + perturbation * plan.largest_term) *

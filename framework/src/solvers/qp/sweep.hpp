@@ -21,7 +21,8 @@ class Sweep {
   enum class State { under_way, ended, unbounded };
 
   /// `perturbation` is the size of those changes, relative to the gradient's largest term.
-  Sweep(Plan& plan, double perturbation);
+  /// No variable outside the support moves further than `reach`.
+  Sweep(Plan& plan, double perturbation, double reach);
 
   /// One change of plan, and one of support.
   State step();
