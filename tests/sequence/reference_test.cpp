@@ -147,9 +147,17 @@ TEST_CASE(
     CHECK(result.max_violation <= 1e-6);
     return result.objective / three_bar_volume - 1;
   };
-  // Two rows are active in each tube, so KS exceeds their maximum by nearly ln(2)/rho.
+  // Two rows are active in each tube, so KS exceeds their maximum by up to ln(2)/rho.
   for (const double rho : {50.0, 2500.0}) {
     const double margin = std::log(2) / rho;
-    CHECK_THAT(excess(rho), WithinAbs(1.5 * margin, margin));
+    CHECK_THAT(excess(rho), WithinAbs(0.8 * margin, 0.4 * margin));
   }
+}
+
+TEST_CASE("The reduced gradient method can solve the parent's problem in KS decomposition") {
+  const Model model = load(source_file("examples/three_bar.toml"));
+  const Result result =
+      solve(model, {.method = Method::ks, .ks = {.parent = Method::reduced_gradient}});
+  CHECK(result.status == Status::optimal);
+  CHECK_THAT(result.objective, WithinRel(three_bar_volume, 1e-6));
 }

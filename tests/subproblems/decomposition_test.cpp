@@ -5,6 +5,7 @@
 
 #include "decomposition/ks_decomposition.hpp"
 #include "decomposition/ks_function.hpp"
+#include "decomposition/reduced_gradient_parent.hpp"
 #include "subproblems/random_subproblem.hpp"
 #include "support/testing.hpp"
 
@@ -64,4 +65,17 @@ TEST_CASE("A variable is promoted to where the lines of descent that read it mee
   CHECK(list(tree.children(0)) == std::vector<Index>{1, 4});
   CHECK(tree.children(1).empty());
   CHECK(list(tree.rows(4)) == std::vector<Index>{2});
+}
+
+TEST_CASE("The reduced gradient method finds the dual method's answer to a parent's problem") {
+  for (unsigned seed = 0; seed < 5; ++seed) {
+    const RandomSubproblem random({.shared_variables = 4, .local_variables = 0}, seed);
+    Step by_gradient = random.cold_start();
+    REQUIRE(solve_parent_by_reduced_gradient(random.problem, 1e-9, by_gradient));
+    Step by_dual = random.cold_start();
+    DualMethod().solve(random.problem, 1e-10, by_dual);
+    for (std::size_t i = 0; i < by_dual.t.size(); ++i) {
+      CHECK_THAT(by_gradient.t[i], WithinAbs(by_dual.t[i], 1e-5));
+    }
+  }
 }

@@ -27,9 +27,12 @@ struct Expansion {
 /// it falls, and takes its curvature from the neighbour's slope as far as the move there shows it.
 class Linearization {
  public:
-  Linearization(const Layout& layout, const OptimalityTest& test);
+  /// With `rows_by_size`, a row is divided by the larger of its sides, as in the thesis.
+  Linearization(const Layout& layout, const OptimalityTest& test, bool rows_by_size);
 
   void build(const Expansion& expansion, const MoveLimits& limits);
+  /// Drops the curvature that is carried over from earlier points.
+  void forget();
   [[nodiscard]] Subproblem& subproblem() { return problem_; }
   [[nodiscard]] const Subproblem& subproblem() const { return problem_; }
 
@@ -47,21 +50,24 @@ class Linearization {
  private:
   struct Function;
 
-  void normalize(const Expansion& expansion, const MoveLimits& limits);
+  void normalize(const Expansion& expansion, double reach);
   /// Writes the function's terms, before scaling. A curvature may come out negative.
   void fit(const Function& function, double* slopes, double* curvatures) const;
   void build_row(const Expansion& expansion, Index row);
-  void build_objective(const Expansion& expansion);
+  void fit_objective(const Expansion& expansion);
+  void damp_objective(const Expansion& expansion, std::span<const double> damping);
+  void scale_objective();
 
   const Layout& layout_;
   const OptimalityTest& test_;
+  bool rows_by_size_;
   Subproblem problem_;
   std::vector<double> sizes_;
-  std::vector<double> damping_;
-  std::vector<double> remembered_;
-  /// The neighbour's t, and ψ' there.
+  /// The neighbour's t, and 1/ψ' there.
   std::vector<double> neighbour_t_;
   std::vector<double> neighbour_bow_;
+  /// The objective's last curvatures, in the user's units.
+  std::vector<double> remembered_;
   std::vector<Index> all_variables_;
   std::vector<Index> curved_equalities_;
   std::vector<double> row_scales_;

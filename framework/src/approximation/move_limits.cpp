@@ -3,42 +3,22 @@
 #include <algorithm>
 #include <cmath>
 
-#include "problem/knob.hpp"
+#include "parallel/loops.hpp"
 
 namespace corbel::detail {
 
 MoveLimits::MoveLimits(Index variables, double widest)
-    : widest_(widest), reach_(variables, std::min(widest, KNOB(r0, 9))), last_(variables) {}
+    : widest_(widest), reach_(widest), damping_(variables), last_(variables) {}
 
 void MoveLimits::after_accepted(std::span<const double> t) {
-  for (std::size_t i = 0; i < t.size(); ++i) {
-    const bool swings = t[i] * last_[i] < 0 && std::abs(t[i]) > KNOB(sw, 0.6) * std::abs(last_[i]);
-    damping.resize(t.size());
-    damping[i] = swings
-                     ? std::min(std::max(KNOB(dg, 2) * damping[i], KNOB(d0, 0.2)), KNOB(dmax, 20))
-                     : KNOB(dd, 0.7) * damping[i];
-    reach_[i] = swings && KNOB(hard, 0) > 0
-                    ? std::max(KNOB(sk, 0.6) * std::min(std::abs(t[i]), reach_[i]),
-                               KNOB(sf, 0.2) * reach_[i])
-                    : std::min(KNOB(grow, 2) * reach_[i], widest_);
-    reach_[i] = std::max(reach_[i], 1e-9);
+  reach_ = std::min(2 * reach_, widest_);
+  for_each_index(t.size(), [&](Index i) {
+    const bool swings = t[i] * last_[i] < 0 && std::abs(t[i]) > 0.6 * std::abs(last_[i]);
+    damping_[i] = swings ? std::clamp(2 * damping_[i], 0.2, 20.0) : 0.7 * damping_[i];
     last_[i] = t[i];
-  }
+  });
 }
 
-void MoveLimits::after_rejected(std::span<const double> t, double part) {
-  const double most = part * length_of(t);
-  for (double& reach : reach_) {
-    reach = std::min(reach, most);
-  }
-}
-
-double length_of(std::span<const double> t) {
-  double length = 0;
-  for (const double entry : t) {
-    length = std::max(length, std::abs(entry));
-  }
-  return length;
-}
+void MoveLimits::after_rejected(double length) { reach_ = 0.4 * std::min(reach_, length); }
 
 }  // namespace corbel::detail

@@ -7,29 +7,27 @@
 
 namespace corbel::detail {
 
-/// How far each variable may move in one iteration, relative to its size.
+/// What holds the next step back: a limit on every move, and a damping of each variable.
 class MoveLimits {
  public:
   MoveLimits(Index variables, double widest);
 
-  [[nodiscard]] double operator[](Index variable) const { return reach_[variable]; }
+  /// How far a variable may move, relative to its size.
+  [[nodiscard]] double reach() const { return reach_; }
+  /// Extra curvature, relative to the slopes that act on the variable. Unlike a tighter limit, it
+  /// cannot make the subproblem infeasible.
+  [[nodiscard]] std::span<const double> damping() const { return damping_; }
 
-  /// Narrows the limits of the variables that swing back and forth, and widens the others.
+  /// Widens the limit, and damps the variables that swing back and forth.
   void after_accepted(std::span<const double> t);
-  /// Narrows every limit to a part of that step.
-  void after_rejected(std::span<const double> t, double part);
-
- private:
- public:
-  std::vector<double> damping;
+  /// Narrows the limit to a part of that step's length.
+  void after_rejected(double length);
 
  private:
   double widest_;
-  std::vector<double> reach_;
+  double reach_;
+  std::vector<double> damping_;
   std::vector<double> last_;
 };
-
-/// The largest |t|.
-double length_of(std::span<const double> t);
 
 }  // namespace corbel::detail

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "parallel/loops.hpp"
+
 namespace corbel::detail {
 
 double minimizer(double a, double c, double beta, double lower, double upper) {
@@ -18,20 +20,18 @@ double minimizer(double a, double c, double beta, double lower, double upper) {
 }
 
 double Subproblem::objective_at(std::span<const double> t) const {
-  double value = 0;
-  for (Index i = 0; i < variables(); ++i) {
-    value += objective.slopes[i] * t[i] + objective.curvatures[i] * Bow(t[i], beta[i]).value;
-  }
-  return value;
+  return sum_over_indices(t.size(), [&](Index i) {
+    return objective.slopes[i] * t[i] + objective.curvatures[i] * Bow(t[i], beta[i]).value;
+  });
 }
 
 double Subproblem::row_at(Index row, std::span<const double> t) const {
-  double value = constants[row];
-  for (Index k = pattern.begin(row); k < pattern.end(row); ++k) {
-    const Index i = pattern.columns[k];
-    value += terms.slopes[k] * t[i] + terms.curvatures[k] * Bow(t[i], beta[i]).value;
-  }
-  return value;
+  const Index first = pattern.begin(row);
+  return constants[row] + sum_over_indices(pattern.end(row) - first, [&](Index k) {
+           const Index i = pattern.columns[first + k];
+           return terms.slopes[first + k] * t[i] +
+                  terms.curvatures[first + k] * Bow(t[i], beta[i]).value;
+         });
 }
 
 Subproblem::Terms Subproblem::lagrangian(std::span<const double> multipliers) const {

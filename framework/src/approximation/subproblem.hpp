@@ -77,6 +77,8 @@ struct Subproblem {
 struct Step {
   std::vector<double> t{};
   std::vector<double> multipliers{};
+  /// Whether some row needed its elastic variable.
+  bool relaxed = false;
   /// The Newton steps or cycles that it took.
   int effort = 0;
 };

@@ -61,10 +61,11 @@ bool Children::answer(Index subsystem, double level) {
   }
   known += accuracy_;
 
+  // The first cuts are made before anything moves. Near the optimum they are then exact, whereas
+  // closing in from afar would leave the multipliers in error by the root of the accuracy.
+  answer(tree_.children(subsystem), level);
   std::optional<Cut> cut = minimize(subsystem, level, known);
-  for (int cycle = 0;
-       cycle < most_inner_cycles && answer(tree_.children(subsystem), cycle == 0 ? level : 0);
-       ++cycle) {
+  for (int cycle = 0; cycle < most_inner_cycles && answer(tree_.children(subsystem), 0); ++cycle) {
     cut = minimize(subsystem, level, known);
   }
   if (cut) {

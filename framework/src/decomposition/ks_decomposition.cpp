@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "problem/knob.hpp"
+#include "decomposition/reduced_gradient_parent.hpp"
 
 namespace corbel::detail {
 namespace {
@@ -37,7 +37,7 @@ KsDecomposition::KsDecomposition(const Hierarchy& hierarchy, const KsOptions& op
 
 void KsDecomposition::solve(const Subproblem& problem, double accuracy, Step& step) {
   const Tree& tree = tree_for(problem);
-  Children children(problem, tree, options_, KNOB(ksacc, 0.1) * accuracy, step.t);
+  Children children(problem, tree, options_, 0.1 * accuracy, step.t);
   parent_.pose(problem, tree, step);
   const auto solver = [&](const Subproblem& parent, double within, Step& answer) {
     solve_parent(parent, within, answer);
@@ -47,8 +47,8 @@ void KsDecomposition::solve(const Subproblem& problem, double accuracy, Step& st
   children.answer(connected, far_level);
   connected = those_with_cuts(connected, children);
   for (step.effort = 1;; ++step.effort) {
-    const bool held_back = parent_.solve(children, connected, options_.move_limit,
-                                         KNOB(pacc, 0.1) * accuracy, solver, step.t);
+    const bool held_back =
+        parent_.solve(children, connected, options_.move_limit, 0.1 * accuracy, solver, step.t);
     if (step.effort == most_cycles) {
       break;
     }
@@ -61,7 +61,7 @@ void KsDecomposition::solve(const Subproblem& problem, double accuracy, Step& st
     }
     connected = those_with_cuts(tree.children(0), children);
   }
-  parent_.recover_multipliers(children, connected, step.multipliers);
+  parent_.recover_multipliers(children, connected, step);
 }
 
 const Tree& KsDecomposition::tree_for(const Subproblem& problem) {
@@ -88,7 +88,10 @@ const Tree& KsDecomposition::tree_for(const Subproblem& problem) {
 }
 
 void KsDecomposition::solve_parent(const Subproblem& parent, double accuracy, Step& step) {
-  dual_.solve(parent, accuracy, step);
+  if (options_.parent == Method::dual ||
+      !solve_parent_by_reduced_gradient(parent, accuracy, step)) {
+    dual_.solve(parent, accuracy, step);
+  }
 }
 
 }  // namespace corbel::detail

@@ -75,7 +75,9 @@ bool ParentProblem::solve(Children& children, std::span<const Index> connected, 
 }
 
 void ParentProblem::recover_multipliers(Children& children, std::span<const Index> connected,
-                                        std::span<double> multipliers) const {
+                                        Step& step) const {
+  step.relaxed = step_.relaxed;
+  std::vector<double>& multipliers = step.multipliers;
   std::fill(multipliers.begin(), multipliers.end(), 0.0);
   const auto rows = tree_->rows(0);
   for (std::size_t k = 0; k < rows.size(); ++k) {

@@ -22,8 +22,7 @@ class ParentProblem {
              double accuracy, const SubproblemSolver& solver, std::span<double> t);
 
   /// A row's multiplier is the sum, over the cuts, of the cut's multiplier times its weight there.
-  void recover_multipliers(Children& children, std::span<const Index> connected,
-                           std::span<double> multipliers) const;
+  void recover_multipliers(Children& children, std::span<const Index> connected, Step& step) const;
 
  private:
   void replace_cuts(Children& children, std::span<const Index> connected);

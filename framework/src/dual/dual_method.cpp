@@ -6,13 +6,14 @@
 #include <optional>
 
 #include "dual/parent_system.hpp"
-#include "parallel/chunks.hpp"
-#include "problem/knob.hpp"
+#include "parallel/loops.hpp"
 
 namespace corbel::detail {
 namespace {
 
 constexpr int most_newton_steps = 200;
+/// Below this error, a lack of progress is put down to rounding.
+constexpr double rounding_level = 1e-8;
 
 std::vector<Child> make_children(std::vector<Family> families) {
   std::vector<std::optional<Child>> made(families.size());
@@ -25,10 +26,36 @@ std::vector<Child> make_children(std::vector<Family> families) {
   return children;
 }
 
-/// The error as one number, relative to the size of the multipliers.
+/// What the gap and the stationarity are relative to. It exceeds 1 only with elastic multipliers.
+double size_of(const PathError& error) { return 1 + 0.01 * error.multipliers; }
+
 double overall(const PathError& error) {
-  const double size = 1 + KNOB(us, 0.01) * error.multipliers;
-  return std::max({error.gap / size, error.stationarity / size, error.infeasibility});
+  return std::max(std::max(error.gap, error.stationarity) / size_of(error), error.infeasibility);
+}
+
+/// Where to join the path: the better the warm start, the nearer to its end.
+double opening_gap(const PathError& misfit, double accuracy) {
+  const double weight = 1 + misfit.multipliers;
+  const double distance =
+      std::max({misfit.gap, misfit.stationarity, misfit.infeasibility * weight});
+  return std::max(std::min(0.3 * distance, weight), accuracy);
+}
+
+/// Among many slacks, a few would cut every step short. So a step goes up to twice as far as they
+/// allow, holding them back singly, and only turns cautious when that bears no fruit.
+StepLengths step_lengths(StepLengths reach, int fruitless) {
+  const double boldness = fruitless > 3 ? 0.99 : 2;
+  const double primal = std::min(1.0, boldness * reach.primal);
+  const double dual = std::min(1.0, boldness * reach.dual);
+  const double both = std::min(primal, dual);
+  return fruitless > 10 ? StepLengths{both, both} : StepLengths{primal, dual};
+}
+
+/// The gap to aim at after a step of that length towards `gap`: the longer the step, the lower.
+double next_gap(double gap, const PathError& error, double length, double accuracy) {
+  const double left = (1 - length) * std::max(error.gap, 0.1 * error.stationarity) + length * gap;
+  const double part = std::clamp((1 - length) * (1 - length), 0.01, 0.5);
+  return std::min(gap, std::max(part * left, 0.2 * accuracy * size_of(error)));
 }
 
 }  // namespace
@@ -60,28 +87,30 @@ class DualMethod::Path {
     return with_children(parent_.misfit());
   }
 
-  /// Moves from there towards the path at μ, and sets up the Newton system to aim at `target`.
-  PathError centre(double mu, double target) {
+  /// Moves from there towards the path at `gap`, and sets up the Newton system to aim at `target`.
+  PathError centre(double gap, double target) {
+    const double mu = gap / slacks();
     parent_.centre(mu);
     return aim(target, [&](PathPoint& child) { child.centre(mu); });
   }
 
   /// Solves the Newton system, and gives the lengths at which a slack and a price would reach 0.
-  StepLengths find_direction(double mu) {
+  StepLengths find_direction() {
     system_.solve(parent_.system());
     parallel_for(children_.size(), [&](std::size_t k) {
       expand(children_[k]);
-      reaches_[k] = children_[k].point.inverse_reach(mu);
+      reaches_[k] = children_[k].point.inverse_reach(mu_);
     });
-    StepLengths most = parent_.inverse_reach(mu);
+    StepLengths most = parent_.inverse_reach(mu_);
     for (const StepLengths& reach : reaches_) {
       most = {std::max(most.primal, reach.primal), std::max(most.dual, reach.dual)};
     }
     return {1 / std::max(most.primal, 1e-9), 1 / std::max(most.dual, 1e-9)};
   }
 
-  /// Steps towards the path's point at μ, and sets up the next Newton system to aim at `target`.
-  PathError advance(double mu, StepLengths lengths, double target) {
+  /// Takes the step, and sets up the next Newton system to aim at the gap `target`.
+  PathError advance(StepLengths lengths, double target) {
+    const double mu = mu_;
     parent_.advance(mu, lengths);
     return aim(target, [&](PathPoint& child) { child.advance(mu, lengths); });
   }
@@ -127,7 +156,8 @@ class DualMethod::Path {
   }
 
   template <class Before>
-  PathError aim(double mu, Before before) {
+  PathError aim(double gap, Before before) {
+    const double mu = mu_ = gap / slacks();
     evaluate(mu, before, [&](Child& child, std::size_t k) {
       errors_[k] = child.point.aim(mu);
       child.elimination.factor(child.point.family(), child.point.system());
@@ -151,6 +181,8 @@ class DualMethod::Path {
 
   Pattern pattern_;
   Index variables_;
+  /// The product of each slack and its price that the Newton system aims at.
+  double mu_ = 0;
   PathPoint parent_;
   std::vector<Child> children_;
   ParentSystem system_;
@@ -171,54 +203,31 @@ DualMethod::Path& DualMethod::path_for(const Subproblem& problem) {
 
 void DualMethod::solve(const Subproblem& problem, double accuracy, Step& step) {
   Path& path = path_for(problem);
-  const double slacks = path.slacks();
-  const PathError misfit = path.load(problem, step);
-  const double gap =
-      std::clamp(KNOB(g0, 0.3) * std::max({misfit.gap, misfit.stationarity,
-                                           misfit.infeasibility * (1 + misfit.multipliers)}),
-                 accuracy, KNOB(gmax, 1) * (1 + misfit.multipliers));
-  double mu = KNOB(s0, 0.3) * gap / slacks;
-  PathError error = path.centre(gap / slacks, mu);
+  double gap = opening_gap(path.load(problem, step), accuracy);
+  PathError error = path.centre(gap, 0.3 * gap);
+  gap *= 0.3;
   double least = overall(error);
   int fruitless = 0;
-  for (step.effort = 0; step.effort < most_newton_steps && overall(error) > accuracy;
+  for (step.effort = 0; overall(error) > accuracy && step.effort < most_newton_steps;
        ++step.effort) {
-    const StepLengths reach = path.find_direction(mu);
-    const double over = fruitless > KNOB(fr, 3) ? 0.99 : KNOB(over, 0.995);
-    StepLengths lengths{std::min(1.0, over * reach.primal), std::min(1.0, over * reach.dual)};
-    const double length = std::min(lengths.primal, lengths.dual);
-    if (KNOB(same, 0) || fruitless > 10) lengths = {length, length};
-    const double size = 1 + KNOB(us, 0.01) * error.multipliers;
-    const double left = (1 - length) * std::max(error.gap, KNOB(res, 0.1) * error.stationarity) +
-                        length * mu * slacks;
-    const double target = std::min(
-        mu * KNOB(up, 1),
-        std::max(
-            std::clamp(std::pow(1 - length, KNOB(sp, 2)), KNOB(smin, 0.03), KNOB(smax, 0.5)) * left,
-            0.2 * accuracy * size) /
-            slacks);
-    error = path.advance(mu, lengths, target);
-    if (KNOB(trace, 0) > 1)
-      fprintf(stderr, "   mu %.1e a %.3f %.3f gap %.1e st %.1e inf %.1e u %.1e\n", mu * slacks,
-              lengths.primal, lengths.dual, error.gap, error.stationarity, error.infeasibility,
-              error.multipliers);
-    mu = target;
+    const StepLengths lengths = step_lengths(path.find_direction(), fruitless);
+    gap = next_gap(gap, error, std::min(lengths.primal, lengths.dual), accuracy);
+    error = path.advance(lengths, gap);
     fruitless = overall(error) < 0.9 * least ? 0 : fruitless + 1;
     least = std::min(least, overall(error));
-    if (overall(error) < 1e-8 && fruitless > 4) break;
+    if (overall(error) < rounding_level && fruitless > 4) {
+      break;
+    }
   }
-  if (KNOB(trace, 0) > 0 && overall(error) > accuracy)
-    fprintf(stderr, "  dual missed %.1e for %.1e after %d\n", overall(error), accuracy,
-            step.effort);
   path.store(problem, step);
-  if (KNOB(stat, 0) > 0) fprintf(stderr, "steps %d\n", step.effort);
+  step.relaxed = largest_of(step.multipliers) > 0.99 * problem.elastic_cost;
 }
 
 void DualMethod::hold(const Subproblem& problem, const Step& answer) {
   Path& path = path_for(problem);
-  const double mu = 1e-9 / path.slacks();
+
   path.load(problem, answer);
-  path.centre(mu, mu);
+  path.centre(1e-9, 1e-9);
 }
 
 void DualMethod::respond(std::span<const double> force, Step& response) {

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "dual/lanes.hpp"
-#include "problem/knob.hpp"
 
 namespace corbel::detail {
 namespace {
@@ -132,7 +131,9 @@ CORBEL_KERNEL void PathPoint::evaluate(double mu) {
   start_from(objective_.curvatures, curvatures);
   start_from(constants_, values);
   each(rows_, [&](Index k) { values[k] -= softness_[k] * multipliers_[k]; });
-  const double tether = KNOB(tether, 10) * mu;
+  // The barrier would draw a variable that nothing else holds to the middle of its limits, and the
+  // path would bend sharply to bring it back. A proximal term that fades with μ keeps it near.
+  const double tether = 10 * mu;
   each(variables_, [&](Index k) { curvatures[k] += tether; });
 
   for (Index row = 0; row < shape.rows(); ++row) {

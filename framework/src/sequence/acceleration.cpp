@@ -3,13 +3,18 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
-#include "problem/knob.hpp"
+#include "parallel/loops.hpp"
 
 namespace corbel::detail {
 namespace {
 
 using Vector = Eigen::VectorXd;
+
+constexpr std::size_t large_problem = 2000;
+/// Over a longer step, the curvature changes too much to be of use.
+constexpr double longest_step = 0.5;
 
 Eigen::Map<const Vector> view(std::span<const double> values) {
   return {values.data(), static_cast<Eigen::Index>(values.size())};
@@ -24,7 +29,7 @@ class BfgsMatrix {
   void update(const Vector& s, Vector y) {
     const Vector b = diagonal_.cwiseProduct(s) + excess(s);
     const double modelled = s.dot(b);
-    const double least = KNOB(damp, 0.1) * modelled;
+    const double least = 0.1 * modelled;
     if (const double seen = s.dot(y); seen < least) {
       y += (least - seen) / (modelled - seen) * (b - y);
     }
@@ -64,7 +69,7 @@ Step correction(const BfgsMatrix& matrix, DualMethod& dual, const Vector& t, dou
   double energy = residual.dot(direction);
   const double enough = std::max(1e-4 * energy, negligible);
   int steps = 0;
-  for (; steps < KNOB(cg, 10) && energy > enough; ++steps) {
+  for (; steps < 10 && energy > enough; ++steps) {
     const Vector product = force + matrix.excess(direction);
     const double curvature = direction.dot(product);
     if (!(curvature > 0)) {
@@ -88,10 +93,9 @@ Step correction(const BfgsMatrix& matrix, DualMethod& dual, const Vector& t, dou
 
 /// How much of the change keeps the step within its limits, and the idle rows nearly satisfied.
 double usable_part(const Subproblem& problem, const Step& step, const Step& change) {
-  const double length = length_of(step.t);
-  double part =
-      std::min(1.0, std::min(KNOB(amax, 0.5), KNOB(arel, 10) * length) / length_of(change.t));
-  const double slack = KNOB(aslack, 0.05) * length;
+  const double length = std::max(largest_of(step.t), 1e-5);
+  double part = std::min(1.0, std::min(0.5, 10 * length) / largest_of(change.t));
+  const double slack = 0.05 * length;
   const auto allow = [&](double room, double need) {
     if (need * part > room + slack) {
       part = (std::max(room, 0.0) + slack) / need;
@@ -116,18 +120,65 @@ double usable_part(const Subproblem& problem, const Step& step, const Step& chan
   return std::min(part, 1.0);
 }
 
+bool apply(const Subproblem& problem, const Step& change, Step& step) {
+  if (change.t.empty() || !view(change.t).allFinite() || !view(change.multipliers).allFinite()) {
+    return false;
+  }
+  const double part = usable_part(problem, step, change);
+  for (Index i = 0; i < problem.variables(); ++i) {
+    const bool on_bound = step.t[i] == problem.lower[i] || step.t[i] == problem.upper[i];
+    step.t[i] = std::clamp(step.t[i] + (on_bound ? 0 : part * change.t[i]), problem.lower[i],
+                           problem.upper[i]);
+  }
+  for (Index j = 0; j < problem.rows(); ++j) {
+    double& u = step.multipliers[j];
+    const double changed = u + part * change.multipliers[j];
+    u = problem.kinds[j] == RowKind::equality ? changed : (u > 0 ? std::max(changed, 0.0) : 0);
+  }
+  return true;
+}
+
 }  // namespace
 
-void Acceleration::remember(std::vector<double> move, std::vector<double> change) {
-  const std::size_t most = move.size() > 100'000 ? 3 : KNOB(mem, 8);
-  if (secants_.size() == most) {
-    secants_.pop_front();
+bool Acceleration::is_on(std::size_t variables) const {
+  return variables < large_problem || slow_iterations_ > 3;
+}
+
+bool Acceleration::learns_from(const Step& step) const {
+  return is_on(step.t.size()) && !step.relaxed && largest_of(step.t) < longest_step;
+}
+
+void Acceleration::depart(std::span<const double> x, std::span<const double> lagrangian) {
+  open_.move.assign(x.begin(), x.end());
+  open_.change.assign(lagrangian.begin(), lagrangian.end());
+}
+
+void Acceleration::arrive(std::span<const double> x, std::span<const double> lagrangian,
+                          double residual) {
+  slow_iterations_ += static_cast<int>(residual < 0.1 && residual > 0.5 * residual_);
+  stagnant_ = stagnant_ || (residual < 1e-3 && residual > 0.2 * residual_);
+  residual_ = residual;
+  if (open_.move.empty()) {
+    forget();
+    return;
   }
-  secants_.push_back({std::move(move), std::move(change)});
+  for_each_index(x.size(), [&](Index i) {
+    open_.move[i] = x[i] - open_.move[i];
+    open_.change[i] = lagrangian[i] - open_.change[i];
+  });
+  if (secants_.size() == (x.size() < large_problem ? 8 : 3)) {
+    secants_.erase(secants_.begin());
+  }
+  secants_.push_back(std::exchange(open_, {}));
+}
+
+void Acceleration::forget() {
+  secants_.clear();
+  open_ = {};
 }
 
 bool Acceleration::correct(const Linearization& linearization, DualMethod& dual, Step& step) {
-  if (secants_.empty()) {
+  if (secants_.empty() || !learns_from(step)) {
     return false;
   }
   const Subproblem& problem = linearization.subproblem();
@@ -140,30 +191,27 @@ bool Acceleration::correct(const Linearization& linearization, DualMethod& dual,
   }
   const Vector t = view(step.t);
   const Vector own_force = diagonal.cwiseProduct(t);
-  if (matrix.excess(t).lpNorm<1>() < KNOB(askip, 0.05) * own_force.lpNorm<1>()) {
+  if (matrix.excess(t).lpNorm<1>() < 0.05 * own_force.lpNorm<1>()) {
     return false;
   }
 
   dual.hold(problem, step);
   const Step change = correction(matrix, dual, t, 1e-6 * t.dot(own_force));
-  if (change.t.empty() || !view(change.t).allFinite() || !view(change.multipliers).allFinite()) {
+  return apply(problem, change, step);
+}
+
+bool Acceleration::polish(const Subproblem& problem, DualMethod& dual, Step& step) const {
+  if (!stagnant_ || step.relaxed) {
     return false;
   }
-  const double part = usable_part(problem, step, change);
-  if (KNOB(trace, 0) > 0)
-    fprintf(stderr, "  accel |t| %.1e |d| %.1e part %.2f\n", length_of(step.t), length_of(change.t),
-            part);
+  auto [force, curvatures] = problem.lagrangian(step.multipliers);
   for (Index i = 0; i < problem.variables(); ++i) {
-    const bool on_bound = step.t[i] == problem.lower[i] || step.t[i] == problem.upper[i];
-    step.t[i] = std::clamp(step.t[i] + (on_bound ? 0 : part * change.t[i]), problem.lower[i],
-                           problem.upper[i]);
+    force[i] = -(force[i] + curvatures[i] * Bow(step.t[i], problem.beta[i]).slope);
   }
-  for (Index j = 0; j < problem.rows(); ++j) {
-    double& u = step.multipliers[j];
-    const double changed = u + part * change.multipliers[j];
-    u = problem.kinds[j] == RowKind::equality ? changed : (u > 0 ? std::max(changed, 0.0) : 0);
-  }
-  return true;
+  Step change;
+  dual.hold(problem, step);
+  dual.respond(force, change);
+  return apply(problem, change, step);
 }
 
 }  // namespace corbel::detail

@@ -15,27 +15,23 @@ namespace corbel::detail {
 /// exact, and a point where the sequence comes to rest is a true Kuhn-Tucker point.
 class Completion {
  public:
-  /// For the point that the run has differentiated last.
-  Failure update(Run& run, const Point& here, std::span<const double> multipliers);
-  [[nodiscard]] Expansion expansion() const;
-  /// Notes by how much the subproblem mispredicted each row over an accepted step.
-  void observe(const Linearization& linearization, const Step& step, const Point& from,
-               const Point& to);
+  /// For the point that the run has differentiated last. Multipliers from a `relaxed` subproblem
+  /// are elastic costs, which say nothing about the Lagrangian.
+  Failure update(Run& run, const Point& here, std::span<const double> multipliers, bool relaxed);
+  [[nodiscard]] Expansion expansion(std::span<const double> multipliers) const;
 
  private:
   void choose_exact_rows(const Layout& layout, const Point& here,
                          std::span<const double> multipliers);
 
+  Failure append_row(Run& run, const Point& here, Index row);
+
   std::vector<bool> exact_;
   std::vector<double> weights_;
   Pattern pattern_;
   Point point_;
-  std::vector<double> multipliers_;
+
   std::vector<double> borrowed_;
-  std::vector<double> last_borrowed_;
-  std::vector<double> errors_;
-  std::vector<double> margins_;
-  bool finishing_ = false;
 };
 
 }  // namespace corbel::detail

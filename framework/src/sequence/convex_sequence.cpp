@@ -2,23 +2,39 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
+#include <optional>
 
 #include "approximation/linearization.hpp"
 #include "decomposition/ks_decomposition.hpp"
 #include "dual/dual_method.hpp"
 #include "dual/screening.hpp"
-#include "problem/knob.hpp"
+#include "parallel/loops.hpp"
 #include "sequence/acceleration.hpp"
 #include "sequence/completion.hpp"
 #include "sequence/conflict.hpp"
 #include "sequence/merit.hpp"
 #include "sequence/progress.hpp"
+#include "sequence/steadying.hpp"
 
 namespace corbel::detail {
 namespace {
 
 constexpr double highest_elastic_cost = 1e9;
+
+/// How far a variable may move in one iteration, relative to its size.
+double widest_move(const Layout& layout, const Options& options) {
+  if (options.sequence.printed) {
+    return 1e6;
+  }
+  return layout.has_remainder ? 1 : 9;
+}
+
+/// Far from the optimum an inexact answer to the subproblem does as well as an exact one. It may be
+/// `rough` unless it is to be corrected, which needs to see clearly which rows are active.
+double accuracy_for(double error, double tolerance, bool rough) {
+  const double wanted = std::min(error * std::sqrt(error), 1e-2) * (rough ? 5e-2 : 1e-3);
+  return std::max({wanted, (rough ? 1e-3 : 1e-4) * tolerance, 1e-13});
+}
 
 class ConvexSequence {
  public:
@@ -27,174 +43,198 @@ class ConvexSequence {
         layout_(run.layout()),
         options_(run.options()),
         method_(method),
-        printed_(options_.sequence.printed),
-        linearization_(layout_, run.test()),
-        limits_(layout_.variables(),
-                printed_ ? 1e6 : (layout_.has_remainder ? KNOB(rw, 1) : KNOB(wide, 9))),
+        safeguarded_(!options_.sequence.printed),
+        linearization_(layout_, run.test(), method == Method::ks && options_.ks.printed),
+        limits_(layout_.variables(), widest_move(layout_, options_)),
         decomposition_(layout_.hierarchy, options_.ks),
-        multipliers_(layout_.rows()) {}
+        multipliers_(layout_.rows()) {
+    if (layout_.has_remainder) {
+      steadying_.emplace(layout_, options_.tolerance, method);
+    }
+  }
 
   Ending solve(std::span<const double> start) {
     here_.x.assign(start.begin(), start.end());
     if (Failure failure = analyze(here_)) {
       return {Status::evaluation_failed, *failure};
     }
-    std::optional<Ending> ending = arrive();
+    std::optional<Ending> ending = test_point();
     while (!ending) {
-      linearize();
-      solve_subproblem();
-      if (is_optimal_already()) {
-        return *run_.accept(method_, here_, proposed_, step_.effort);
-      }
-      if (is_at_rest()) {
-        return give_up();
-      }
-      if (try_step()) {
-        ending = arrive();
+      propose_step();
+      if (is_optimal_with_new_multipliers()) {
+        ending = run_.accept(method_, here_, proposed_, step_.effort);
+      } else if (is_at_rest()) {
+        ending = explain_rest();
+      } else if (try_step()) {
+        ending = test_point();
       } else if (run_.should_stop()) {
-        return {Status::interrupted, "The solve was interrupted."};
+        ending = Ending{Status::interrupted, "The solve was interrupted."};
       }
     }
     return *ending;
   }
 
  private:
+  [[nodiscard]] const Iteration& last() const { return run_.history().back(); }
+
   Failure analyze(Point& point) {
     Failure failure = run_.evaluate(point);
     return failure ? failure : run_.differentiate(point);
   }
 
-  std::optional<Ending> arrive() {
+  /// Ends the iteration at `here_`, and learns what it can from the step that led there.
+  std::optional<Ending> test_point() {
     if (auto ending = run_.accept(method_, here_, multipliers_, step_.effort)) {
       return ending;
     }
-    remember_secant();
-    progress_.record(run_.history().back(), linearization_.objective_scale());
-    if (relaxed_ && run_.history().back().step > 0.5 && run_.history().size() < 100)
-      progress_.reset();
-    if (layout_.has_remainder) {
-      if (Failure failure = completion_.update(run_, here_, multipliers_)) {
-        return Ending{Status::evaluation_failed, *failure};
-      }
+    progress_.record(last(), linearization_.objective_scale(), step_.relaxed);
+    if (!steadying_) {
+      acceleration_.arrive(here_.x, run_.lagrangian(), last().kkt_residual);
+      return {};
     }
-    return {};
+    if (has_neighbour_) {
+      steadying_->observe(linearization_, step_, neighbour_, here_, last().kkt_residual,
+                          progress_.idle() > 40);
+    }
+    const Failure failure = completion_.update(run_, here_, multipliers_, step_.relaxed);
+    return failure ? std::optional(Ending{Status::evaluation_failed, *failure}) : std::nullopt;
+  }
+
+  void propose_step() {
+    const bool was_relaxed = step_.relaxed;
+    linearize();
+    solve_subproblem();
+    if (was_relaxed && !step_.relaxed) {
+      // The last multipliers were elastic costs, and the curvature made from them would choke the
+      // step.
+      std::fill(multipliers_.begin(), multipliers_.end(), 0.0);
+      linearization_.forget();
+      linearize();
+      solve_subproblem();
+    }
+    correct_step();
   }
 
   void linearize() {
-    const Point* neighbour = has_neighbour_ && !printed_ ? &other_ : nullptr;
-    linearization_.build(layout_.has_remainder
-                             ? completion_.expansion()
-                             : Expansion{layout_.pattern, here_, neighbour, multipliers_},
+    const Point* neighbour = has_neighbour_ && safeguarded_ ? &neighbour_ : nullptr;
+    linearization_.build(steadying_ ? completion_.expansion(multipliers_)
+                                    : Expansion{layout_.pattern, here_, neighbour, multipliers_},
                          limits_);
+    linearization_.warm_start(multipliers_, step_);
+    if (steadying_) {
+      steadying_->adjust(linearization_, step_);
+    }
   }
 
   void solve_subproblem() {
     Subproblem& problem = linearization_.subproblem();
-    const Iteration& last = run_.history().back();
-    const double error = std::min(1.0, std::max(last.kkt_residual, last.max_violation));
-    const double finest = KNOB(fin, 1e-4) * std::min(options_.tolerance, 10 * options_.feasibility);
-    const double accuracy =
-        std::clamp(KNOB(acc, 1e-3) * error * std::sqrt(error), std::max(finest, 1e-13),
-                   std::max(finest, KNOB(accmax, 1e-5)));
-    linearization_.warm_start(multipliers_, step_);
-    if (layout_.has_remainder && last.kkt_residual < KNOB(sstart, 0.1)) {
-      problem.anchors = step_.multipliers;
-      problem.softness.resize(problem.rows());
-      for (Index j = 0; j < problem.rows(); ++j)
-        problem.softness[j] =
-            (problem.pattern.end(j) - problem.pattern.begin(j) > 16 ? KNOB(sl, 0) : 1) *
-            KNOB(soft, 0.1) /
-            (1.0 / problem.variables() + KNOB(sn, 1) * std::abs(problem.anchors[j]));
-    }
+    accuracy_ = steadying_ ? accuracy_for(last().kkt_residual, options_.tolerance, true)
+                           : accuracy_for(std::max(last().kkt_residual, last().max_violation),
+                                          std::min(options_.tolerance, 10 * options_.feasibility),
+                                          !acceleration_.is_on(layout_.variables()));
     if (method_ == Method::ks) {
-      decomposition_.solve(problem, accuracy, step_);
+      decomposition_.solve(problem, accuracy_, step_);
     } else {
-      screen_.solve(problem, accuracy, step_,
+      screen_.solve(problem, accuracy_, step_,
                     [&](const Subproblem& part, double within, Step& step) {
                       dual_.solve(part, within, step);
                     });
     }
-    relaxed_ = length_of(step_.multipliers) > 0.99 * problem.elastic_cost;
-    if (relaxed_ && length_of(step_.t) < 0.1 && problem.elastic_cost < highest_elastic_cost) {
+    length_ = largest_of(step_.t);
+    // If a short step leaves a row violated, it is the elastic cost that is too low, not the
+    // limits.
+    if (step_.relaxed && length_ < 0.5 * limits_.reach() &&
+        problem.elastic_cost < highest_elastic_cost) {
       problem.elastic_cost *= 100;
-      progress_.reset();
+      progress_ = {};
     }
-    if (!relaxed_ && !printed_ && KNOB(accel, 1) > 0 &&
-        (!layout_.has_remainder || KNOB(racc, 0) > 0) && length_of(step_.t) < KNOB(astep, 0.5)) {
-      acceleration_.correct(linearization_, dual_, step_);
+  }
+
+  void correct_step() {
+    if (method_ == Method::ks && safeguarded_ && !options_.ks.printed) {
+      acceleration_.polish(linearization_.subproblem(), dual_, step_);
+    }
+    if (safeguarded_ && acceleration_.correct(linearization_, dual_, step_)) {
+      length_ = largest_of(step_.t);
     }
     linearization_.multipliers_of(step_, proposed_);
-    if (layout_.has_remainder) {
-      const double w = std::clamp(KNOB(lagk, 30) * last.kkt_residual,
-                                  (method_ == Method::ks ? KNOB(kavg, 0.07) : KNOB(avg, 0.5)), 1.0);
-      for (size_t j = 0; j < proposed_.size(); ++j)
-        proposed_[j] = multipliers_[j] + w * (proposed_[j] - multipliers_[j]);
+    if (steadying_) {
+      steadying_->hold_back(multipliers_, proposed_);
     }
   }
 
   /// The subproblem's multipliers may show that this point is optimal, which saves an analysis.
-  bool is_optimal_already() {
-    old_lagrangian_.clear();
-    if (layout_.has_remainder && rejected_) {
+  bool is_optimal_with_new_multipliers() {
+    const bool feasible = last().max_violation <= options_.feasibility;
+    const bool wanted = acceleration_.learns_from(step_);
+    if (steadying_ || !(wanted || (feasible && last().kkt_residual < 1e3 * options_.tolerance))) {
       return false;
     }
-    const bool feasible = run_.history().back().max_violation <= options_.feasibility;
     const double residual = run_.residual(here_, proposed_);
-    old_lagrangian_.assign(run_.lagrangian().begin(), run_.lagrangian().end());
+    if (wanted) {
+      acceleration_.depart(here_.x, run_.lagrangian());
+    }
     return feasible && residual <= options_.tolerance;
   }
 
   bool is_at_rest() {
-    const double length = length_of(step_.t);
-    still_ = length < (relaxed_ ? 1e-6 : 1e-13) ? still_ + 1 : 0;
-    return still_ > 3 ||
-           (progress_.idle() > KNOB(idle, 25) * (layout_.has_remainder ? 3 : 1) && !printed_) ||
-           !std::isfinite(length);
+    short_steps_ = length_ < 1e-13 ? short_steps_ + 1 : 0;
+    const bool at_least_violation =
+        step_.relaxed && linearization_.subproblem().elastic_cost >= highest_elastic_cost &&
+        progress_.idle() > 3 && last().step < 1e-3;
+    const int patience = steadying_ ? 75 : 25;
+    return short_steps_ > 3 || !std::isfinite(length_) || at_least_violation ||
+           (safeguarded_ && progress_.idle() > patience);
   }
 
   bool try_step() {
-    linearization_.destination(here_, step_, other_.x);
-    failure_ = analyze(other_);
+    linearization_.destination(here_, step_, neighbour_.x);
+    failure_ = analyze(neighbour_);
     has_neighbour_ = !failure_;
-    rejected_ = failure_ || !(printed_ || (layout_.has_remainder && KNOB(rmerit, 0) == 0) ||
-                              merit_.accepts(linearization_, step_, here_, other_));
-    if (rejected_) {
-      limits_.after_rejected(step_.t, KNOB(rej, 0.4));
+    // With a partial Jacobian the subproblem errs to first order, so the merit cannot judge it.
+    const bool judged = safeguarded_ && !steadying_;
+    if (failure_ ||
+        (judged && !merit_.accepts(linearization_, step_, accuracy_, here_, neighbour_))) {
+      limits_.after_rejected(length_);
       acceleration_.forget();
-      if (has_neighbour_ && !layout_.has_remainder) {
-        run_.residual(other_, proposed_);  // shows the optimality test the curvature
-      }
       return false;
     }
-    if (!printed_) {
+    if (safeguarded_) {
       limits_.after_accepted(step_.t);
+      // The merit's weights change from step to step, so it alone does not rule out a cycle.
+      if (judged && !step_.relaxed && progress_.idle() % 8 == 7) {
+        limits_.after_rejected(length_);
+      }
     }
-    if (layout_.has_remainder) {
-      completion_.observe(linearization_, step_, here_, other_);
-    }
-    std::swap(here_, other_);
+    std::swap(here_, neighbour_);
     std::swap(multipliers_, proposed_);
     return true;
   }
 
-  void remember_secant() {
-    if (old_lagrangian_.empty() || relaxed_ || length_of(step_.t) > KNOB(aold, 0.5)) {
-      acceleration_.forget();
-      return;
+  Ending explain_rest() {
+    // At an optimum that was never approached, the test has yet to see the objective's curvature.
+    neighbour_.x = here_.x;
+    for (Index i = 0; i < layout_.variables(); ++i) {
+      const double nudge = 1e-4 * linearization_.sizes()[i];
+      neighbour_.x[i] = std::clamp(here_.x[i] + nudge, layout_.lower[i], layout_.upper[i]);
     }
-    std::vector<double> move(here_.x.size());
-    for (std::size_t i = 0; i < move.size(); ++i) {
-      move[i] = here_.x[i] - other_.x[i];
-      old_lagrangian_[i] = run_.lagrangian()[i] - old_lagrangian_[i];
+    if (!analyze(neighbour_)) {
+      run_.residual(neighbour_, proposed_);
     }
-    acceleration_.remember(std::move(move), std::move(old_lagrangian_));
-  }
-
-  Ending give_up() {
-    if (run_.best().violation > options_.feasibility && !(layout_.has_remainder && rejected_)) {
-      if (auto conflict = find_conflict(run_, here_, proposed_); !conflict.empty()) {
-        return {Status::infeasible, "No design near this one meets all the constraints.",
-                std::move(conflict)};
+    if (!analyze(here_)) {
+      if (largest_of(run_.objective_gradient()) == 0 &&
+          last().max_violation <= options_.feasibility) {
+        std::fill(proposed_.begin(), proposed_.end(), 0.0);
+      }
+      if (last().max_violation <= options_.feasibility &&
+          run_.residual(here_, proposed_) <= options_.tolerance) {
+        return run_.accept(method_, here_, proposed_, 0).value_or(Ending{});
+      }
+      if (run_.best().violation > options_.feasibility) {
+        if (auto conflict = find_conflict(run_, here_, proposed_); !conflict.empty()) {
+          return {Status::infeasible, "No design near this one meets all the constraints.",
+                  std::move(conflict)};
+        }
       }
     }
     return {Status::stalled,
@@ -206,28 +246,32 @@ class ConvexSequence {
   const Layout& layout_;
   const Options& options_;
   Method method_;
-  bool printed_;
+  bool safeguarded_;
+
   Linearization linearization_;
   MoveLimits limits_;
-  Completion completion_;
   Screen screen_;
   DualMethod dual_;
   KsDecomposition decomposition_;
   Acceleration acceleration_;
   Merit merit_;
+  Progress progress_;
+  /// These two work only where the Jacobian is partial.
+  Completion completion_;
+  std::optional<Steadying> steadying_;
 
   Point here_;
-  Point other_;
+  /// The last point or the last trial.
+  Point neighbour_;
   bool has_neighbour_ = false;
-  bool rejected_ = false;
-  bool relaxed_ = false;
   Failure failure_;
   Step step_;
+  double accuracy_ = 0;
+  double length_ = 0;
+  int short_steps_ = 0;
+  /// In the user's units: those of this point, and those that the subproblem proposes.
   std::vector<double> multipliers_;
   std::vector<double> proposed_;
-  std::vector<double> old_lagrangian_;
-  int still_ = 0;
-  Progress progress_;
 };
 
 }  // namespace

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "parallel/chunks.hpp"
-#include "problem/knob.hpp"
 
 namespace corbel::detail {
 namespace {
@@ -23,7 +22,7 @@ struct Penalty {
     weighted += other.weighted;
     worst = std::max(worst, other.worst);
   }
-  [[nodiscard]] double total() const { return KNOB(pw, 1.5) * weighted + KNOB(pm, 0.2) * worst; }
+  [[nodiscard]] double total() const { return 1.5 * weighted + 0.2 * worst; }
 };
 
 struct Penalties {
@@ -42,8 +41,8 @@ struct Penalties {
 
 }  // namespace
 
-bool Merit::accepts(const Linearization& linearization, const Step& step, const Point& here,
-                    const Point& trial) {
+bool Merit::accepts(const Linearization& linearization, const Step& step, double accuracy,
+                    const Point& here, const Point& trial) {
   const Subproblem& problem = linearization.subproblem();
   const auto penalties =
       sum_over_chunks<Penalties>(problem.rows(), 16384, [&](std::size_t begin, std::size_t end) {
@@ -57,7 +56,7 @@ bool Merit::accepts(const Linearization& linearization, const Step& step, const 
           const double value = here.rows[j] * inverse;
           part.here.add(violation(value), u);
           part.trial.add(violation(trial.rows[j] * inverse), u);
-          if (u != 0 && (value != 0 || u > 0) && violation(value) > 0) {
+          if (u != 0 && step.relaxed) {
             part.promised.add(violation(value + problem.row_at(j, step.t) - problem.constants[j]),
                               u);
           }
@@ -72,15 +71,15 @@ bool Merit::accepts(const Linearization& linearization, const Step& step, const 
       penalties.here.total() - penalties.promised.total() - problem.objective_at(step.t);
   const double gained =
       penalties.here.total() - penalties.trial.total() + (here.objective - trial.objective) / scale;
-  const double rounding = 1e-11 * size + 1e-14 * std::abs(here.objective) / scale;
+  const double noise = 2 * accuracy + 1e-11 * size + 1e-14 * std::abs(here.objective) / scale;
   // The credit is kept in the objective's units, as the scale changes from point to point.
-  const double allowance = std::min(credit_ / scale, KNOB(cmax, 0.3)) * size + rounding;
-  if (KNOB(trace, 0) > 0)
-    fprintf(stderr, "  merit promised %.2e gained %.2e allow %.2e\n", promised, gained, allowance);
-  if (gained + allowance < std::min(KNOB(pp, 0.01) * promised, promised)) {
+  const double allowance = std::min(credit_ / scale, 0.3) * size + noise;
+  // A relaxed step follows the elastic costs, which the merit does not mirror exactly.
+  const double required = promised > 0 ? 0.01 * promised : (step.relaxed ? promised : 0);
+  if (gained + allowance < required) {
     return false;
   }
-  credit_ = std::max(KNOB(cr, 0.5) * (credit_ + gained * scale / size), 0.0);
+  credit_ = std::max(0.5 * (credit_ + gained * scale / size), 0.0);
   return true;
 }
 

@@ -11,8 +11,9 @@ namespace corbel::detail {
 /// while a sequence that gains nothing soon has no credit left.
 class Merit {
  public:
-  bool accepts(const Linearization& linearization, const Step& step, const Point& here,
-               const Point& trial);
+  /// `accuracy` is that to which the subproblem was solved.
+  bool accepts(const Linearization& linearization, const Step& step, double accuracy,
+               const Point& here, const Point& trial);
 
  private:
   double credit_ = 0;

@@ -2,8 +2,10 @@
 
 namespace corbel::detail {
 
-void Progress::record(const Iteration& iteration, double objective_scale) {
-  ++idle_;
+void Progress::record(const Iteration& iteration, double objective_scale, bool relaxed) {
+  // Far from the feasible region, the relative violation stays near 1 however well the steps go.
+  const bool travelling = relaxed && iteration.step > 0.5 && iteration.number < 100;
+  idle_ = travelling ? 0 : idle_ + 1;
   const auto note = [&](double& low, double value, double to_beat) {
     if (value < to_beat) {
       low = value;

@@ -9,10 +9,8 @@ namespace corbel::detail {
 /// Tells when a sequence of iterations has stopped getting anywhere.
 class Progress {
  public:
-  /// `objective_scale` is a large change of the objective.
-  void record(const Iteration& iteration, double objective_scale);
-  /// Starts afresh, after a change of strategy.
-  void reset() { *this = {}; }
+  /// `objective_scale` is a large change of the objective. A `relaxed` step left a row violated.
+  void record(const Iteration& iteration, double objective_scale, bool relaxed);
   /// The iterations since the objective, the violation or the residual last fell to a new low.
   [[nodiscard]] int idle() const { return idle_; }
 
