@@ -115,6 +115,28 @@ class DualMethod::Path {
     return aim(target, [&](PathPoint& child) { child.advance(mu, lengths); });
   }
 
+  /// Follows the path from `step`, and counts the effort there. Returns whether it ended soundly.
+  bool follow(const Subproblem& problem, double accuracy, Step& step) {
+    const double opening = opening_gap(load(problem, step), accuracy);
+    double gap = 0.3 * opening;
+    PathError error = centre(opening, gap);
+    double least = overall(error);
+    int fruitless = 0;
+    for (int count = 0; overall(error) > accuracy && count < most_newton_steps; ++count) {
+      const StepLengths lengths = step_lengths(find_direction(), fruitless);
+      gap = next_gap(gap, error, std::min(lengths.primal, lengths.dual), accuracy);
+      error = advance(lengths, gap);
+      ++step.effort;
+      fruitless = overall(error) < 0.9 * least ? 0 : fruitless + 1;
+      least = std::min(least, overall(error));
+      if (overall(error) < rounding_level && fruitless > 4) {
+        break;
+      }
+    }
+    return std::isfinite(error.gap + error.stationarity) &&
+           overall(error) <= std::max(100 * least, rounding_level);
+  }
+
   void store(const Subproblem& problem, Step& step) {
     parent_.store(problem, step);
     parallel_for(children_.size(), [&](std::size_t k) { children_[k].point.store(problem, step); });
@@ -203,23 +225,15 @@ DualMethod::Path& DualMethod::path_for(const Subproblem& problem) {
 
 void DualMethod::solve(const Subproblem& problem, double accuracy, Step& step) {
   Path& path = path_for(problem);
-  double gap = opening_gap(path.load(problem, step), accuracy);
-  PathError error = path.centre(gap, 0.3 * gap);
-  gap *= 0.3;
-  double least = overall(error);
-  int fruitless = 0;
-  for (step.effort = 0; overall(error) > accuracy && step.effort < most_newton_steps;
-       ++step.effort) {
-    const StepLengths lengths = step_lengths(path.find_direction(), fruitless);
-    gap = next_gap(gap, error, std::min(lengths.primal, lengths.dual), accuracy);
-    error = path.advance(lengths, gap);
-    fruitless = overall(error) < 0.9 * least ? 0 : fruitless + 1;
-    least = std::min(least, overall(error));
-    if (overall(error) < rounding_level && fruitless > 4) {
+  step.effort = 0;
+  // Rounding can wreck the last steps of a degenerate problem. It is then solved again, to stop
+  // sooner.
+  for (; accuracy < 1; accuracy *= 100) {
+    if (path.follow(problem, accuracy, step)) {
+      path.store(problem, step);
       break;
     }
   }
-  path.store(problem, step);
   step.relaxed = largest_of(step.multipliers) > 0.99 * problem.elastic_cost;
 }
 

@@ -15,6 +15,8 @@ constexpr double least_kept_from_pole = 0.4;
 /// A floor under E, relative to 1/u, which keeps the system solvable when active rows are
 /// dependent.
 constexpr double regularization = 1e-12;
+/// How far the closed-form minimizer may move a variable onto its bound.
+constexpr double snap = 5e-9;
 
 void gather(const std::vector<double>& whole, const std::vector<Index>& where,
             std::vector<double>& part) {
@@ -87,13 +89,13 @@ void PathPoint::store(const Subproblem& problem, Step& step) const {
     const double lower = problem.lower[i];
     const double upper = problem.upper[i];
     step.t[i] = std::clamp(t_[k], lower, upper);
-    if (std::min(below_.value[k], above_.value[k]) < 1e-7) {
+    if (std::min(below_.value[k], above_.value[k]) < snap) {
       // The Lagrangian's own term for this variable, recovered from its derivatives at t.
       const Bow bow(t_[k], beta_[k]);
       const double barrier = below_.price[k] / below_.value[k] + above_.price[k] / above_.value[k];
       const double c = std::max(system_.stiffness[k] - barrier, 0.0) / bow.curvature;
       const double exact = minimizer(gradient_[k] - c * bow.slope, c, beta_[k], lower, upper);
-      step.t[i] = std::abs(exact - t_[k]) < 1e-7 ? exact : step.t[i];
+      step.t[i] = std::abs(exact - t_[k]) < snap ? exact : step.t[i];
     }
   }
   for (Index k = 0; k < rows_; ++k) {
