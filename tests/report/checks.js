@@ -46,8 +46,10 @@ const NASTY = "</script><img src=x onerror=alert(1)> {{data}} & \"é\"";
 function checkSolve(report) {
   check("the verdict is in words", () => report.text("#verdict h2").includes("optimal design"));
   check("the objective is shown", () => report.text("#verdict dd") === "0.004625283");
-  check("active limits come first", () => report.column("constraints", 1).join().startsWith("active,active,active,active,slack"));
-  check("variables are listed", () => report.column("variables", 0).join() === "A1,A2,outer.d,middle.d");
+  check("active limits come first", () =>
+    report.column("constraints", 1).join().startsWith("active,active,active,active,slack"));
+  check("variables are listed", () =>
+    report.column("variables", 0).join() === "A1,A2,outer.d,middle.d");
   check("convergence is plotted", () => report.countPixels("#convergence canvas", ACCENT) > 100);
   check("the graph folds and unfolds", () => {
     const counts = [0, 1, 2].map(() => {
@@ -60,14 +62,18 @@ function checkSolve(report) {
 }
 
 function checkNames(report) {
-  check("a title stays text", () => report.text("h1") === NASTY && report.window.document.title === NASTY);
-  check("a name stays text", () => report.column("constraints", 0).includes(`part.limit[${NASTY}]`) && !report.one("img"));
-  check("the gain is 1 % of the objective", () => report.column("constraints", 4)[0] === "0.06 (1 %)");
+  check("a title stays text", () =>
+    report.text("h1") === NASTY && report.window.document.title === NASTY);
+  check("a name stays text", () =>
+    report.column("constraints", 0).includes(`part.limit[${NASTY}]`) && !report.one("img"));
+  check("the gain is 1 % of the objective", () =>
+    report.column("constraints", 4)[0] === "0.06 (1 %)");
   check("a sibling's flow is an arrow", () => report.all(".graph .reads").length === 1);
   const canvas = report.one("canvas.drawing");
   check("a member shows its figures", () => {
     const tip = report.point(canvas, "pointermove", 0.5, 0.5);
-    return [`Member ${NASTY}`, "Length5", "−120 (compression)", "100 %", "buckling", "snow"].every((part) => tip.includes(part));
+    return [`Member ${NASTY}`, "Length5", "−120 (compression)", "100 %", "buckling", "snow"]
+      .every((part) => tip.includes(part));
   });
   check("empty space shows nothing", () => report.point(canvas, "pointermove", 0.01, 0.5) === "");
 }
@@ -82,13 +88,16 @@ function checkRoof(report) {
     report.point(canvas, "pointerup", 0.6, 0.6);
     return report.countPixels("canvas.drawing", AT_LIMIT) !== before;
   });
-  check("a conflict is named", () => report.text("#verdict").includes("No design") && report.all("#verdict li").length > 1);
+  check("a conflict is named", () =>
+    report.text("#verdict").includes("No design") && report.all("#verdict li").length > 1);
 }
 
 function checkSweep(report) {
-  check("a study's verdict counts", () => /12 of 15 cases.*3 infeasible/.test(report.text("#verdict")));
+  check("a study's verdict counts", () =>
+    /12 of 15 cases.*3 infeasible/.test(report.text("#verdict")));
   check("each parameter has a plot", () => report.all("#objective canvas").length === 2);
-  check("failed cases are marked", () => ["#objective", "#heat-map"].every((id) => report.countPixels(`${id} canvas`, FAILED) > 10));
+  check("failed cases are marked", () =>
+    ["#objective", "#heat-map"].every((id) => report.countPixels(`${id} canvas`, FAILED) > 10));
   check("a cell of the heat map shows its case", () => {
     const tip = report.point(report.one("#heat-map canvas"), "pointermove", 0.52, 0.08);
     return ["K0.2", "sigma_max1e9", "0.00462528"].every((part) => tip.includes(part));
@@ -102,8 +111,9 @@ function checkSweep(report) {
   });
 }
 
-function checkLargeStudy(report) {
-  check("100,000 cases are paged", () => report.text("#cases .toolbar").includes("1 to 15 of 100,000"));
+function checkLarge(report) {
+  check("100,000 cases are paged", () =>
+    report.text("#cases .toolbar").includes("1 to 15 of 100,000"));
   check("they sort", () => {
     [0, 1].forEach(() => report.click(report.labelled("#cases th", "Case")));
     return report.column("cases", 0)[0] === "100000";
@@ -116,7 +126,8 @@ function checkLargeStudy(report) {
 }
 
 addEventListener("load", () => {
-  const checks = { solve: checkSolve, names: checkNames, roof: checkRoof, sweep: checkSweep, large: checkLargeStudy };
+  const checks =
+    { solve: checkSolve, names: checkNames, roof: checkRoof, sweep: checkSweep, large: checkLarge };
   for (const [name, checkReport] of Object.entries(checks)) checkReport(new Report(name));
   document.body.textContent = `${lines.join("\n")}\nall checks ran`;
 });

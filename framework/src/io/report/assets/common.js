@@ -71,8 +71,10 @@ function ramp(stops) {
   };
 }
 
-const usageRamp = ramp([[52, 98, 176], [66, 150, 196], [104, 190, 170], [230, 196, 74], [232, 119, 46]]);
-const valueRamp = ramp([[240, 222, 92], [112, 198, 112], [40, 152, 142], [52, 100, 142], [62, 44, 116]]);
+const usageRamp =
+  ramp([[52, 98, 176], [66, 150, 196], [104, 190, 170], [230, 196, 74], [232, 119, 46]]);
+const valueRamp =
+  ramp([[240, 222, 92], [112, 198, 112], [40, 152, 142], [52, 100, 142], [62, 44, 116]]);
 
 function usageColour(utilisation) {
   if (!exists(utilisation)) return UNKNOWN;
@@ -99,7 +101,7 @@ function showOnHover(node, describe) {
   node.addEventListener("pointerleave", () => (tip.hidden = true));
   node.addEventListener("pointermove", (event) => {
     const box = node.getBoundingClientRect();
-    const found = event.buttons ? null : describe(event.clientX - box.left, event.clientY - box.top);
+    const found = !event.buttons && describe(event.clientX - box.left, event.clientY - box.top);
     tip.hidden = !found;
     if (!found) return;
     tip.replaceChildren(html("strong", {}, found[0]), html("dl", {}, found[1].map(term)));

@@ -1,6 +1,7 @@
 // A truss in parallel projection, with z upwards. A plane truss is seen face on.
 
-const VIEWS = { "3-D": [-0.6, 0.45], Front: [0, 0], Side: [-Math.PI / 2, 0], Top: [0, Math.PI / 2] };
+const UPRIGHT = Math.PI / 2;
+const VIEWS = { "3-D": [-0.6, 0.45], Front: [0, 0], Side: [-UPRIGHT, 0], Top: [0, UPRIGHT] };
 
 /** Each node as [right, down, depth], for a view of [turn about z, tilt]. */
 function projectNodes(nodes, centre, [turn, tilt]) {
@@ -109,8 +110,9 @@ function drawingSection(drawing) {
   }
   onDrag(canvas, (dx, dy, event) => {
     const { view, shift, zoom } = camera;
-    if (flatAxis >= 0 || event.shiftKey) moveCamera({ shift: [shift[0] + dx / zoom, shift[1] + dy / zoom] });
-    else moveCamera({ view: [view[0] + dx / 150, clamp(view[1] + dy / 150, -Math.PI / 2, Math.PI / 2)] });
+    const moved = { shift: [shift[0] + dx / zoom, shift[1] + dy / zoom] };
+    const turned = { view: [view[0] + dx / 150, clamp(view[1] + dy / 150, -UPRIGHT, UPRIGHT)] };
+    moveCamera(flatAxis >= 0 || event.shiftKey ? moved : turned);
   });
   showOnHover(canvas, (x, y) => {
     const bar = nearest(bars, 10, (b) => distanceToSegment(x, y, points[b.from], points[b.to]));
@@ -124,7 +126,8 @@ function drawingSection(drawing) {
       `Point at one for its figures. ${dragging}`),
     canvas,
     toolbar(usageLegend(),
-      views.map(([name, view]) => button(name, () => moveCamera({ view, fitted: view, zoom: 1, shift: [0, 0] }))),
+      views.map(([name, view]) =>
+        button(name, () => moveCamera({ view, fitted: view, zoom: 1, shift: [0, 0] }))),
       button("Zoom in", () => moveCamera({ zoom: camera.zoom * 1.6 })),
       button("Zoom out", () => moveCamera({ zoom: camera.zoom / 1.6 })),
     ),

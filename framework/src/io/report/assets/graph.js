@@ -3,7 +3,7 @@
 const BOX = { width: 214, height: 52, across: 72, down: 16 };
 const CHILDREN_AT_A_TIME = 8;
 
-/** Links each subsystem to its children, the most utilised first where not all are shown at once. */
+/** Links each subsystem to its children: the most utilised first, if there are many. */
 function growTree(subsystems) {
   const nodes = subsystems.map((subsystem) => ({ ...subsystem, children: [] }));
   for (const node of nodes.slice(1)) {
@@ -22,7 +22,7 @@ function growTree(subsystems) {
   return nodes;
 }
 
-/** Gives each visible node its `x` and `y`, and returns them. A stub stands for children left out. */
+/** Gives the visible nodes their `x` and `y`, and returns them. A stub stands for the rest. */
 function layOutTree(root) {
   const placed = [];
   let row = 0;
@@ -41,7 +41,8 @@ function layOutTree(root) {
 }
 
 function curve(kind, [x1, y1, out1], [x2, y2, out2]) {
-  return svg("path", { class: kind, d: `M${x1},${y1} C${x1 + out1},${y1} ${x2 + out2},${y2} ${x2},${y2}` });
+  const d = `M${x1},${y1} C${x1 + out1},${y1} ${x2 + out2},${y2} ${x2},${y2}`;
+  return svg("path", { class: kind, d });
 }
 
 /** Where a curve meets a box: on its left (-1) or right (1) side, and how it leaves from there. */
@@ -75,14 +76,15 @@ function subsystemBox(node, toggle) {
   const isFolded = node.children.length > 0 && !node.isOpen;
   const utilisation = isFolded ? node.worst : node.utilisation;
   const colour = usageColour(utilisation);
-  const rect = (attributes) => svg("rect", { width: BOX.width, height: BOX.height, rx: 6, ...attributes });
+  const rect = (attributes) =>
+    svg("rect", { width: BOX.width, height: BOX.height, rx: 6, ...attributes });
   const copies = node.copies > 1 ? ` ×${whole(node.copies)}` : "";
   const counts = `${plural(node.variables, "variable")}, ${plural(node.constraints, "limit")}`;
   const box = svg("g", { class: "subsystem", transform: `translate(${node.x},${node.y})` },
     node.copies > 1 && [6, 3].map((shift) => rect({ class: "box", x: shift, y: -shift })),
     rect({ class: "box" }),
     rect({ fill: colour, "fill-opacity": 0.14, stroke: colour }),
-    rect({ fill: colour, x: 12, y: 42, height: 4, rx: 2, width: 190 * clamp(utilisation ?? 0, 0, 1) }),
+    rect({ fill: colour, x: 12, y: 42, height: 4, rx: 2, width: 190 * clamp(utilisation, 0, 1) }),
     svg("text", { class: "name", x: 12, y: 19 }, shorten(node.name, 19 - copies.length) + copies),
     svg("text", { class: "detail", x: 202, y: 19, "text-anchor": "end" }, percent(utilisation)),
     svg("text", { class: "detail", x: 12, y: 35 }, counts),
@@ -90,7 +92,8 @@ function subsystemBox(node, toggle) {
   if (node.children.length > 0) {
     fill(box, { role: "button", "aria-expanded": node.isOpen, onclick: toggle }, [
       svg("circle", { class: "box", cx: BOX.width, cy: 26, r: 8 }),
-      svg("text", { class: "name", x: BOX.width, y: 30.5, "text-anchor": "middle" }, isFolded ? "+" : "−"),
+      svg("text", { class: "name", x: BOX.width, y: 30.5, "text-anchor": "middle" },
+        isFolded ? "+" : "−"),
     ]);
   }
   return showOnHover(box, () => [node.path || node.name, [
@@ -112,14 +115,16 @@ function graphSection(subsystems) {
     if (!node.left) return subsystemBox(node, afterwards(() => (node.isOpen = !node.isOpen)));
     const onclick = afterwards(() => (node.above.quota *= 4));
     const place = { x: node.x + 8, y: node.y + 30 };
-    return svg("text", { class: "name", role: "button", onclick, ...place }, `${whole(node.left)} more…`);
+    return svg("text", { class: "name", role: "button", onclick, ...place },
+      `${whole(node.left)} more…`);
   }
 
   function draw() {
     const placed = layOutTree(nodes[0]);
     const width = extent(placed.map((node) => node.x))[1] + BOX.width + BOX.across / 2;
     const height = extent(placed.map((node) => node.y))[1] + BOX.height + 2;
-    const arrowHead = { id: "arrow", markerWidth: 8, markerHeight: 8, refX: 8, refY: 4, orient: "auto" };
+    const arrowHead =
+      { id: "arrow", markerWidth: 8, markerHeight: 8, refX: 8, refY: 4, orient: "auto" };
     holder.replaceChildren(
       svg("svg", { class: "graph", width, height },
         svg("marker", arrowHead, svg("path", { d: "M0,0 L8,4 L0,8 z" })),

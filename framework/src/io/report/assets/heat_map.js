@@ -70,12 +70,15 @@ function heatMap(across, up) {
   const scale = numericAxis("", [low, high], { isLog: low > 0 && high > 30 * low, padding: 0 });
   const shadeAt = (share) => (data.maximizes ? 1 - share : share);
   const boxOf = (frame, cell) => {
-    const [width, height] = [(frame.right - frame.left) / x.count, (frame.bottom - frame.top) / y.count];
-    return { left: frame.left + cell.column * width, top: frame.bottom - (cell.line + 1) * height, width, height };
+    const width = (frame.right - frame.left) / x.count;
+    const height = (frame.bottom - frame.top) / y.count;
+    const left = frame.left + cell.column * width;
+    return { left, top: frame.bottom - (cell.line + 1) * height, width, height };
   };
 
   const paint = (pen, frame) =>
-    cells.forEach((cell) => paintCell(pen, cell, shadeAt(scale.share(cell.best)), boxOf(frame, cell)));
+    cells.forEach((cell) =>
+      paintCell(pen, cell, shadeAt(scale.share(cell.best)), boxOf(frame, cell)));
   const describe = (frame, px, py) => {
     const cell = cells.find((candidate) => {
       const { left, top, width, height } = boxOf(frame, candidate);
@@ -90,7 +93,8 @@ function heatMap(across, up) {
   };
   return {
     canvas: plot({ x, y, height: clamp(60 + 50 * y.count, 220, 440), paint, describe }),
-    key: ["Objective ", figure(low, 4), rampBar((share) => valueRamp(shadeAt(share))), figure(high, 4)],
+    key: ["Objective ", figure(low, 4),
+      rampBar((share) => valueRamp(shadeAt(share))), figure(high, 4)],
   };
 }
 
@@ -112,7 +116,8 @@ function heatMapSection(inputs) {
 
   draw();
   return section("heat-map", "Two parameters together",
-    hint("Each cell has the best objective among its optimal cases. A cross marks cases that are not optimal."),
+    hint("Each cell has the best objective among its optimal cases. ",
+      "A cross marks cases that are not optimal."),
     holder,
     toolbar(key, html("label", {}, "Across ", choices[0]), html("label", {}, "Up ", choices[1])),
   );

@@ -3,10 +3,12 @@
 const BEST_SEEN = "Shown here is the best design seen, which is not proven optimal.";
 const VERDICTS = {
   optimal: ["good", "An optimal design was found",
-    "It meets every limit, and no small change improves it: the model itself passed the optimality test."],
+    "It meets every limit, and no small change improves it: " +
+      "the model itself passed the optimality test."],
   infeasible: ["bad", "No design was found that meets every limit",
     "Shown here is the design that comes closest."],
-  unbounded: ["bad", "The objective improves without end", "A bound or a limit is probably missing."],
+  unbounded: ["bad", "The objective improves without end",
+    "A bound or a limit is probably missing."],
   stalled: ["warn", "The search stalled before it reached an optimum", BEST_SEEN],
   iteration_limit: ["warn", "The search ran out of iterations", BEST_SEEN],
   evaluation_failed: ["bad", "The model could not be evaluated", "There is no design to rely on."],
@@ -27,13 +29,13 @@ function solveVerdict() {
     conflict.total > 0 && html("p", {}, "These limits cannot hold together:"),
     list(conflict.paths.concat(unlisted > 0 ? `and ${whole(unlisted)} more` : [])),
     figures([
-      [data.maximizes ? "Objective (maximized)" : "Objective (minimized)", figure(data.objective, 7)],
+      [`Objective (${data.maximizes ? "maximized" : "minimized"})`, figure(data.objective, 7)],
       ["Largest violation", figure(data.violation, 2)],
       ["Optimality residual", figure(data.residual, 2)],
       ["Iterations", whole(data.iterations)],
       ["Analyses", whole(data.analyses)],
       ["Method", data.method],
-      ["Time", data.seconds < 1 ? `${figure(1e3 * data.seconds, 2)} ms` : `${figure(data.seconds, 3)} s`],
+      ["Time", `${figure(data.seconds, 3)} s`],
     ]),
   );
 }
@@ -51,13 +53,15 @@ function historyPlot(label, series, isLog) {
   };
   const describe = (frame, x) => {
     const k = nearest(history.keys(), 40, (i) => Math.abs(frame.x(history[i].number) - x));
-    return k !== null && [`Iteration ${history[k].number}`, series.map(([name, , v]) => [name, figure(v[k])])];
+    return k !== null &&
+      [`Iteration ${history[k].number}`, series.map(([name, , v]) => [name, figure(v[k])])];
   };
   const x = numericAxis("Iteration", history.map((step) => step.number), { isWhole: true });
   const y = numericAxis(label, series.flatMap(([, , values]) => values), { isLog });
   return html("div", {},
     plot({ x, y, height: 230, paint, describe }),
-    series.length > 1 && toolbar(html("span"), legend(series.map(([name, colour]) => swatch(colour, name)))),
+    series.length > 1 &&
+      toolbar(html("span"), legend(series.map(([name, colour]) => swatch(colour, name)))),
   );
 }
 
@@ -72,7 +76,8 @@ function convergenceSection() {
   ));
 }
 
-const track = (kind, style) => html("span", { class: "track" }, html("span", { class: kind, style }));
+const track = (kind, style) =>
+  html("span", { class: "track" }, html("span", { class: kind, style }));
 
 const cutNote = ({ rows, total }, which) =>
   rows.length < total && ` Listed are ${whole(rows.length)} of ${whole(total)}: ${which}.`;
@@ -88,13 +93,15 @@ function shareOfRange({ value, lower, upper, bound }) {
 function showPlace(variable) {
   const share = shareOfRange(variable);
   if (!exists(share)) return html("span", { class: "hint" }, "not at a bound");
-  const pin = track("pin", `left: ${100 * share}%; background: ${variable.bound ? AT_LIMIT : ACCENT}`);
-  return [pin, { lower: "at lower bound", upper: "at upper bound", both: "fixed" }[variable.bound] ?? ""];
+  const colour = variable.bound ? AT_LIMIT : ACCENT;
+  const remarks = { lower: "at lower bound", upper: "at upper bound", both: "fixed" };
+  const pin = track("pin", `left: ${100 * share}%; background: ${colour}`);
+  return [pin, remarks[variable.bound] ?? ""];
 }
 
 function variablesSection() {
   return section("variables", "Variables",
-    hint("Each between its bounds, on a logarithmic scale where they are two decades or more apart.",
+    hint("Each between its bounds, on a logarithmic scale if they are two decades or more apart.",
       cutNote(data.variables, "evenly spread over every kind")),
     table(data.variables.rows, [
       { label: "Variable", isText: true, value: (v) => v.path },
@@ -112,18 +119,20 @@ function showUsage({ utilisation, state }) {
   return [track("fill", `width: ${width}%; background: ${colour}`), percent(utilisation)];
 }
 
+const STATE_STYLES = { violated: "status bad", active: "status warn", slack: "hint" };
+
 function constraintsSection() {
   const isOptimal = data.status === "optimal";
   const gain = (c) => (c.state === "active" ? c.gain : NaN);
   const showGain = (c) => {
     const share = Math.abs(gain(c) / data.objective);
-    return [figure(gain(c), 3), exists(share) && html("span", { class: "hint" }, ` (${figure(100 * share, 2)} %)`)];
+    const relative = html("span", { class: "hint" }, ` (${figure(100 * share, 2)} %)`);
+    return [figure(gain(c), 3), exists(share) && relative];
   };
-  const showState = ({ state }) =>
-    html("span", { class: { violated: "status bad", active: "status warn" }[state] ?? "hint" }, state);
+  const showState = ({ state }) => html("span", { class: STATE_STYLES[state] }, state);
   return section("constraints", "Limits",
     hint(isOptimal
-      ? "The active limits come first, by how much the objective would improve if that limit alone " +
+      ? "The active limits come first, by how much the objective would improve if that one " +
         "were 1 % looser. The gains are first-order estimates from the multipliers."
       : "The most utilised limits come first. Away from an optimum, no gain can be stated.",
       cutNote(data.constraints, "those that matter most")),

@@ -8,13 +8,15 @@ function studyVerdict() {
   const { optimal = 0, ...others } = data.statuses;
   const isComplete = data.finished === data.cases;
   const tone = optimal === 0 ? "bad" : isComplete ? "good" : "warn";
-  const rest = Object.entries(others).map(([status, count]) => `${whole(count)} ${inWords(status)}`);
+  const rest = Object.entries(others).map(([status, n]) => `${whole(n)} ${inWords(status)}`);
   const { best } = data;
   return verdict(tone, `${whole(optimal)} of ${plural(data.cases, "case")} reached an optimum`,
     html("p", {},
       rest.length > 0 && `The others: ${rest.join(", ")}. `,
-      !isComplete && `The study was stopped with ${whole(data.cases - data.finished)} still to solve. `,
-      best && `The ${data.maximizes ? "highest" : "lowest"} objective is that of case ${best.number}:`),
+      !isComplete &&
+        `The study was stopped with ${whole(data.cases - data.finished)} still to solve. `,
+      best &&
+        `The ${data.maximizes ? "highest" : "lowest"} objective is that of case ${best.number}:`),
     best && figures([["Objective", figure(best.objective, 7)],
       ...best.values.slice(0, 15).map(([name, value]) => [name, figure(value, 5)])]),
   );
@@ -54,7 +56,7 @@ function objectivePlot(input, y) {
 
   function paint(pen, frame) {
     const dots = (rows, colour) => {
-      for (const point of distinctPoints(rows, place(frame))) paintDot(pen, colour, ...point, radius);
+      for (const [x, y] of distinctPoints(rows, place(frame))) paintDot(pen, colour, x, y, radius);
     };
     if (curves.length === 0) dots(optimalRows, `${ACCENT}99`);
     for (const { rows, colour } of curves) {
@@ -79,7 +81,8 @@ function objectivePlot(input, y) {
   const x = numericAxis(input.label, input.levels, { isLog: input.isLog, isWhole });
   return html("div", {},
     plot({ x, y, height: 290, headroom: failedRows.length > 0 ? 16 : 0, paint, describe }),
-    curves.length > 1 && toolbar(legend(curves.map(({ colour, label }) => html("span", { class: "legend" }, swatch(colour, label))))),
+    curves.length > 1 &&
+      toolbar(legend(curves.map(({ colour, label }) => legend(swatch(colour, label))))),
   );
 }
 
@@ -88,7 +91,8 @@ function objectiveSection() {
   const y = numericAxis("Objective", [low, high], { isLog: low > 0 && high > 30 * low });
   return section("objective", "The objective against each parameter",
     varied.length > MOST_PLOTS && hint(`Shown are the first ${MOST_PLOTS} of ${varied.length}.`),
-    html("div", { class: "plots" }, varied.slice(0, MOST_PLOTS).map((input) => objectivePlot(input, y))),
+    html("div", { class: "plots" },
+      varied.slice(0, MOST_PLOTS).map((input) => objectivePlot(input, y))),
   );
 }
 
@@ -98,7 +102,8 @@ function optimaSection() {
   const byMerit = (a, b) => (data.maximizes ? -1 : 1) * (cases.objective(a) - cases.objective(b));
   for (const row of [...optimalRows].sort(byMerit)) {
     const [objective, last] = [cases.objective(row), optima.at(-1)];
-    if (last && Math.abs(objective - last.objective) <= 1e-5 * Math.abs(objective) + 1e-12) ++last.count;
+    const gap = Math.abs(objective - last?.objective);
+    if (gap <= 1e-5 * Math.abs(objective) + 1e-12) ++last.count;
     else optima.push({ objective, count: 1, number: cases.number(row) });
   }
   return section("optima", "Distinct optima", table(optima, [
@@ -110,10 +115,12 @@ function optimaSection() {
 
 function casesSection() {
   const status = (row) => inWords(cases.status(row));
-  const showStatus = (row) => html("span", { class: `status ${isOptimal(row) ? "good" : "bad"}` }, status(row));
+  const showStatus = (row) =>
+    html("span", { class: `status ${isOptimal(row) ? "good" : "bad"}` }, status(row));
   return section("cases", "Cases",
     hint("Click a heading to sort. ",
-      cases.rows.length < data.finished && `This page holds a random ${whole(cases.rows.length)} of the cases. `,
+      cases.rows.length < data.finished &&
+        `This page holds a random ${whole(cases.rows.length)} of the cases. `,
       "The file results.csv has every case and column, with all digits."),
     table(cases.rows, [
       { label: "Case", value: cases.number, show: (row) => String(cases.number(row)) },

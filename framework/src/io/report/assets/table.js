@@ -38,7 +38,8 @@ function table(allRows, columns) {
     const rows = shown.slice(first, first + ROWS_A_PAGE);
     body.replaceChildren(...rows.map((row) => html("tr", {}, columns.map((c) => cell(c, row)))));
     const last = first + rows.length;
-    place.textContent = `${whole(Math.min(first + 1, last))} to ${whole(last)} of ${whole(shown.length)}`;
+    place.textContent =
+      `${whole(Math.min(first + 1, last))} to ${whole(last)} of ${whole(shown.length)}`;
     previous.disabled = page === 0;
     next.disabled = last === shown.length;
   }
