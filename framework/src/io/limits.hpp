@@ -24,8 +24,10 @@ inline constexpr std::size_t max_toml_key_parts = 2 * max_subsystem_depth + 16;
 /// Uses of the type `optimum` in a model file and in the files that it names.
 inline constexpr std::size_t max_nested_models = 64;
 inline constexpr std::size_t max_program_numbers = 1'000'000;
-/// Variables, constraints, operators and operands together.
-inline constexpr std::size_t max_nl_items = 5'000'000;
+/// Variables, defined variables, constraints and objectives together.
+inline constexpr std::size_t max_nl_declarations = 250'000;
+/// Operators, operands and linear terms together.
+inline constexpr std::size_t max_nl_terms = 1'500'000;
 
 /// A reader gives up after this many.
 inline constexpr std::size_t max_faults = 100;

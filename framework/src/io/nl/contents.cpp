@@ -47,7 +47,7 @@ class SegmentReader {
     if (items > in_.remaining()) {
       in_.fail_as_truncated("the variables and constraints that its header counts");
     }
-    spend(items);
+    check_limit(items, max_nl_declarations, "variables and constraints");
     file_.start.resize(sizes[0]);
     file_.constraints.resize(sizes[1]);
     file_.objectives.resize(sizes[2]);
@@ -154,7 +154,7 @@ class SegmentReader {
     if (!function.linear.empty()) {
       in_.fail("this linear part is given twice");
     }
-    spend(terms);
+    count_terms(terms);
     for (; terms > 0; --terms) {
       function.linear.push_back({read_variable(), in_.number()});
     }
@@ -176,7 +176,7 @@ class SegmentReader {
     function.line = in_.line();
     std::vector<Token> tokens;
     for (long long awaited = 1; awaited > 0; awaited += tokens.back().operands - 1) {
-      spend(1);
+      count_terms(1);
       tokens.push_back(read_token());
     }
     function.tokens = std::move(tokens);
@@ -269,18 +269,21 @@ class SegmentReader {
     }
   }
 
-  void spend(std::size_t items) {
-    items_ += items;
-    if (items_ > max_nl_items) {
-      in_.fail("the file has more than the limit of " + std::to_string(max_nl_items) +
-               " variables, constraints and terms");
+  void count_terms(std::size_t terms) {
+    terms_ += terms;
+    check_limit(terms_, max_nl_terms, "operators, operands and linear terms");
+  }
+
+  void check_limit(std::size_t count, std::size_t limit, const char* what) const {
+    if (count > limit) {
+      in_.fail("the file has more than the limit of " + std::to_string(limit) + " " + what);
     }
   }
 
   Scanner& in_;
   Contents file_;
   long long missing_terms_ = 0;
-  std::size_t items_ = 0;
+  std::size_t terms_ = 0;
 };
 
 }  // namespace
