@@ -28,7 +28,11 @@ Index equalities_of(const Layout& layout) {
       std::count(layout.kinds.begin(), layout.kinds.end(), RowKind::equality));
 }
 
-bool is_flat(const Layout& layout) { return layout.hierarchy.parent.size() == 1; }
+/// Subsystems that only compute, and own no variable, give the dual method nothing to eliminate.
+bool is_flat(const Layout& layout) {
+  const std::vector<Index>& owners = layout.hierarchy.owner;
+  return std::all_of(owners.begin(), owners.end(), [](Index node) { return node == 0; });
+}
 
 /// Its Hessian is dense in the degrees of freedom, and its steps change one bound at a time.
 bool fits_reduced_gradient(const Layout& layout) {
@@ -42,13 +46,17 @@ bool fits_reduced_gradient(const Layout& layout) {
 /// one that profits from subsystems, unless equalities tie most of their variables together, and
 /// the one whose steps stay cheap with many variables.
 bool suits_convex_sequence(const Layout& layout) {
+  constexpr Index many = 500;
+  const bool is_large = layout.variables() > many;
+  if (layout.rows() == 0) {
+    return is_large;
+  }
   if (!is_flat(layout)) {
     return 2 * equalities_of(layout) < layout.variables();
   }
-  const bool are_sizes = layout.rows() > 0 && std::all_of(layout.lower.begin(), layout.lower.end(),
-                                                          [](double x) { return x > 0; });
-  constexpr Index many = 500;
-  return equalities_of(layout) == 0 && (are_sizes || layout.variables() > many);
+  const auto is_positive = [](double lower) { return lower > 0; };
+  return equalities_of(layout) == 0 &&
+         (is_large || std::all_of(layout.lower.begin(), layout.lower.end(), is_positive));
 }
 
 /// A flat model is often far from convex, so that one method's `infeasible` may be local.

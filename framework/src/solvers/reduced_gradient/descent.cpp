@@ -76,7 +76,7 @@ class MinorIterations {
     const bool is_stuck = idle_steps_ > patience;
     std::vector<Index> chosen;
     for (Index i = 0; i < partition_.size(); ++i) {
-      if (partition_.role(i) == Role::nonbasic && gain(i) > largest * (is_stuck ? 0.01 : 0.5)) {
+      if (partition_.role(i) == Role::nonbasic && gain(i) >= largest * (is_stuck ? 0.01 : 0.5)) {
         chosen.push_back(i);
       }
     }
@@ -186,22 +186,22 @@ class MinorIterations {
     Vector z;
     std::optional<double> value;
     std::optional<Vector> gradient;
-    const Line line{.value =
-                        [&](double step) {
-                          z = partition_.point_along(direction, step);
-                          return value = objective_.value(z);
-                        },
-                    .slope = [&]() -> std::optional<double> {
-                      gradient = objective_.gradient();
-                      if (!gradient) {
-                        return {};
-                      }
-                      // The reduced slope plus its change suffers no cancellation from the
-                      // multipliers.
-                      Vector change = *gradient;
-                      add(change, -1, state_.gradient);
-                      return slope + dot(change, direction);
-                    },
+    const auto value_at = [&](double step) {
+      z = partition_.point_along(direction, step);
+      return value = objective_.value(z);
+    };
+    // As the reduced slope plus a change, it suffers no cancellation from the multipliers.
+    const auto slope_there = [&]() -> std::optional<double> {
+      gradient = objective_.gradient();
+      if (!gradient) {
+        return {};
+      }
+      Vector change = *gradient;
+      add(change, -1, state_.gradient);
+      return slope + dot(change, direction);
+    };
+    const Line line{.value = value_at,
+                    .slope = slope_there,
                     .first_value = state_.value,
                     .first_slope = slope,
                     .guess = partition_.hessian().is_blank() ? blind_step / speed : 1,

@@ -62,14 +62,15 @@ class DampedLeastSquares {
   }
 
   Vector multipliers_for(View gradient) {
-    Vector pull(matrix_.columns());
+    constexpr double damping = 1e-9;
+    const Vector no_pull(matrix_.columns());
     Vector sides(matrix_.rows());
     for (Index i = 0; i < matrix_.columns(); ++i) {
       if (limits_.lower[i] < limits_.upper[i]) {
         matrix_.add_to(sides, i, -reach_[i] * gradient[i]);
       }
     }
-    return newton_direction(pull, sides, 1e-9);
+    return newton_direction(no_pull, sides, damping);
   }
 
  private:

@@ -128,7 +128,7 @@ void correct(ScaledProblem& problem, Proposal& proposal, double weight) {
 
 void relinearize(ScaledProblem& problem, Position& position) {
   Partition& partition = position.partition;
-  const Point& point = problem.recall(position.point);
+  const Point& point = position.point;
   partition.change_units(problem.rescale(point));
   Linearization(problem, point).install(partition, 0.1);
   Vector fitted = problem.user_multipliers(partition.multipliers(problem.scaled(point.gradient)));

@@ -127,11 +127,10 @@ class MajorIterations {
     return max_violation(run_.layout(), here_.point) <= run_.options().feasibility;
   }
 
-  double residual() { return run_.residual(problem_.recall(here_.point), here_.multipliers); }
+  double residual() { return run_.residual(here_.point, here_.multipliers); }
 
   std::optional<Ending> record(int steps) {
-    return run_.accept(Method::reduced_gradient, problem_.recall(here_.point), here_.multipliers,
-                       steps);
+    return run_.accept(Method::reduced_gradient, here_.point, here_.multipliers, steps);
   }
 
   Run& run_;

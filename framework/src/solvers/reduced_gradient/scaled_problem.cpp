@@ -57,13 +57,6 @@ bool ScaledProblem::differentiate() {
 
 bool ScaledProblem::visit(View x) { return evaluate_unscaled(x) && differentiate(); }
 
-const Point& ScaledProblem::recall(const Point& point) {
-  if (layout().has_remainder) {
-    visit(point.x);
-  }
-  return point;
-}
-
 double ScaledProblem::size_of(Index variable, double value) const {
   const double range = layout().upper[variable] - layout().lower[variable];
   const double size = run_.test().size_of(variable, value);
@@ -177,9 +170,6 @@ std::optional<Vector> ScaledProblem::gradient(double objective_weight, View weig
     for (Index k = pattern.begin(j); k < pattern.end(j) && row_weights[j] != 0; ++k) {
       result[pattern.columns[k]] += row_weights[j] * point_.jacobian[k];
     }
-  }
-  if (layout().has_remainder && run_.add_remainder(objective_weight, row_weights, result)) {
-    return {};
   }
   return scaled(std::move(result));
 }

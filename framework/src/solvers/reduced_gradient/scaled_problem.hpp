@@ -27,9 +27,6 @@ class ScaledProblem {
   bool differentiate();
   /// Evaluates and differentiates at x, in the user's units.
   bool visit(View x);
-  /// Returns `point`, made the model's latest again if the optimality test needs that to complete
-  /// its derivatives.
-  const Point& recall(const Point& point);
   [[nodiscard]] const Point& point() const { return point_; }
   [[nodiscard]] const Failure& failure() const { return failure_; }
 
