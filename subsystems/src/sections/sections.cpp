@@ -28,7 +28,8 @@ void require_wall(Subsystem& section, const Hollow& properties, const Expression
 }
 
 Range size_range(const Bars& bars, const Range& given) {
-  const Expression mean_length = sum(bars.length) / sum(bars.length / bars.length);
+  const Expression count = sum(abs(bars.length) / bars.length);
+  const Expression mean_length = sum(bars.length) / count;
   const Expression lower = given.lower.value_or(mean_length / 1e4);
   const Expression upper = given.upper.value_or(mean_length);
   const Expression usual = mean_length / 40;
