@@ -1,6 +1,7 @@
 // Problems, starts and optima from W. Hock and K. Schittkowski, "Test Examples for Nonlinear
 // Programming Codes", Springer 1981.
 
+#include <algorithm>
 #include <cmath>
 #include <functional>
 #include <random>
@@ -27,101 +28,98 @@ struct Example {
 
 Expression square(const Expression& a) { return a * a; }
 
-const std::vector<Example>& examples() {
-  using Rows = std::vector<Relation>;
-  static const std::vector<Example> all{
-      {6,
-       0,
-       {-1.2, 1},
-       [](Point x) { return square(1 - x[0]); },
-       [](Point x) { return Rows{x[1] == x[0] * x[0]}; }},
-      // The optimum is a cusp, and has no multipliers.
-      {13,
-       1,
-       {0, 0},
-       [](Point x) { return square(x[0] - 2) + square(x[1]); },
-       [](Point x) { return Rows{(pow(1 - x[0], 3) >= x[1]).relative_to(1)}; },
-       {0, 0}},
-      // The start lies on a plane of symmetry that holds a saddle.
-      {33,
-       std::sqrt(2) - 6,
-       {0, 0, 3},
-       [](Point x) { return (x[0] - 1) * (x[0] - 2) * (x[0] - 3) + x[2]; },
-       [](Point x) {
-         const Expression radial = square(x[0]) + square(x[1]);
-         return Rows{square(x[2]) >= radial, radial + square(x[2]) >= 4, x[2] <= 5};
-       },
-       {0, 0, 0}},
-      {38,
-       0,
-       {-3, -1, -3, -1},
-       [](Point x) {
-         return 100 * square(x[1] - x[0] * x[0]) + square(1 - x[0]) +
-                90 * square(x[3] - x[2] * x[2]) + square(1 - x[2]) +
-                10.1 * (square(x[1] - 1) + square(x[3] - 1)) + 19.8 * (x[1] - 1) * (x[3] - 1);
-       },
-       [](Point) { return Rows{}; },
-       {-10, -10, -10, -10},
-       {10, 10, 10, 10}},
-      {40,
-       -0.25,
-       {0.8, 0.8, 0.8, 0.8},
-       [](Point x) { return -x[0] * x[1] * x[2] * x[3]; },
-       [](Point x) {
-         return Rows{pow(x[0], 3) + square(x[1]) == 1, square(x[0]) * x[3] == x[2],
-                     square(x[3]) == x[1]};
-       }},
-      // The Jacobian has rank 1 at the start, and the linearization no solution.
-      {61,
-       -143.6461422,
-       {0, 0, 0},
-       [](Point x) {
-         return 4 * square(x[0]) + 2 * square(x[1]) + 2 * square(x[2]) - 33 * x[0] + 16 * x[1] -
-                24 * x[2];
-       },
-       [](Point x) {
-         return Rows{3 * x[0] - 2 * square(x[1]) == 7, 4 * x[0] - square(x[2]) == 11};
-       }},
-      {71,
-       17.0140173,
-       {1, 5, 5, 1},
-       [](Point x) { return x[0] * x[3] * (x[0] + x[1] + x[2]) + x[2]; },
-       [](Point x) {
-         return Rows{x[0] * x[1] * x[2] * x[3] >= 25, sum(square(concat(x))) == 40};
-       },
-       {1, 1, 1, 1},
-       {5, 5, 5, 5}},
-      {74,
-       5126.4981,
-       {0, 0, 0, 0},
-       [](Point x) { return 3 * x[0] + 1e-6 * pow(x[0], 3) + 2 * x[1] + 2e-6 / 3 * pow(x[1], 3); },
-       [](Point x) {
-         const auto flow = [](const Expression& angle) { return 1000 * sin(angle - 0.25); };
-         return Rows{-0.55 <= x[3] - x[2] <= 0.55, flow(-x[2]) + flow(-x[3]) + 894.8 == x[0],
-                     flow(x[2]) + flow(x[2] - x[3]) + 894.8 == x[1],
-                     flow(x[3]) + flow(x[3] - x[2]) == -1294.8};
-       },
-       {0, 0, -0.55, -0.55},
-       {1200, 1200, 0.55, 0.55}},
-      {100,
-       680.6300573,
-       {1, 2, 0, 4, 0, 1, 1},
-       [](Point x) {
-         return square(x[0] - 10) + 5 * square(x[1] - 12) + pow(x[2], 4) + 3 * square(x[3] - 11) +
-                10 * pow(x[4], 6) + 7 * square(x[5]) + pow(x[6], 4) - 4 * x[5] * x[6] - 10 * x[5] -
-                8 * x[6];
-       },
-       [](Point x) {
-         return Rows{
-             2 * square(x[0]) + 3 * pow(x[1], 4) + x[2] + 4 * square(x[3]) + 5 * x[4] <= 127,
-             7 * x[0] + 3 * x[1] + 10 * square(x[2]) + x[3] - x[4] <= 282,
-             23 * x[0] + square(x[1]) + 6 * square(x[5]) - 8 * x[6] <= 196,
-             4 * square(x[0]) + square(x[1]) + 2 * square(x[2]) + 5 * x[5] <=
-                 3 * x[0] * x[1] + 11 * x[6]};
-       }},
-  };
-  return all;
-}
+using Rows = std::vector<Relation>;
+
+const std::vector<Example> examples{
+    {6,
+     0,
+     {-1.2, 1},
+     [](Point x) { return square(1 - x[0]); },
+     [](Point x) { return Rows{x[1] == x[0] * x[0]}; }},
+    // The optimum is a cusp, and has no multipliers.
+    {13,
+     1,
+     {0, 0},
+     [](Point x) { return square(x[0] - 2) + square(x[1]); },
+     [](Point x) { return Rows{(pow(1 - x[0], 3) >= x[1]).relative_to(1)}; },
+     {0, 0}},
+    // The start lies on a plane of symmetry that holds a saddle.
+    {33,
+     std::sqrt(2) - 6,
+     {0, 0, 3},
+     [](Point x) { return (x[0] - 1) * (x[0] - 2) * (x[0] - 3) + x[2]; },
+     [](Point x) {
+       const Expression radial = square(x[0]) + square(x[1]);
+       return Rows{square(x[2]) >= radial, radial + square(x[2]) >= 4, x[2] <= 5};
+     },
+     {0, 0, 0}},
+    {38,
+     0,
+     {-3, -1, -3, -1},
+     [](Point x) {
+       return 100 * square(x[1] - x[0] * x[0]) + square(1 - x[0]) +
+              90 * square(x[3] - x[2] * x[2]) + square(1 - x[2]) +
+              10.1 * (square(x[1] - 1) + square(x[3] - 1)) + 19.8 * (x[1] - 1) * (x[3] - 1);
+     },
+     [](Point) { return Rows{}; },
+     {-10, -10, -10, -10},
+     {10, 10, 10, 10}},
+    {40,
+     -0.25,
+     {0.8, 0.8, 0.8, 0.8},
+     [](Point x) { return -x[0] * x[1] * x[2] * x[3]; },
+     [](Point x) {
+       return Rows{pow(x[0], 3) + square(x[1]) == 1, square(x[0]) * x[3] == x[2],
+                   square(x[3]) == x[1]};
+     }},
+    // The Jacobian has rank 1 at the start, and the linearization no solution.
+    {61,
+     -143.6461422,
+     {0, 0, 0},
+     [](Point x) {
+       return 4 * square(x[0]) + 2 * square(x[1]) + 2 * square(x[2]) - 33 * x[0] + 16 * x[1] -
+              24 * x[2];
+     },
+     [](Point x) {
+       return Rows{3 * x[0] - 2 * square(x[1]) == 7, 4 * x[0] - square(x[2]) == 11};
+     }},
+    {71,
+     17.0140173,
+     {1, 5, 5, 1},
+     [](Point x) { return x[0] * x[3] * (x[0] + x[1] + x[2]) + x[2]; },
+     [](Point x) {
+       return Rows{x[0] * x[1] * x[2] * x[3] >= 25, sum(square(concat(x))) == 40};
+     },
+     {1, 1, 1, 1},
+     {5, 5, 5, 5}},
+    {74,
+     5126.4981,
+     {0, 0, 0, 0},
+     [](Point x) { return 3 * x[0] + 1e-6 * pow(x[0], 3) + 2 * x[1] + 2e-6 / 3 * pow(x[1], 3); },
+     [](Point x) {
+       const auto flow = [](const Expression& angle) { return 1000 * sin(angle - 0.25); };
+       return Rows{-0.55 <= x[3] - x[2] <= 0.55, flow(-x[2]) + flow(-x[3]) + 894.8 == x[0],
+                   flow(x[2]) + flow(x[2] - x[3]) + 894.8 == x[1],
+                   flow(x[3]) + flow(x[3] - x[2]) == -1294.8};
+     },
+     {0, 0, -0.55, -0.55},
+     {1200, 1200, 0.55, 0.55}},
+    {100,
+     680.6300573,
+     {1, 2, 0, 4, 0, 1, 1},
+     [](Point x) {
+       return square(x[0] - 10) + 5 * square(x[1] - 12) + pow(x[2], 4) + 3 * square(x[3] - 11) +
+              10 * pow(x[4], 6) + 7 * square(x[5]) + pow(x[6], 4) - 4 * x[5] * x[6] - 10 * x[5] -
+              8 * x[6];
+     },
+     [](Point x) {
+       return Rows{2 * square(x[0]) + 3 * pow(x[1], 4) + x[2] + 4 * square(x[3]) + 5 * x[4] <= 127,
+                   7 * x[0] + 3 * x[1] + 10 * square(x[2]) + x[3] - x[4] <= 282,
+                   23 * x[0] + square(x[1]) + 6 * square(x[5]) - 8 * x[6] <= 196,
+                   4 * square(x[0]) + square(x[1]) + 2 * square(x[2]) + 5 * x[5] <=
+                       3 * x[0] * x[1] + 11 * x[6]};
+     }},
+};
 
 /// With each variable counted in a unit of its own, or else in 1.
 Model model_of(const Example& example, const std::vector<double>& units = {}) {
@@ -147,7 +145,7 @@ Model model_of(const Example& example, const std::vector<double>& units = {}) {
 }
 
 const Example& example_number(int number) {
-  return *std::find_if(examples().begin(), examples().end(),
+  return *std::find_if(examples.begin(), examples.end(),
                        [&](const Example& example) { return example.number == number; });
 }
 
@@ -160,7 +158,7 @@ void check_optimum(const Example& example, const Result& result) {
 
 TEST_CASE("Both line searches reach the published optima") {
   using Search = ReducedGradientOptions::Search;
-  for (const Example& example : examples()) {
+  for (const Example& example : examples) {
     for (const Search search : {Search::interpolating, Search::golden_section}) {
       CAPTURE(example.number, search);
       check_optimum(example, solve(model_of(example), {.method = Method::reduced_gradient,
@@ -170,7 +168,7 @@ TEST_CASE("Both line searches reach the published optima") {
 }
 
 TEST_CASE("Auto gives models with equalities or variables of any sign to the reduced gradient") {
-  for (const Example& example : examples()) {
+  for (const Example& example : examples) {
     CAPTURE(example.number);
     const Result result = solve(model_of(example));
     CHECK(result.method == Method::reduced_gradient);
