@@ -133,15 +133,15 @@ std::vector<double> Cases::values(std::size_t index) const {
   auto value = values.rbegin();
 
   next_digit(study_.starts);
-  for (auto factor = study_.grid.rbegin(); factor != study_.grid.rend(); ++factor) {
-    *value++ = grid_value(*factor, next_digit(levels(*factor)));
+  for (std::size_t k = study_.grid.size(); k-- > 0;) {
+    *value++ = grid_value(study_.grid[k], next_digit(levels(study_.grid[k])));
   }
   const std::size_t sample = next_digit(std::max<std::size_t>(study_.samples.count, 1));
   for (std::size_t k = study_.samples.factors.size(); k-- > 0;) {
     *value++ = sample_value(study_.samples.factors[k], sampler_.coordinate(sample, k));
   }
-  for (auto column = study_.table.rbegin(); column != study_.table.rend(); ++column) {
-    *value++ = column->values[index];
+  for (std::size_t k = study_.table.size(); k-- > 0;) {
+    *value++ = study_.table[k].values[index];
   }
   return values;
 }

@@ -51,7 +51,8 @@ Pointer mpi_symbol(const char* name) {
 
 /// The part of MPI that is used. Its calls are not checked, as a failed one ends the whole job.
 struct MpiLibrary {
-#define CORBEL_MPI_FUNCTION(name) \
+#define CORBEL_MPI_FUNCTION(name)                                                \
+  /* NOLINTNEXTLINE(bugprone-macro-parentheses): it is a name being declared. */ \
   decltype(&MPI_##name) name = mpi_symbol<decltype(&MPI_##name)>("MPI_" #name)
   CORBEL_MPI_FUNCTION(Initialized);
   CORBEL_MPI_FUNCTION(Init_thread);
