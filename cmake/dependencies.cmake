@@ -36,3 +36,6 @@ endif()
 add_library(corbel_header_libraries INTERFACE)
 target_link_libraries(corbel_header_libraries INTERFACE
   Eigen3::Eigen Boost::headers nlohmann_json::nlohmann_json)
+# Eigen allocates and packs matrices to suit the compiler's flags. In a namespace of its own, this
+# copy cannot be merged at link time with that of a program compiled with other flags.
+target_compile_definitions(corbel_header_libraries INTERFACE Eigen=corbel_eigen)
