@@ -216,6 +216,14 @@ TEST_CASE("sensitivities follow the closed form, through constraints and through
              contains("a number of copies depends on"));
 }
 
+TEST_CASE("a formula that parent and child share couples them") {
+  Model model;
+  const Expression twice = 2 * model.variable("x");
+  model.minimize(twice);
+  model.subsystem("child").input("given", twice);
+  CHECK(check(model).couplings.at(0).names == std::vector<std::string>{"x"});
+}
+
 TEST_CASE("check finds the levels, the couplings and what has no effect") {
   using Names = std::vector<std::string>;
   Model model = load(source_file("examples/mast.toml"));

@@ -4,12 +4,6 @@
 #include <string>
 
 namespace corbel::detail::engine {
-namespace {
-
-/// Lists up to this length are unrolled.
-constexpr Index longest_unrolled = 16;
-
-}  // namespace
 
 Value Lists::number(Index term) const { return {{term}, false, graph_.term(term).domain}; }
 
@@ -151,77 +145,6 @@ Index Lists::single(const Value& value) {
   return value.spread() ? graph_.load(value.owner, stored(value)) : value.terms[0];
 }
 
-void Lists::expect_same_lengths(const Value& a, const Value& b, Index owner) {
-  const Offsets first = offsets(a, owner);
-  const Offsets second = offsets(b, owner);
-  const Index lanes = first.regular() && second.regular() ? 1 : domains_.lanes(owner);
-  for (Index lane = 0; lane < lanes; ++lane) {
-    if (length_at(first, lane) != length_at(second, lane)) {
-      throw Refusal("lists of unequal length: one has " + std::to_string(length_at(first, lane)) +
-                    " entries, another " + std::to_string(length_at(second, lane)));
-    }
-  }
-}
-
-Value Lists::broadcast(const Value& value, const Value& like) {
-  if (!has_one_entry(value)) {
-    expect_same_lengths(like, value, domains_.deeper(value.owner, like.owner));
-    return value;
-  }
-  Value repeated = like;
-  std::fill(repeated.terms.begin(), repeated.terms.end(), single(value));
-  return repeated;
-}
-
-Value Lists::apply(Op op, std::vector<Value> operands) {
-  Value result{.owner = deepest_owner(operands)};
-  const Value* longest = nullptr;
-  bool unrolled = true;
-  for (Value& operand : operands) {
-    result.is_list = result.is_list || operand.is_list;
-    if (has_one_entry(operand)) {
-      operand.terms[0] = single(operand);
-      operand.entries = -1;
-      continue;
-    }
-    if (longest != nullptr) {
-      expect_same_lengths(*longest, operand, result.owner);
-    }
-    longest = &operand;
-    unrolled = unrolled && !operand.spread() && count_of(operand.terms) <= 4 * longest_unrolled;
-  }
-  if (!unrolled) {
-    return apply_spread(op, operands, result.owner);
-  }
-  for (std::size_t k = 0; k < (longest != nullptr ? longest->terms.size() : 1); ++k) {
-    std::array<Index, 3> terms{};
-    for (std::size_t i = 0; i < operands.size(); ++i) {
-      terms[i] = operands[i].terms[operands[i].terms.size() == 1 ? 0 : k];
-    }
-    result.terms.push_back(graph_.apply(op, terms[0], terms[1], terms[2]));
-  }
-  return result;
-}
-
-Value Lists::apply_spread(Op op, std::vector<Value>& operands, Index owner) {
-  // The lists must share one domain. Moving a load there is free, so a computed list stays put.
-  Index entries = -1;
-  for (Value& operand : operands) {
-    if (!has_one_entry(operand)) {
-      operand = spread(operand, owner);
-      if (entries < 0 || graph_.term(operand.terms[0]).op != Op::load) {
-        entries = operand.entries;
-      }
-    }
-  }
-  std::array<Index, 3> terms{};
-  for (std::size_t i = 0; i < operands.size(); ++i) {
-    const bool moves = operands[i].spread() && operands[i].entries != entries;
-    terms[i] = moves ? graph_.load(entries, stored(operands[i])) : operands[i].terms[0];
-  }
-  return {{graph_.apply(op, terms[0], terms[1], terms[2])}, true, owner, entries};
-}
-
 Value Lists::sum(const Value& list) {
   if (!list.spread()) {
     const auto add = [&](Index total, Index term) { return graph_.apply(Op::add, total, term); };
@@ -241,7 +164,7 @@ Value Lists::concat(const std::vector<Value>& parts) {
   Value list{.is_list = true, .owner = deepest_owner(parts)};
   for (const Value& part : parts) {
     // The bound keeps the work in proportion to what the user wrote.
-    if (part.spread() || count_of(part.terms) > 4 * longest_unrolled) {
+    if (part.spread() || count_of(part.terms) > longest_joined) {
       const auto [source, shares] = join(parts, list.owner);
       return read(source, list.owner, shares, shares);
     }

@@ -55,6 +55,11 @@ class Lists {
   std::pair<Index, Offsets> join(const std::vector<Value>& parts, Index owner);
 
  private:
+  /// Slots are read as an unrolled list up to the first length. Past the second, a list that
+  /// `concat` or `take` has unrolled is spread before anything works on it.
+  static constexpr Index longest_unrolled = 16;
+  static constexpr Index longest_joined = 64;
+
   Value gather(const Slots& slots, Index owner, const Offsets& offsets, const LaneMap& starts);
   Value spread(const Value& value, Index owner);
   Value apply_spread(Op op, std::vector<Value>& operands, Index owner);

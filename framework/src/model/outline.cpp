@@ -5,6 +5,7 @@
 
 #include "formula/postorder.hpp"
 #include "model/cache.hpp"
+#include "model/structure.hpp"
 #include "problem/digest.hpp"
 
 namespace corbel::detail {
@@ -59,10 +60,8 @@ Outline outline_of(const Model& model) {
                                   static_cast<std::size_t>(std::max(scope.parent, 0))});
   }
   const auto resolution = engine::resolution_of(description);
-  for (const auto& reading : resolution->readings) {
-    if (!resolution->operations[reading.declaration].fixed) {
-      outline.subsystems[reading.reader].reads.insert(tree.declarations[reading.declaration].scope);
-    }
+  for (const auto& [scopes, declarations] : engine::couplings_of(tree, *resolution)) {
+    outline.subsystems[scopes.second].reads.insert(scopes.first);
   }
   return outline;
 }

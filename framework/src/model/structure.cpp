@@ -1,5 +1,7 @@
 #include "model/structure.hpp"
 
+#include "formula/postorder.hpp"
+
 namespace corbel::detail::engine {
 namespace {
 
@@ -50,10 +52,23 @@ std::vector<Index> readers_of(const Tree& tree, const Resolution& resolution) {
 std::map<std::pair<Index, Index>, std::set<Index>> couplings_of(const Tree& tree,
                                                                 const Resolution& resolution) {
   std::map<std::pair<Index, Index>, std::set<Index>> couplings;
-  for (const Resolution::Reading& reading : resolution.readings) {
-    if (!resolution.operations[reading.declaration].fixed) {
-      couplings[{tree.declarations[reading.declaration].scope, reading.reader}].insert(
-          reading.declaration);
+  const Index declarations = count_of(tree.declarations);
+  std::vector<Index> last_reader(resolution.operations.size(), -1);
+  for (Index id = 0; id < declarations; ++id) {
+    const Index reader = tree.declarations[id].scope;
+    const auto enter = [&](Index operand) {
+      if (resolution.operations[operand].fixed ||
+          std::exchange(last_reader[operand], reader) == reader) {
+        return false;
+      }
+      if (operand < declarations && tree.declarations[operand].scope != reader) {
+        couplings[{tree.declarations[operand].scope, reader}].insert(operand);
+      }
+      return operand >= declarations;
+    };
+    for (const Index operand : resolution.operands(id)) {
+      in_postorder(
+          operand, enter, [&](Index other) { return resolution.operands(other); }, [](Index) {});
     }
   }
   return couplings;

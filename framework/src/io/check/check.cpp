@@ -3,8 +3,8 @@
 #include "dual/partition.hpp"
 #include "model/cache.hpp"
 #include "model/compiled_instance.hpp"
-#include "model/derivative_tests.hpp"
 #include "model/structure.hpp"
+#include "model/verify/derivative_tests.hpp"
 #include "parallel/chunks.hpp"
 #include "sequence/option_checks.hpp"
 

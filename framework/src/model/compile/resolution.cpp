@@ -240,10 +240,6 @@ class Resolver {
 
   /// A declaration's value, reached by going down from the scope `from`.
   Index read(Index declaration, Index from) {
-    if (const Index reader = tree_.declarations[current_].scope;
-        reader != tree_.declarations[declaration].scope) {
-      result_.readings.push_back({reader, declaration});
-    }
     const Index viewer = tree_.scopes[from].batch;
     if (viewer == tree_.batch_of(declaration)) {
       return declaration;

@@ -65,19 +65,12 @@ struct Cycle {
 
 /// A model's formulas as one graph. It holds for any values of the parameters.
 struct Resolution {
-  struct Reading {
-    Index reader;
-    Index declaration;
-  };
-
   /// The first are the declarations, under their own numbers.
   std::vector<Operation> operations{};
   std::vector<Index> operand_list{};
   /// The operations for each declaration's formulas; -1 where it has none.
   Pattern formulas{};
   std::vector<Comparand> comparands{};
-  /// Which scope reads which declaration of another.
-  std::vector<Reading> readings{};
 
   /// Operands before their users, except in cycles. The structural operations come first.
   std::vector<Index> order{};

@@ -1,57 +1,9 @@
-#include "model/derivative_tests.hpp"
-
-#include <limits>
-#include <numbers>
-
-#include "formula/probe.hpp"
 #include "model/run/component_runner.hpp"
+#include "model/verify/comparison.hpp"
+#include "model/verify/derivative_tests.hpp"
 
 namespace corbel::detail::engine {
 namespace {
-
-using Test = Findings::DerivativeTest;
-
-constexpr double usual_test_step = 1e-5;
-constexpr double not_known = std::numeric_limits<double>::quiet_NaN();
-
-/// From 0.5 to 1, and unlike its neighbours.
-double scattered(Index k) { return 0.5 + std::fmod((k + 1) * std::numbers::phi, 1.0) / 2; }
-
-/// Up to `most` positions below `count`, evenly spread.
-std::vector<Index> sample_of(Index count, Index most) {
-  std::vector<Index> positions(std::min(count, most));
-  for (Index k = 0; k < count_of(positions); ++k) {
-    positions[k] =
-        static_cast<Index>(std::int64_t{k} * (count - 1) / std::max(count_of(positions) - 1, 1));
-  }
-  return positions;
-}
-
-/// A function's slopes to the left and right of a point. Either is NaN where it has no value.
-struct Slopes {
-  double left = 0;
-  double right = 0;
-};
-
-/// A derivative is right if it lies between the slopes, which allows for curvature and for kinks.
-/// A slope far below `rounding` is lost in the differences.
-template <class Name>
-void compare(Test& test, double derivative, Slopes slopes, double rounding, double step,
-             Name&& name) {
-  const double low = std::fmin(slopes.left, slopes.right);
-  const double high = std::fmax(slopes.left, slopes.right);
-  const double nearest = std::fmin(std::fmax(derivative, low), high);
-  const double error = derivative == nearest
-                           ? 0
-                           : std::abs(derivative - nearest) /
-                                 (std::max(std::abs(derivative), std::abs(nearest)) + rounding);
-  if (!(error <= test.error) && !std::isnan(test.error)) {
-    test.error = error;
-    test.passed = error <= 10 * step;
-    test.worst = name() + " is " + spelled(derivative, 6) + ", and by differences " +
-                 spelled((low + high) / 2, 6);
-  }
-}
 
 /// Tests one copy of a component, on an instance of its own.
 class ComponentTest {
@@ -64,7 +16,7 @@ class ComponentTest {
         outputs_(type.outputs) {}
 
   /// The tests are of the Jacobian, the product and the transposed product.
-  void run(const std::vector<Index>& columns, std::array<Test, 3>& tests) {
+  void run(const std::vector<Index>& columns, std::array<DerivativeTest, 3>& tests) {
     std::vector<std::vector<double>> beside;
     for (const Index input : columns) {
       beside.push_back(outputs_at(input, -step_of(input)));
@@ -147,7 +99,7 @@ class ComponentTest {
     return column;
   }
 
-  void compare_column(Test& test, Index input, const std::vector<double>& column,
+  void compare_column(DerivativeTest& test, Index input, const std::vector<double>& column,
                       const std::vector<Slopes>& slopes) const {
     for (std::size_t output = 0; output < column.size(); ++output) {
       compare(test, column[output], slopes[output], 1e-3 * sizes_[output] / size_of(input), step_,
@@ -155,7 +107,7 @@ class ComponentTest {
     }
   }
 
-  void compare_transposed(Test& test, Index input, const std::vector<Slopes>& slopes) {
+  void compare_transposed(DerivativeTest& test, Index input, const std::vector<Slopes>& slopes) {
     std::vector<double> weights(outputs_.size());
     Slopes total;
     for (Index output = 0; output < count_of(weights); ++output) {
@@ -186,7 +138,7 @@ class ComponentTest {
   std::vector<double> pulled_back_;
 };
 
-void test_component(Machine& machine, Index id, std::vector<Test>& results) {
+void test_component(Machine& machine, Index id, std::vector<DerivativeTest>& results) {
   constexpr Index most_copies = 3;
   constexpr Index most_inputs = 30;
   const Program& program = machine.program;
@@ -200,9 +152,9 @@ void test_component(Machine& machine, Index id, std::vector<Test>& results) {
     return;
   }
   const std::string called = program.tree().called(source.declaration);
-  std::array<Test, 3> tests{{{"the Jacobian of " + called},
-                             {"the product of " + called},
-                             {"the transposed product of " + called}}};
+  std::array<DerivativeTest, 3> tests{{{"the Jacobian of " + called},
+                                       {"the product of " + called},
+                                       {"the transposed product of " + called}}};
   for (const Index copy : sample_of(count_of(plan.plan_of_copy), most_copies)) {
     const std::vector<Index>& varying = plan.plans[plan.plan_of_copy[copy]].varying;
     std::vector<Index> columns = sample_of(count_of(varying), most_inputs);
@@ -227,90 +179,14 @@ void test_component(Machine& machine, Index id, std::vector<Test>& results) {
   }
 }
 
-/// The derivative of a row along a direction, or of the objective for row -1, and the same sum with
-/// no cancellation.
-std::pair<double, double> along(Evaluator& evaluator, const Layout& layout, const Point& point,
-                                Index row, const std::vector<double>& direction) {
-  std::pair<double, double> sums;
-  const auto add = [&](double slope, Index column) {
-    sums.first += slope * direction[column];
-    sums.second += std::abs(slope * direction[column]);
-  };
-  if (row >= 0) {
-    for (Index k = layout.pattern.begin(row); k < layout.pattern.end(row); ++k) {
-      add(point.jacobian[k], layout.pattern.columns[k]);
-    }
-  }
-  if (row < 0 || layout.has_remainder) {
-    std::vector<double> gradient = row < 0 ? point.gradient : std::vector<double>(direction.size());
-    std::vector<double> weights(layout.rows());
-    if (row >= 0) {
-      weights[row] = 1;
-    }
-    evaluator.adjoints().add_remainder(row < 0 ? 1 : 0, weights, gradient);
-    for (Index column = 0; column < count_of(gradient); ++column) {
-      add(gradient[column], column);
-    }
-  }
-  return sums;
-}
-
 }  // namespace
 
-std::vector<Test> test_components(Machine& machine) {
-  std::vector<Test> results;
+std::vector<DerivativeTest> test_components(Machine& machine) {
+  std::vector<DerivativeTest> results;
   for (const auto& [id, plan] : machine.program.components) {
     test_component(machine, id, results);
   }
   return results;
-}
-
-Test test_model(Evaluator& evaluator, const Layout& layout, const Point& point) {
-  const double step = std::max(usual_test_step, std::sqrt(layout.derivative_error));
-  std::vector<double> direction(point.x.size());
-  for (Index i = 0; i < layout.variables(); ++i) {
-    const double size =
-        std::min(point.x[i] != 0 ? std::abs(point.x[i]) : 1, layout.upper[i] - layout.lower[i]);
-    direction[i] = (point.x[i] < layout.upper[i] ? size : -size) * scattered(i);
-  }
-  constexpr Index most_completed_rows = 20;
-  std::vector<Index> rows =
-      sample_of(layout.rows(), layout.has_remainder ? most_completed_rows : layout.rows());
-  rows.push_back(-1);
-  std::vector<std::pair<double, double>> derivatives;
-  derivatives.reserve(rows.size());
-  for (const Index row : rows) {
-    derivatives.push_back(along(evaluator, layout, point, row, direction));
-  }
-
-  const auto moved = [&](double length) {
-    Point beside{.x = point.x};
-    for (std::size_t i = 0; i < direction.size(); ++i) {
-      beside.x[i] += length * direction[i];
-    }
-    if (evaluator.evaluate(beside)) {
-      beside.objective = not_known;
-      beside.rows.assign(point.rows.size(), not_known);
-    }
-    return beside;
-  };
-  const Point behind = moved(-step);
-  const Point ahead = moved(step);
-  Test test{"the whole model"};
-  for (std::size_t k = 0; k < rows.size(); ++k) {
-    const Index row = rows[k];
-    const auto value = [&](const Point& at) { return row < 0 ? at.objective : at.rows[row]; };
-    const double size = row < 0 ? std::abs(point.objective) : point.sizes[row];
-    compare(test, derivatives[k].first,
-            {(value(point) - value(behind)) / step, (value(ahead) - value(point)) / step},
-            derivatives[k].second + 1e-3 * size, step, [&] {
-              return "the slope of " +
-                     (row < 0 ? "the objective"
-                              : "'" + evaluator.machine().program.rows->path(row) + "'") +
-                     " along a test direction";
-            });
-  }
-  return test;
 }
 
 }  // namespace corbel::detail::engine
