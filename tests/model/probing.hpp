@@ -24,8 +24,8 @@ struct Probed {
 
   void move_to(const Numbers& x) {
     point.x = x;
-    REQUIRE(instance->evaluate(point).value_or("") == "");
-    REQUIRE(instance->differentiate(point).value_or("") == "");
+    REQUIRE(instance->evaluate(point).value_or("no failure") == "no failure");
+    REQUIRE(instance->differentiate(point).value_or("no failure") == "no failure");
     instance->describe(point, analysis);
   }
 

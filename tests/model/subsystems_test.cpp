@@ -59,7 +59,7 @@ TEST_CASE("a copy can read a list over all copies, its own included") {
 
   const Probed probed(model);
   CHECK(probed.analysis.outputs["part[7].share"] == 7.0 / 210);
-  CHECK(probed.analysis.outputs["part[1].spread"] == 19 * 20 * 39 / 6);
+  CHECK(probed.analysis.outputs["part[1].spread"] == 19.0 * 20 * 39 / 6);
   CHECK(probed.derivative_error() < 1e-6);
 }
 
@@ -90,6 +90,7 @@ TEST_CASE("new parameters may change counts and lengths, from several threads at
 
   std::vector<double> found(8);
   std::vector<std::thread> threads;
+  threads.reserve(found.size());
   for (int k = 0; k < 8; ++k) {
     threads.emplace_back([&, k] {
       found[k] =

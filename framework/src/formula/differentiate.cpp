@@ -74,16 +74,17 @@ std::vector<Partial> Differentiator::backward(Index term) {
 
   std::vector<Partial> partials;
   states_[term].adjoint = graph_.literal(1);
-  for (auto id = order.rbegin(); id != order.rend(); ++id) {
-    const Index adjoint = std::exchange(states_[*id].adjoint, -1);
-    states_[*id].reached = false;
-    for (const Partial& inner : narrow_gradient(*id)) {
+  std::reverse(order.begin(), order.end());
+  for (const Index id : order) {
+    const Index adjoint = std::exchange(states_[id].adjoint, -1);
+    states_[id].reached = false;
+    for (const Partial& inner : narrow_gradient(id)) {
       partials.push_back({inner.load, graph_.apply(Op::chain, adjoint, inner.slope)});
     }
-    const Term made = graph_.term(*id);
-    for (int k = 0; wide(*id) && k < arity(made.op); ++k) {
+    const Term made = graph_.term(id);
+    for (int k = 0; wide(id) && k < arity(made.op); ++k) {
       if (graph_.term(made.operands[k]).dependence.degree > 0) {
-        const Index share = graph_.apply(Op::chain, adjoint, slope(*id, k));
+        const Index share = graph_.apply(Op::chain, adjoint, slope(id, k));
         Index& total = states_[made.operands[k]].adjoint;
         total = total < 0 ? share : graph_.apply(Op::add, total, share);
       }

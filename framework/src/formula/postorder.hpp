@@ -27,7 +27,7 @@ void in_postorder(Item root, Enter&& enter, Operands&& operands, Leave&& leave) 
     if (frame.next == all.size()) {
       leave(frame.item);
       stack.pop_back();
-    } else if (const Item operand = all[frame.next++]; enter(operand)) {
+    } else if (const Item& operand = all[frame.next++]; enter(operand)) {
       stack.push_back({operand, 0});
     }
   }

@@ -175,11 +175,12 @@ class Ordering {
 
   void put_counts_first() {
     std::vector<Index>& order = resolution_.order;
-    for (auto id = order.rbegin(); id != order.rend(); ++id) {
-      Operation& operation = operations_[*id];
-      operation.structural = operation.structural || is(*id, Declared::copies);
+    for (std::size_t k = order.size(); k-- > 0;) {
+      const Index id = order[k];
+      Operation& operation = operations_[id];
+      operation.structural = operation.structural || is(id, Declared::copies);
       if (operation.structural && !operation.broken) {
-        for (const Index operand : resolution_.operands(*id)) {
+        for (const Index operand : resolution_.operands(id)) {
           operations_[operand].structural = true;
         }
       }
