@@ -2,10 +2,10 @@ import numpy as np
 import openmdao.api as om
 import pytest
 from corbel.openmdao import CorbelDriver
-
-pytestmark = pytest.mark.filterwarnings("ignore::openmdao.api.OpenMDAOWarning")
 from openmdao.test_suite.components.sellar import SellarDerivatives
 from pytest import approx
+
+pytestmark = pytest.mark.filterwarnings("ignore::openmdao.api.OpenMDAOWarning")
 
 
 def sellar(objective=None, variable=None, constraint=None):

@@ -4,7 +4,7 @@
 namespace corbel::python {
 
 void bind_expressions(nb::module_& module) {
-  nb::class_<Expression>(module, "Expression");
+  const nb::class_<Expression> opaque(module, "Expression");
   nb::class_<Relation>(module, "Relation").def("relative_to", &Relation::relative_to);
 
   module.def("number", [](double value) { return Expression(value); })
