@@ -59,7 +59,7 @@ Outcome find_admissible(const Plant& plant) {
 }
 
 Outcome optimize(const Plant& plant, double epsilon) {
-  const Outcome first = find_admissible(plant);
+  Outcome first = find_admissible(plant);
   if (!first.command) {
     return first;
   }
