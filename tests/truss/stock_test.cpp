@@ -52,6 +52,7 @@ TEST_CASE("on small random towers, the stock sizes are those of an exhaustive se
                      .compression_limit = 9,
                      .displacement_limits = {{0.25}}};
   std::vector<StockSection> catalogue;
+  catalogue.reserve(6);
   for (int k = 0; k < 6; ++k) {
     catalogue.push_back({std::to_string(k), 0.3 * std::pow(1.7, k)});
   }
