@@ -40,7 +40,7 @@ install_packages() {
 # Lets the build trees configured from here on share their objects, wherever their sources lie.
 use_compiler_cache() {
   export CMAKE_CXX_COMPILER_LAUNCHER=ccache CCACHE_BASEDIR=$root CCACHE_IGNOREOPTIONS=-Werror
-  export CXX=${CXX:-g++} # The name counts, and pip would choose another than CMake.
+  export CXX=${CXX:-c++} # The name counts, and pip would choose another than CMake.
 }
 
 # configure PRESET [CMAKE_OPTION...]: prints nothing unless it fails.

@@ -21,7 +21,8 @@ inline std::filesystem::path as_file(const std::string& name, std::string_view b
 }  // namespace corbel::testing
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  corbel::testing::faults_of(
-      [&] { corbel::testing::fuzz({reinterpret_cast<const char*>(data), size}); });
+  corbel::testing::faults_of([&] {
+    corbel::testing::fuzz({reinterpret_cast<const char*>(data), size});
+  });
   return 0;
 }

@@ -161,3 +161,12 @@ TEST_CASE("The reduced gradient method can solve the parent's problem in KS deco
   CHECK(result.status == Status::optimal);
   CHECK_THAT(result.objective, WithinRel(three_bar_volume, 1e-6));
 }
+
+TEST_CASE("The dual method does not jam among thousands of rows that are nearly active") {
+  const Result result = solve(load(source_file("examples/many_trusses.toml")),
+                              {.method = Method::dual, .parameters = {{"N", {1500}}}});
+  CHECK(result.status == Status::optimal);
+  for (const Iteration& iteration : result.history) {
+    CHECK(iteration.inner_steps < 80);
+  }
+}

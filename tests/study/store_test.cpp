@@ -17,7 +17,7 @@ using testing::contents;
 using testing::Scratch;
 
 const Identity sample_identity{.study = 0xabc, .model = 0x123};
-const Columns sample_columns{{"K"}, {"A"}};
+const RowLayout sample_columns{{"K"}, {"A"}};
 
 Store open_store(const std::filesystem::path& file, std::size_t cases) {
   return {file, sample_identity, sample_columns, cases};

@@ -94,6 +94,14 @@ class DualMethod::Path {
     return aim(target, [&](PathPoint& child) { child.centre(mu); });
   }
 
+  PathError rejoin(const Subproblem& problem, double gap, double target) {
+    Step here{.t = std::vector<double>(variables_),
+              .multipliers = std::vector<double>(pattern_.rows())};
+    store(problem, here);
+    load(problem, here);
+    return centre(gap, target);
+  }
+
   /// Solves the Newton system, and gives the lengths at which a slack and a price would reach 0.
   StepLengths find_direction() {
     system_.solve(parent_.system());
@@ -122,11 +130,22 @@ class DualMethod::Path {
     PathError error = centre(opening, gap);
     double least = overall(error);
     int fruitless = 0;
+    int short_steps = 0;
     for (int count = 0; overall(error) > accuracy && count < most_newton_steps; ++count) {
       const StepLengths lengths = step_lengths(find_direction(), fruitless);
-      gap = next_gap(gap, error, std::min(lengths.primal, lengths.dual), accuracy);
+      const double length = std::min(lengths.primal, lengths.dual);
+      gap = next_gap(gap, error, length, accuracy);
       error = advance(lengths, gap);
       ++step.effort;
+      // Steps jam when the point has strayed from the path. It then joins again, a little further
+      // back.
+      short_steps = length < 0.05 ? short_steps + 1 : 0;
+      if (short_steps == 2) {
+        gap = 1.5 * error.gap;
+        error = rejoin(problem, 2 * gap, gap);
+        least = overall(error);
+        short_steps = fruitless = 0;
+      }
       fruitless = overall(error) < 0.9 * least ? 0 : fruitless + 1;
       least = std::min(least, overall(error));
       if (overall(error) < rounding_level && fruitless > 4) {

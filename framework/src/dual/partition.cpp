@@ -46,7 +46,8 @@ class BlockReader {
 
   void read(Index block, Outline& outline) const {
     const auto own = variables(block);
-    auto& [signature, entries] = outline;
+    std::vector<Index>& signature = outline.signature;
+    std::vector<Index>& entries = outline.entries;
     signature.assign({static_cast<Index>(own.size()), static_cast<Index>(rows(block).size())});
     entries.clear();
     std::size_t length = 0;

@@ -19,7 +19,7 @@ class CaseSolver {
   explicit CaseSolver(const Study& study);
 
   [[nodiscard]] std::size_t size() const { return cases_.size(); }
-  [[nodiscard]] const Columns& columns() const { return columns_; }
+  [[nodiscard]] const RowLayout& columns() const { return columns_; }
   [[nodiscard]] const std::vector<Diagnostic>& notes() const { return notes_; }
 
   /// The encoded row, or nothing if `stopping` cut the solve short. Values that the model refuses,
@@ -37,7 +37,7 @@ class CaseSolver {
   Cases cases_;
   /// The paths of the recorded variables and outputs.
   std::vector<std::string> recorded_;
-  Columns columns_;
+  RowLayout columns_;
   std::vector<Diagnostic> notes_;
 };
 

@@ -31,7 +31,7 @@ void add_options(Digest& digest, const Options& options) {
 
 }  // namespace
 
-Identity identity_of(const Study& study, const Columns& columns) {
+Identity identity_of(const Study& study, const RowLayout& columns) {
   Digest cases;
   add_factors(cases, study.table);
   add_factors(cases, study.samples.factors);

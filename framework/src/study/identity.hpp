@@ -6,6 +6,6 @@
 namespace corbel::detail {
 
 /// The same in every process and on every machine. The title and the threads do not count.
-Identity identity_of(const Study& study, const Columns& columns);
+Identity identity_of(const Study& study, const RowLayout& columns);
 
 }  // namespace corbel::detail

@@ -16,7 +16,7 @@ constexpr std::size_t cells_of_every_row = 4;
 
 }  // namespace
 
-StudyReport::StudyReport(std::ostream& out, const Study& study, const Columns& columns,
+StudyReport::StudyReport(std::ostream& out, const Study& study, const RowLayout& columns,
                          std::size_t rows)
     : page_(out, study.title.empty() ? "Study" : study.title,
             {"cases.js", "heat_map.js", "study.js"}),

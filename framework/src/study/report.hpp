@@ -16,7 +16,7 @@ namespace corbel::detail {
 /// `max_report_cells` it leaves out the last results first, and then a random share of the cases.
 class StudyReport {
  public:
-  StudyReport(std::ostream& out, const Study& study, const Columns& columns, std::size_t rows);
+  StudyReport(std::ostream& out, const Study& study, const RowLayout& columns, std::size_t rows);
 
   void add(const Row& row);
   void finish(const StudyResult& result);
@@ -26,7 +26,7 @@ class StudyReport {
 
   Page page_;
   const Study& study_;
-  Columns shown_;
+  RowLayout shown_;
   std::size_t rows_to_come_;
   std::size_t places_left_;
   std::map<std::pair<Status, std::string>, std::uint32_t> outcomes_;

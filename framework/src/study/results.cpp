@@ -10,7 +10,7 @@
 namespace corbel::detail {
 namespace {
 
-StudyResult::Case case_of(const Row& row, const Columns& columns) {
+StudyResult::Case case_of(const Row& row, const RowLayout& columns) {
   std::vector<Values::Pair> values;
   for (std::size_t k = 0; k < row.inputs.size(); ++k) {
     values.emplace_back(columns.inputs[k], row.inputs[k]);

@@ -92,7 +92,7 @@ class CellReader {
 
 }  // namespace
 
-std::string heading(const Columns& columns) {
+std::string heading(const RowLayout& columns) {
   std::set<std::string> taken{"case",     "status",        "objective",
                               "analyses", "max_violation", "message"};
   const auto cells = [&](const std::vector<std::string>& names) {
@@ -128,7 +128,7 @@ std::string encode(const Row& row) {
   return checksum_cell(text).append(text);
 }
 
-bool decode(std::string_view line, const Columns& columns, Row& row) {
+bool decode(std::string_view line, const RowLayout& columns, Row& row) {
   if (line.size() < checksum_width ||
       !line.starts_with(checksum_cell(line.substr(checksum_width)))) {
     return false;

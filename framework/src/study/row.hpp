@@ -12,7 +12,7 @@
 namespace corbel::detail {
 
 /// The names of the values that differ from study to study.
-struct Columns {
+struct RowLayout {
   /// The varied parameters, then `start` if there are several.
   std::vector<std::string> inputs{};
   /// The recorded variables and outputs, then the slopes.
@@ -32,14 +32,14 @@ struct Row {
 };
 
 /// The first line of results.csv, without its line end.
-std::string heading(const Columns& columns);
+std::string heading(const RowLayout& columns);
 
 /// A row as the store keeps it and ranks send it: one line, without its line end, of
 /// `checksum,case,inputs...,status,objective,analyses,max_violation,results...,message`.
 std::string encode(const Row& row);
 
 /// Reads any bytes into `row`, and says whether they were an intact line with these columns.
-bool decode(std::string_view line, const Columns& columns, Row& row);
+bool decode(std::string_view line, const RowLayout& columns, Row& row);
 
 /// The index that a line claims to have: quick, and unchecked.
 std::optional<std::size_t> claimed_index(std::string_view line);

@@ -31,7 +31,7 @@ void claim(LogFile& file, const Identity& identity) {
 
 }  // namespace
 
-Store::Store(const std::filesystem::path& file, const Identity& identity, Columns columns,
+Store::Store(const std::filesystem::path& file, const Identity& identity, RowLayout columns,
              std::size_t cases)
     : file_(file), columns_(std::move(columns)), cases_(cases), pages_(cases / page_size + 1) {
   claim(file_, identity);

@@ -29,10 +29,10 @@ class Store {
  public:
   /// Creates the file or takes it up. Throws InputError, and leaves the file as it is, if it is in
   /// use or is not a store of this very study.
-  Store(const std::filesystem::path& file, const Identity& identity, Columns columns,
+  Store(const std::filesystem::path& file, const Identity& identity, RowLayout columns,
         std::size_t cases);
 
-  [[nodiscard]] const Columns& columns() const { return columns_; }
+  [[nodiscard]] const RowLayout& columns() const { return columns_; }
   /// The cases that the file lacked when it was opened.
   [[nodiscard]] const Backlog& missing() const { return missing_; }
   [[nodiscard]] std::size_t finished() const { return finished_; }
@@ -51,7 +51,7 @@ class Store {
   void enter(std::size_t index, LogFile::Extent line);
 
   LogFile file_;
-  Columns columns_;
+  RowLayout columns_;
   std::size_t cases_;
   Backlog missing_;
   std::vector<LogFile::Extent> pages_;
