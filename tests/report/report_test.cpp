@@ -64,7 +64,7 @@ void write_roof_report(const fs::path& file) {
 
 /// Every hundredth case has stalled, each with a message of its own.
 void write_large_study(const fs::path& file, std::size_t cases, std::size_t results) {
-  const detail::Columns columns{{"a", "b"}, std::vector<std::string>(results, nasty)};
+  const detail::RowLayout columns{{"a", "b"}, std::vector<std::string>(results, nasty)};
   std::ofstream out(file);
   const Study study;
   detail::StudyReport report(out, study, columns, cases);

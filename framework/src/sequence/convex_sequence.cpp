@@ -19,7 +19,7 @@
 namespace corbel::detail {
 namespace {
 
-constexpr double highest_elastic_cost = 1e9;
+constexpr double highest_elastic_cost = 1e7;
 
 /// How far a variable may move in one iteration, relative to its size.
 double widest_move(const Layout& layout, const Options& options) {
@@ -63,6 +63,8 @@ class ConvexSequence {
       propose_step();
       if (is_optimal_with_new_multipliers()) {
         ending = run_.accept(method_, here_, proposed_, step_.effort);
+      } else if (auto conflict = persistent_conflict()) {
+        ending = conflict;
       } else if (is_at_rest()) {
         ending = explain_rest();
       } else if (try_step()) {
@@ -177,6 +179,25 @@ class ConvexSequence {
     return feasible && residual <= options_.tolerance;
   }
 
+  std::optional<Ending> conflict_here(bool at_rest) {
+    if (run_.best().violation <= options_.feasibility) {
+      return {};
+    }
+    std::vector<Index> rows = find_conflict(run_, here_, proposed_, at_rest);
+    if (rows.empty()) {
+      return {};
+    }
+    return Ending{Status::infeasible, "No design near this one meets all the constraints.",
+                  std::move(rows)};
+  }
+
+  /// The least violation is often a whole valley, in which the sequence need never come to rest.
+  std::optional<Ending> persistent_conflict() {
+    const bool persists = step_.relaxed && progress_.idle() > 5 && !failure_ &&
+                          linearization_.subproblem().elastic_cost >= highest_elastic_cost;
+    return persists ? conflict_here(false) : std::nullopt;
+  }
+
   bool is_at_rest() {
     short_steps_ = length_ < 1e-13 ? short_steps_ + 1 : 0;
     const bool at_least_violation =
@@ -230,11 +251,8 @@ class ConvexSequence {
           run_.residual(here_, proposed_) <= options_.tolerance) {
         return run_.accept(method_, here_, proposed_, 0).value_or(Ending{});
       }
-      if (run_.best().violation > options_.feasibility) {
-        if (auto conflict = find_conflict(run_, here_, proposed_); !conflict.empty()) {
-          return {Status::infeasible, "No design near this one meets all the constraints.",
-                  std::move(conflict)};
-        }
+      if (auto conflict = conflict_here(true)) {
+        return *conflict;
       }
     }
     return {Status::stalled,
