@@ -50,7 +50,7 @@ class Problem:
 
 def worst_violation(sides: Sides) -> float:
     """Relative to the larger of the two sides."""
-    excess = [np.max((a - b) / np.maximum(np.maximum(abs(a), abs(b)), 1e-300)) for a, b in sides]
+    excess = [np.max((a - b) / np.maximum(np.abs(a), np.abs(b)).clip(1e-300)) for a, b in sides]
     return float(np.max(excess))
 
 
