@@ -115,10 +115,11 @@ def test_no_value_at_the_start():
 
 @pytest.mark.parametrize("thread_safe", [True, False])
 @pytest.mark.parametrize("threads", [0, 1, 2, 8])
-@pytest.mark.parametrize("good_calls", [0, 40, 200])
-def test_an_exception_arrives_as_itself(good_calls, threads, thread_safe):
+@pytest.mark.parametrize("share", [0, 0.2, 0.8])
+def test_an_exception_arrives_as_itself(share, threads, thread_safe):
     error = LookupError("mine")
     calls = []
+    good_calls = float("inf")
 
     def breaks(inputs):
         calls.append(inputs)
@@ -126,6 +127,9 @@ def test_an_exception_arrives_as_itself(good_calls, threads, thread_safe):
             raise error
         return ratio(inputs)
 
+    corbel.solve(many_copies(breaks, thread_safe), threads=threads)
+    good_calls = share * len(calls)
+    calls.clear()
     with pytest.raises(LookupError) as caught:
         corbel.solve(many_copies(breaks, thread_safe), threads=threads)
     assert caught.value is error
