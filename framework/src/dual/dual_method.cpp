@@ -138,8 +138,9 @@ class DualMethod::Path {
       error = advance(lengths, gap);
       ++step.effort;
       // Steps jam when the point has strayed from the path. It then joins again, a little further
-      // back.
-      short_steps = length < 0.05 ? short_steps + 1 : 0;
+      // back; but not once multipliers head for the elastic cost, which joining would undo.
+      const bool relaxing = error.multipliers > 0.05 * problem.elastic_cost;
+      short_steps = length < 0.05 && !relaxing ? short_steps + 1 : 0;
       if (short_steps == 2) {
         gap = 1.5 * error.gap;
         error = rejoin(problem, 2 * gap, gap);
