@@ -17,15 +17,27 @@ CLI::App& add_command(CLI::App& app, Arguments& arguments, const char* name,
   return added;
 }
 
+/// An empty name is refused: it is usually a shell variable that was never set.
+CLI::Option* add_file(CLI::App& command, const char* option, std::string& file,
+                      const char* shown_as, const char* description) {
+  const auto take = [option, &file](const std::string& name) {
+    if (name.empty()) {
+      throw CLI::ValidationError(option, "the name is empty");
+    }
+    file = name;
+  };
+  return command.add_option_function<std::string>(option, take, description)->type_name(shown_as);
+}
+
 void add_method(CLI::App& command, Arguments& arguments) {
   const auto choose = [&arguments](const std::string& name) {
     std::string known;
-    for (int k = 0; k <= static_cast<int>(Method::qp); ++k) {
-      if (name == to_string(static_cast<Method>(k))) {
-        arguments.method = static_cast<Method>(k);
+    for (const Method method : all_methods()) {
+      if (name == to_string(method)) {
+        arguments.method = method;
         return;
       }
-      known.append(k > 0 ? ", " : "").append(to_string(static_cast<Method>(k)));
+      known.append(known.empty() ? "" : ", ").append(to_string(method));
     }
     throw CLI::ValidationError("--method", "'" + name + "' is none of " + known);
   };
@@ -48,14 +60,14 @@ void add_model(CLI::App& command, Arguments& arguments) {
   command.add_option("--set", arguments.settings, "Give a parameter another number or [list]")
       ->allow_extra_args(false)
       ->type_name("NAME=VALUE");
-  command.add_option("--start", arguments.start, "Start from an earlier result's variables")
-      ->type_name("RESULT.json");
+  add_file(command, "--start", arguments.start, "RESULT.json",
+           "Start from an earlier result's variables");
   add_threads_and_quiet(command, arguments);
 }
 
 void add_json(CLI::App& command, Arguments& arguments) {
-  command.add_option("--json", arguments.json, "Write the result; - is the standard output")
-      ->type_name("OUT.json");
+  add_file(command, "--json", arguments.json, "OUT.json",
+           "Write the result; - is the standard output");
   command.add_flag_callback(
       "--constraints", [&arguments] { arguments.json_constraints = true; },
       "Put constraints and outputs into the JSON, even over 100,000");
@@ -65,11 +77,11 @@ void add_json(CLI::App& command, Arguments& arguments) {
 }
 
 void add_truss_outputs(CLI::App& command, Arguments& arguments) {
-  command.add_option("--schedule", arguments.schedule, "Write a truss's schedule of members")
-      ->type_name("OUT.csv");
-  command.add_option("--vtk", arguments.vtk, "Write a truss for ParaView")->type_name("OUT.vtk");
-  command.add_option("--deck", arguments.deck, "Write the Nastran deck back with its new sizes")
-      ->type_name("OUT.bdf");
+  add_file(command, "--schedule", arguments.schedule, "OUT.csv",
+           "Write a truss's schedule of members");
+  add_file(command, "--vtk", arguments.vtk, "OUT.vtk", "Write a truss for ParaView");
+  add_file(command, "--deck", arguments.deck, "OUT.bdf",
+           "Write the Nastran deck back with its new sizes");
 }
 
 void add_solve(CLI::App& app, Arguments& arguments) {
@@ -85,15 +97,14 @@ void add_solve(CLI::App& app, Arguments& arguments) {
       ->allow_extra_args(false)
       ->delimiter(',')
       ->type_name("NAME");
-  solve.add_option("--report", arguments.report, "Write a report for a browser")
-      ->type_name("OUT.html");
+  add_file(solve, "--report", arguments.report, "OUT.html", "Write a report for a browser");
   add_json(solve, arguments);
   solve.add_flag_callback(
       "--no-history", [&arguments] { arguments.json_history = false; },
       "Leave the iterations out of the JSON");
   add_truss_outputs(solve, arguments);
-  solve.add_option("--stock", arguments.stock, "Choose a truss's sections from a catalogue")
-      ->type_name("CATALOGUE.csv");
+  add_file(solve, "--stock", arguments.stock, "CATALOGUE.csv",
+           "Choose a truss's sections from a catalogue");
 }
 
 void add_analyze(CLI::App& app, Arguments& arguments) {
@@ -108,8 +119,7 @@ void add_check(CLI::App& app, Arguments& arguments) {
   CLI::App& check = add_command(app, arguments, "check", check_command,
                                 "Validate the model, show its structure and test its derivatives");
   add_model(check, arguments);
-  check.add_option("--dot", arguments.dot, "Write the subsystem graph for Graphviz")
-      ->type_name("OUT.dot");
+  add_file(check, "--dot", arguments.dot, "OUT.dot", "Write the subsystem graph for Graphviz");
 }
 
 void add_study(CLI::App& app, Arguments& arguments) {
@@ -117,9 +127,9 @@ void add_study(CLI::App& app, Arguments& arguments) {
                                 "Solve many cases of a model, or resume doing so");
   study.footer("Exit status: 0 every case recorded, 1 stopped, 2 bad input or an unusable folder.");
   study.add_option("FILE", arguments.file, "A study file")->required()->type_name("");
-  study.add_option("--out", arguments.out, "Where the cases, results.csv and report.html go")
-      ->required()
-      ->type_name("FOLDER");
+  add_file(study, "--out", arguments.out, "FOLDER",
+           "Where the cases, results.csv and report.html go")
+      ->required();
   add_threads_and_quiet(study, arguments);
 }
 

@@ -9,7 +9,7 @@
 int main(int argc, char** argv) {
   using namespace corbel::cli;
   try {
-    end_programs_with_process();
+    clean_up_on_signals();
     const std::optional<Arguments> ampl = parse_ampl_arguments(argc, argv);
     const Arguments arguments = ampl ? *ampl : parse_arguments(argc, argv);
     return arguments.command != nullptr ? arguments.command(arguments) : success;

@@ -7,7 +7,7 @@
 #include <ctime>
 #include <string_view>
 
-#include "corbel/model_file.hpp"
+#include "corbel/shutdown.hpp"
 
 namespace corbel::cli {
 namespace {
@@ -16,7 +16,7 @@ namespace {
 std::atomic<double> stop_asked_at{0};
 
 void end_process(int signal) {
-  kill_programs();
+  emergency_cleanup();
   std::signal(signal, SIG_DFL);
   std::raise(signal);
 }
@@ -47,7 +47,7 @@ void handle(int signal, void (*handler)(int)) {
 
 }  // namespace
 
-void end_programs_with_process() {
+void clean_up_on_signals() {
   for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE}) {
     handle(signal, end_process);
   }

@@ -34,7 +34,8 @@ int solve_command(const Arguments& arguments) {
     for (Drawing& drawing : drawings) {
       drawing.name += arguments.stock.empty() || !stocked ? "" : ", in stock sizes";
     }
-    write_report(arguments.report, job.model, result, drawings);
+    write_file(arguments.report,
+               [&](std::ostream& out) { write_report(out, job.model, result, drawings); });
   }
   return result.status == Status::optimal && stocked ? success : other_outcome;
 }

@@ -115,7 +115,9 @@ TrussReporter::TrussReporter(const Arguments& arguments, Job& job)
     throw InputError({arguments.file}, "--deck needs a model with one truss from a Nastran deck");
   }
   if (!arguments.stock.empty()) {
-    catalogue_ = subsystems::read_catalogue(arguments.stock, job.model, job.options);
+    std::vector<Diagnostic> notes;
+    catalogue_ = subsystems::read_catalogue(arguments.stock, job.model, job.options, &notes);
+    print_notes(notes);
   }
 }
 

@@ -116,6 +116,7 @@ TEST_CASE("bad input exits with 2 before any work") {
       {Words{"solve", "m.toml", "--set", "sigma=1"}, "'sigma'"},
       {Words{"solve", "m.toml", "--set", "P1=[1,2,3]"}, "m.toml:"},
       {Words{"solve", "m.toml", "--json", "no/such.json"}, "no/such.json: cannot write"},
+      {Words{"solve", "m.toml", "--json", ""}, "--json: the name is empty"},
       {Words{"solve", "m.toml", "--json", "./m.toml"}, "is an input"},
   }));
   const Finished finished = run_corbel(arguments, folder.path());
@@ -124,6 +125,55 @@ TEST_CASE("bad input exits with 2 before any work") {
   CHECK_THAT(finished.err, contains(cause));
   CHECK_THAT(finished.out, !contains("Iteration"));
   CHECK(contents(folder / "m.toml") == original);
+}
+
+TEST_CASE("every output is tried before any work, and left as it was by a write that fails") {
+  const auto [command, option] = GENERATE(table<std::string, std::string>({
+      {"solve", "--json"},
+      {"solve", "--report"},
+      {"solve", "--schedule"},
+      {"solve", "--vtk"},
+      {"solve", "--deck"},
+      {"analyze", "--json"},
+      {"analyze", "--schedule"},
+      {"analyze", "--vtk"},
+      {"analyze", "--deck"},
+      {"check", "--dot"},
+  }));
+  CAPTURE(command, option);
+  const std::string model = source_file("examples/trusses/bracket/model.toml");
+  const Scratch folder;
+  const Finished refused = run_corbel({command, model, option, "no/such"}, folder.path());
+  CHECK(refused.status == 2);
+  CHECK(refused.out.empty());
+  CHECK_THAT(refused.err, contains("no/such: cannot write"));
+
+  // No file may grow, so the command's messages leave through a pipe.
+  folder.write("out", "old");
+  const Finished failed =
+      run({"sh", "-c", R"((trap '' XFSZ; ulimit -f 0; "$@"; echo "status $?") 2>&1 | cat)", "sh",
+           built("corbel"), command, model, option, "out"},
+          folder.path());
+  CHECK_THAT(failed.out, contains("out: cannot write the file: File too large\nstatus 2"));
+  CHECK(contents(folder / "out") == "old");
+  CHECK(std::distance(std::filesystem::directory_iterator(folder.path()), {}) == 1);
+}
+
+TEST_CASE("a guessed code page is reported for a catalogue, a study file and its cases") {
+  const Scratch folder;
+  folder.write("stock.csv", "name,area\nl\xE9ger,40\n");
+  CHECK_THAT(run_corbel({"solve", source_file("examples/trusses/ten_bar/model.toml"), "--stock",
+                         "stock.csv"},
+                        folder.path())
+                 .err,
+             contains("stock.csv:2: warning: read as Windows-1252"));
+
+  folder.write("cases.csv", "K,remark\n0.2,l\xE9ger\n");
+  folder.write("study.toml",
+               "title = '\xE9t\xE9'\ncases = 'cases.csv'\nmodel = '" + three_bar + "'");
+  CHECK_THAT(
+      run_corbel({"study", "study.toml", "--out", "out"}, folder.path()).err,
+      contains("study.toml:1: warning: read as") && contains("cases.csv:2: warning: read as"));
 }
 
 TEST_CASE("a table that the model reads is never overwritten") {
@@ -167,17 +217,22 @@ TEST_CASE("Ctrl-C returns the best point so far") {
   CHECK(result["objective"] == 3);
 }
 
-TEST_CASE("a hang-up ends the external programs too") {
+TEST_CASE("a hang-up ends the external programs too, and removes their folders") {
   const Scratch folder;
-  folder.write("run.sh", R"(cd "${0%/*}"; touch started
+  folder.write("run.sh", R"(mkdir -p mesh/parts; touch mesh/parts/a; ln -s "${0%/*}" link
+    cd "${0%/*}"; touch started
     for k in $(seq 1000); do [ -e sent ] && touch survived && exit; sleep 0.01; done)");
   folder.write("m.toml", R"(
     variables.x = {}
     program = { command = ["sh", "./run.sh"], inputs = ["x"], outputs = ["y"] })");
-  Running analyze({"env", "TMPDIR=.", built("corbel"), "analyze", "m.toml"}, folder.path());
+  std::filesystem::create_directory(folder / "runs");
+  Running analyze({"env", "TMPDIR=runs", built("corbel"), "analyze", "m.toml"}, folder.path());
   REQUIRE(appears(folder / "started"));
+  CHECK_FALSE(std::filesystem::is_empty(folder / "runs"));
   analyze.send(SIGHUP);
   CHECK(analyze.wait().status == 128 + SIGHUP);
+  CHECK(std::filesystem::is_empty(folder / "runs"));
+  CHECK(std::filesystem::exists(folder / "run.sh"));
   folder.write("sent", "");
   std::this_thread::sleep_for(std::chrono::milliseconds(200));
   CHECK_FALSE(std::filesystem::exists(folder / "survived"));

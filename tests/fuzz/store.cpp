@@ -1,4 +1,4 @@
-// Seeds: tests/cases/format1.store
+// Seeds: tests/compatibility/format1/rows.store
 
 #include "study/store.hpp"
 

@@ -21,6 +21,37 @@ TEST_CASE("text reads the same however it was saved") {
   CHECK(read_text(folder.write("pièce.txt", bytes)) == "é€-1\nb\n");
 }
 
+TEST_CASE("a letter and its separate accents are one character") {
+  const Scratch folder;
+  const auto [apart, joined] = GENERATE(table<std::string, std::string>({
+      {"e\u0301te\u0301", "\u00E9t\u00E9"},
+      {"e\u0323\u0302", "\u1EC7"},
+      {"\u03B1\u0313\u0301 \u0438\u0306", "\u1F04 \u0439"},
+      {"\u304B\u3099 \u1112\u1161\u11AB", "\u304C \uD55C"},
+      {"\u2126 \u212B \u212A", "\u03A9 \u00C5 K"},
+      {"\u0301q\u0301 \U0001F3D7\u0301", "\u0301q\u0301 \U0001F3D7\u0301"},
+  }));
+  CHECK(read_text(folder.write("apart", apart)) == joined);
+  CHECK(read_text(folder.write("joined", joined)) == joined);
+}
+
+TEST_CASE("a file that is UTF-8 only in part keeps that part") {
+  CHECK(read_text(Scratch().write("t", "été\n\xE9t\xE9\nété")) == "été\nété\nété");
+}
+
+TEST_CASE("a file is found under the name that another system gave it") {
+  const Scratch folder;
+  const fs::path file = folder.write("Tables/pie\u0300ce.csv", "");
+  CHECK(locate_file(folder.path(), "tables\\pi\u00E8ce.CSV") == file);
+  CHECK(locate_file("elsewhere", file.string()) == file);
+  CHECK(locate_file(folder.path(), "tables/absent") == folder / "tables/absent");
+
+  folder.write("ab", "");
+  folder.write("AB", "");
+  CHECK(locate_file(folder.path(), "AB") == folder / "AB");
+  CHECK(locate_file(folder.path(), "Ab") == folder / "Ab");
+}
+
 TEST_CASE("what is not text is refused with its cause") {
   const Scratch folder;
   const auto faults = [&](const fs::path& file) {
@@ -31,6 +62,7 @@ TEST_CASE("what is not text is refused with its cause") {
   CHECK_THAT(faults(folder.write("a.csv", "PK\x03\x04")), contains("workbook"));
   CHECK_THAT(faults(folder.write("b", "first\nsec\0ond\n"s)),
              contains("b:2: the file is not text"));
+  CHECK_THAT(faults(folder.write("d", "a\n\x81\x40")), contains("d:2: this line is neither"));
   CHECK_THAT(faults(folder.write("c", "\xFF\xFEodd")), contains("not text in UTF-8"));
 
   fs::resize_file(folder.write("huge", ""), detail::max_file_bytes + 1);

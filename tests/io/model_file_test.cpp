@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "corbel/check.hpp"
 #include "corbel/corbel.hpp"
 #include "support/faults.hpp"
 #include "support/scratch.hpp"
@@ -34,6 +35,16 @@ Registry with_spring() {
 }
 
 }  // namespace
+
+TEST_CASE("a model's own options hold wherever none are passed") {
+  Model model;
+  model.minimize(model.variable("x", {.start = 2}) * model.parameter("p", 1));
+  model.require("small", formula("p") <= 2);
+  model.set_options({.parameters = {{"p", {3}}}});
+  CHECK(analyze(model).objective == 6);
+  CHECK(analyze(model, {}).objective == 2);
+  CHECK_FALSE(check(model).passed());
+}
 
 TEST_CASE("a model file declares in the order of the file") {
   const Analysis start = analyze(model_of(R"(

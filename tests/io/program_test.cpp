@@ -48,6 +48,7 @@ TEST_CASE("a program that fails at the start is named with the cause") {
       {"kill -KILL $$", "crashed: Killed"},
       {"true", "wrote no outputs.txt"},
       {"echo y 1 2 > outputs.txt", "wrote 2 numbers for 'y', not 1"},
+      {"printf '# format 2\\ny 1' > outputs.txt", "reads only format 1"},
       {"echo y NaN > outputs.txt", "not a finite number"},
       {"echo y 1,000 > outputs.txt", "not a finite number"},
   }));

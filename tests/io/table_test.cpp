@@ -81,6 +81,43 @@ TEST_CASE("headers give names and units") {
   CHECK_THAT(faults_of([] { return table_of("a,b\n1,2", {}, {"L"}); }), contains("none of"));
 }
 
+TEST_CASE("a row of units needs no brackets") {
+  const std::string units =
+      GENERATE(as<std::string>(), ",mm,kN/m²,kN", "-,mm,kN/m²,", "Units,[mm],kN/m²,-");
+  const Table table = table_of("id,x,p,f\n" + units + "\na,1,2,\nid,x,p,f\n" + units + "\nb,3,4,5");
+  REQUIRE(table.rows() == 2);
+  CHECK(table.unit("id").empty());
+  CHECK(table.unit("x") == "mm");
+  CHECK(table.unit("p") == "kN/m²");
+  CHECK(table.number(0, "x") == 1);
+}
+
+TEST_CASE("a row of data is never taken for units") {
+  for (const char* text : {"id,x\nm,N\nk,t", "id,x\nm,1\n2,2", "id,x\ntop,mm\n2,2",
+                           "id,x\n,tbd\n2,2", "id,x\n,2 m\n2,2"}) {
+    CHECK(table_of(text).rows() == 2);
+  }
+  CHECK_THAT(first_x_faults("id,x\n,furlong\n1,2"), contains("write each in brackets"));
+  CHECK_THAT(first_x_faults("x [m]\nmm\n1"), contains("t.csv:2: the column 'x' is in 'mm' here"));
+}
+
+TEST_CASE("an id such as 1.000 is settled like a number") {
+  CHECK(table_of("x,y\n1.000,2").id(0, "x") == "1");
+  CHECK(table_of("x;y\n1,000;0,500").id(0, "x") == "1");
+  CHECK(table_of("x;y\n1.000;1\n1.000.000;1").id(0, "x") == "1000");
+  CHECK_THAT(faults_of([] { return table_of("x;y\n1.000;0,5").id(0, "x"); }),
+             contains("ambiguous"));
+}
+
+TEST_CASE("a guessed code page is shown by what it gives") {
+  // In Windows-1250, this is "słup".
+  const Table table = table_of("x\nbelka\ns\xB3up 1");
+  REQUIRE(table.notes().size() == 1);
+  CHECK_THAT(to_string(table.notes()[0]),
+             contains("t.csv:3: read as Windows-1252, which gives 's³up'"));
+  CHECK(table_of("x\nsłup").notes().empty());
+}
+
 TEST_CASE("any text survives csv_cell, and none becomes a formula") {
   CHECK(csv_cell("=1+1") == "'=1+1");
   CHECK(csv_cell("\t@x") == "\"'\t@x\"");

@@ -123,8 +123,9 @@ TEST_CASE("the blocks of a flat file are reported") {
     columns += " x" + std::to_string(k) + " f 1 " + row + " 1\n";
   }
   const Result result = solve_qps(rows + columns + "ENDATA");
-  REQUIRE(result.notes.size() == 1);
-  CHECK_THAT(result.notes[0].message, contains("4 blocks (variables in the largest: 3;"));
+  CHECK(result.notes.empty());
+  CHECK(result.blocks.count == 4);
+  CHECK(result.blocks.largest == 3);
 }
 
 TEST_CASE("faults name their line and cause") {

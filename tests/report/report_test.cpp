@@ -4,8 +4,10 @@
 
 #include <fstream>
 #include <nlohmann/json.hpp>
+#include <sstream>
 
 #include "corbel/corbel.hpp"
+#include "corbel/files.hpp"
 #include "study/report.hpp"
 #include "support/command.hpp"
 #include "support/testing.hpp"
@@ -33,7 +35,8 @@ void write_nasty_report(const fs::path& file) {
   const Drawing drawing{.name = nasty,
                         .nodes = {{{0, 0, 0}, true}, {{3, 4, 0}}},
                         .bars = {{nasty, {0, 1}, 2, -120, 1, "buckling", "snow"}}};
-  write_report(file, model, solve(model), {drawing});
+  std::ofstream out(file);
+  write_report(out, model, solve(model), {drawing});
 }
 
 /// An infeasible model, with a saddle of 100 by 100 bays.
@@ -59,7 +62,8 @@ void write_roof_report(const fs::path& file) {
     }
   }
   const Model model = load(source_file("tests/cases/infeasible.toml"));
-  write_report(file, model, solve(model), {roof});
+  std::ofstream out(file);
+  write_report(out, model, solve(model), {roof});
 }
 
 /// Every hundredth case has stalled, each with a message of its own.
@@ -102,7 +106,7 @@ TEST_CASE("a large model's report lists every kind of variable, and counts them 
   Result result;
   static_cast<Analysis&>(result) = analyze(model);
   const Scratch folder;
-  write_report(folder / "page", model, result);
+  write_file(folder / "page", [&](std::ostream& out) { write_report(out, model, result); });
 
   const auto data = nlohmann::json::parse(script_text(folder / "page", "data"));
   CHECK(data["variables"]["rows"].size() == 5'000);
@@ -115,8 +119,8 @@ TEST_CASE("a large model's report lists every kind of variable, and counts them 
 
 TEST_CASE("a drawing with a loose end is refused") {
   const Model model = load(source_file("examples/three_bar.toml"));
-  const Scratch folder;
-  CHECK_THROWS_WITH(write_report(folder / "page", model, solve(model), {{.bars = {{"strut"}}}}),
+  std::ostringstream out;
+  CHECK_THROWS_WITH(write_report(out, model, solve(model), {{.bars = {{"strut"}}}}),
                     contains("'strut' ends at a node that the drawing lacks"));
 }
 

@@ -62,8 +62,8 @@ std::string full_store(std::size_t cases) {
 TEST_CASE("a store of format 1 is read") {
   // The checksums are those of Python's zlib.crc32.
   const Scratch scratch;
-  const auto file =
-      scratch.write("store", contents(testing::source_file("tests/cases/format1.store")));
+  const auto file = scratch.write(
+      "store", contents(testing::source_file("tests/compatibility/format1/rows.store")));
   const Store store = open_store(file, 3);
   std::vector<Row> rows;
   store.for_each_row([&](const Row& row, std::string_view) { rows.push_back(row); });

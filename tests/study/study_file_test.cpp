@@ -82,7 +82,7 @@ TEST_CASE("a study that does not fit its model is refused before its folder is m
       {"record = ['aera']", "did you mean 'area'?"},
       {"solver.tolerance = -1", "tolerance"},
       {"cases = 'model.toml'", "model.toml"},
-      {"format = 2", "only study files of format 1"},
+      {"format = 2", "reads only format 1"},
   }));
   const StudyFiles files;
   CHECK_THROWS_WITH(files.run(text), contains(fault));

@@ -1,4 +1,5 @@
 #include "bindings.hpp"
+#include "corbel/files.hpp"
 #include "corbel/report.hpp"
 #include "corbel/subsystems/sections.hpp"
 #include "corbel/subsystems/truss_results.hpp"
@@ -71,7 +72,9 @@ void bind_subsystems(nb::module_& module) {
   module.def(
       "write_report",
       [](const std::filesystem::path& file, const Model& model, const Result& result) {
-        write_report(file, model, result, drawings(subsystems::truss_results(model, result)));
+        write_file(file, [&](std::ostream& out) {
+          write_report(out, model, result, drawings(subsystems::truss_results(model, result)));
+        });
       },
       nb::call_guard<nb::gil_scoped_release>());
 }

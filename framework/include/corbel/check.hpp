@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "corbel/model.hpp"
+#include "corbel/result.hpp"
 
 namespace corbel {
 
@@ -27,6 +28,7 @@ struct Findings {
 
   /// Values of one subsystem that depend on the design, and that another reads.
   struct Coupling {
+    /// Positions in `subsystems`.
     std::size_t from = 0;
     std::size_t to = 0;
     std::vector<std::string> names{};
@@ -41,20 +43,12 @@ struct Findings {
     std::string worst{};
   };
 
-  /// What remains of a model with no subsystems once its linking variables and constraints are
-  /// taken away.
-  struct Blocks {
-    std::size_t count = 0;
-    std::size_t linking_variables = 0;
-    std::size_t linking_constraints = 0;
-  };
-
   std::size_t variables = 0;
   std::size_t constraints = 0;
   /// The root first, and a parent before its children.
   std::vector<Node> subsystems{};
   std::vector<Coupling> couplings{};
-  Blocks blocks{};
+  BlockStructure blocks{};
   /// The outputs in each loop.
   std::vector<std::vector<std::string>> loops{};
   std::vector<std::string> unused_variables{};
@@ -63,15 +57,16 @@ struct Findings {
 
   /// What keeps the model from being solved, such as having no value at the start.
   std::vector<std::string> problems{};
-  /// Warnings and remarks on the input.
+  /// Warnings about the input.
   std::vector<Diagnostic> notes{};
 
   [[nodiscard]] bool passed() const { return problems.empty(); }
 };
 
 /// Validates the model, finds its structure and tests its derivatives. Bad input throws InputError.
-/// Of the options, `parameters`, `start`, `differences` and `threads` count.
-Findings check(const Model& model, const Options& options = {});
+/// Of the options, `parameters`, `start`, `feasibility`, `differences` and `threads` count.
+Findings check(const Model& model, const Options& options);
+Findings check(const Model& model);
 
 /// For people, with long lists cut short.
 std::ostream& operator<<(std::ostream& out, const Findings& findings);

@@ -4,13 +4,19 @@
 #include <functional>
 #include <iosfwd>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace corbel {
 
 /// A user's text file as UTF-8 with "\n" line ends, however it was saved. A Unicode minus becomes
-/// "-", and a no-break space " ". Throws InputError.
+/// "-", a no-break space " ", and a letter with a separate accent one character. Throws InputError.
 std::string read_text(const std::filesystem::path& file);
+
+/// The path of a file that a user has named from `folder`, perhaps on another system. A backslash
+/// reads as "/". If no file has that very name, it is the only one that differs in nothing but the
+/// case of its ASCII letters and the Unicode form of its accents; failing that, the name as given.
+std::filesystem::path locate_file(const std::filesystem::path& folder, std::string_view name);
 
 /// Writes a file whole or not at all. A symbolic link is followed; a device, a pipe or the
 /// process's own standard output is written directly. Throws InputError if it cannot be written.

@@ -75,12 +75,13 @@ class Subsystem {
 
   /// From the root, without copy numbers: `storey.leg`.
   [[nodiscard]] std::string path() const;
-  /// Adds a remark to the notes of every result.
-  void note(Diagnostic remark);
+  /// Adds a warning to the notes of every result.
+  void note(Diagnostic warning);
   /// Keeps an object with the model, for code that later gets the model without having built it.
   void attach(std::any object);
 
- protected:
+ private:
+  friend class Model;
   friend struct detail::Access;
   Subsystem(std::shared_ptr<detail::Description> description, std::size_t id);
 
@@ -98,11 +99,12 @@ class Model : public Subsystem {
   void minimize(const Expression& objective, Location where = Location::here());
   void maximize(const Expression& objective, Location where = Location::here());
 
-  /// What `solve(model)` uses: the defaults, or a model file's `[solver]` table.
+  /// What is used where no options are passed: the defaults, or a model file's `[solver]` table.
   [[nodiscard]] const Options& options() const;
   void set_options(Options options);
 
   [[nodiscard]] const std::string& title() const;
+  /// What any of its subsystems has been given by `attach`, in that order.
   [[nodiscard]] const std::vector<std::any>& attachments() const;
 };
 

@@ -12,13 +12,15 @@
 
 namespace corbel {
 
+namespace detail {
+struct SettingsState;
+}
+
 /// The keys of a model-file table, as a ready-made type reads them. A missing key, or one of the
 /// wrong kind, throws InputError. A key that the type never asks about is reported as unknown.
+/// It is valid only until the type's `build` returns.
 class Settings {
  public:
-  struct State;
-  explicit Settings(std::shared_ptr<State> state);
-
   [[nodiscard]] bool has(std::string_view key) const;
   /// The key's place, or with no key the table's.
   [[nodiscard]] Location where(std::string_view key = {}) const;
@@ -45,7 +47,10 @@ class Settings {
                    const std::vector<std::string>& inputs) const;
 
  private:
-  std::shared_ptr<State> state_;
+  friend struct detail::Access;
+  explicit Settings(std::shared_ptr<detail::SettingsState> state);
+
+  std::shared_ptr<detail::SettingsState> state_;
 };
 
 /// What the reader knows beyond formulas: ready-made types and further file formats.
@@ -75,9 +80,5 @@ void set_options(Options& options, std::string_view text);
 
 /// Every file that `load` read for this model: the model file first, then its tables and includes.
 std::vector<std::filesystem::path> input_files(const Model& model);
-
-/// Kills the external programs that model files are running. For a signal handler that is about to
-/// end the process: each program has a process group of its own, which Ctrl-C does not reach.
-void kill_programs() noexcept;
 
 }  // namespace corbel

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <map>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -14,6 +15,7 @@ enum class Method { automatic, dual, ks, reduced_gradient, interpolation, qp };
 
 /// The name on the command line: "auto", "dual", "ks", "reduced-gradient", "interpolation", "qp".
 std::string_view to_string(Method method);
+std::span<const Method> all_methods();
 
 /// One line of the iteration table. Iteration 0 is the start.
 struct Iteration {

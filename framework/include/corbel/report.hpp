@@ -1,6 +1,6 @@
 #pragma once
 
-#include <filesystem>
+#include <iosfwd>
 #include <vector>
 
 #include "corbel/drawing.hpp"
@@ -10,8 +10,8 @@
 namespace corbel {
 
 /// Writes the result of solving `model` as one HTML page that needs no network.
-/// Throws InputError if the file cannot be written.
-void write_report(const std::filesystem::path& file, const Model& model, const Result& result,
+/// Throws InputError if a drawing is faulty.
+void write_report(std::ostream& out, const Model& model, const Result& result,
                   const std::vector<Drawing>& drawings = {});
 
 }  // namespace corbel

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <limits>
 #include <string>
 #include <string_view>
@@ -46,8 +47,19 @@ struct Analysis {
 
   /// Why the model has no value here, or why the solve ended other than `optimal`.
   std::string message{};
-  /// Warnings and remarks on the input.
+  /// Warnings about the input.
   std::vector<Diagnostic> notes{};
+};
+
+/// The independent blocks of constraints that remain of a model with no subsystems, once its
+/// linking variables and constraints are taken away. All is 0 unless there are several blocks and
+/// at least ten variables.
+struct BlockStructure {
+  std::size_t count = 0;
+  /// The number of variables in the largest block.
+  std::size_t largest = 0;
+  std::size_t linking_variables = 0;
+  std::size_t linking_constraints = 0;
 };
 
 /// The optimum, or for any other status the best point seen.
@@ -64,6 +76,7 @@ struct Result : Analysis {
   Values sensitivities{};
   /// When infeasible: the constraints that cannot hold together.
   std::vector<std::string> conflict{};
+  BlockStructure blocks{};
 
   int iterations = 0;
   /// Every evaluation of the model, rejected steps included.

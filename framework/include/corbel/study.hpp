@@ -67,10 +67,11 @@ struct Study {
   /// Called at the start, at the end and about ten times a second, on the calling thread.
   std::function<void(const Progress&)> observer{};
   /// If an MPI launcher started the program, share the cases among its ranks. Each of them must
-  /// then run the same study, and rank 0 alone writes, observes and gets the result.
+  /// then run the same study, and rank 0 alone writes, observes and gets the result; on the
+  /// other ranks it has 0 `cases`.
   bool mpi = false;
 
-  /// Where the study was stated, and remarks on what was read there.
+  /// Where the study was stated, and warnings about what was read there.
   Location where{};
   std::vector<Diagnostic> notes{};
 };

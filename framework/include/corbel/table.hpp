@@ -29,6 +29,8 @@ class Table {
   /// "mm" for a header `x [mm]`; empty if there is none.
   [[nodiscard]] std::string unit(std::string_view column) const;
   [[nodiscard]] Location where(std::size_t row) const;
+  /// What had to be guessed, such as a code page. During `load`, the model gets these by itself.
+  [[nodiscard]] const std::vector<Diagnostic>& notes() const;
 
   /// Trimmed; empty if the cell is blank or the column absent.
   [[nodiscard]] std::string text(std::size_t row, std::string_view column) const;

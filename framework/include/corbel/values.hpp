@@ -14,7 +14,8 @@ namespace corbel {
 
 namespace detail {
 class Names;
-}
+struct Access;
+}  // namespace detail
 
 /// Numbers by path, such as `A1`, `outer.d` or `segment[3].b`. A path is spelled only when it is
 /// asked for, so a million values cost one array.
@@ -25,7 +26,6 @@ class Values {
   Values() = default;
   Values(std::initializer_list<Pair> pairs);
   explicit Values(const std::vector<Pair>& pairs);
-  Values(std::shared_ptr<const detail::Names> names, std::vector<double> numbers);
 
   [[nodiscard]] std::size_t size() const { return numbers_.size(); }
   [[nodiscard]] bool empty() const { return numbers_.empty(); }
@@ -44,6 +44,9 @@ class Values {
   [[nodiscard]] std::vector<double> list(std::string_view bare_path) const;
 
  private:
+  friend struct detail::Access;
+  Values(std::shared_ptr<const detail::Names> names, std::vector<double> numbers);
+
   std::shared_ptr<const detail::Names> names_;
   std::vector<double> numbers_;
 };

@@ -15,7 +15,8 @@ namespace corbel::detail {
 
 using NodePtr = std::shared_ptr<const Node>;
 
-/// An expression as the user wrote it.
+/// An expression as the user wrote it. Study stores hold a digest of the numbers of its kinds,
+/// signs and operations, so these keep their values.
 struct Node {
   /// Stands for a formula whose fault has been reported already.
   struct Invalid {};
@@ -66,6 +67,10 @@ struct Access {
   template <class Handle = Expression>
   static Handle make(Node::Content content, std::vector<NodePtr> operands = {}) {
     return Handle(std::make_shared<const Node>(std::move(content), std::move(operands)));
+  }
+  template <class Handle, class... Parts>
+  static Handle construct(Parts&&... parts) {
+    return Handle(std::forward<Parts>(parts)...);
   }
   template <class Handle>
   static auto& description(const Handle& subsystem) {

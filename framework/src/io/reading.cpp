@@ -1,4 +1,4 @@
-#include <iconv.h>
+#include "io/reading.hpp"
 
 #include <algorithm>
 #include <array>
@@ -6,79 +6,31 @@
 #include <cstdint>
 #include <cstdio>
 #include <memory>
-#include <optional>
 #include <system_error>
 #include <utility>
 
-#include "corbel/errors.hpp"
 #include "corbel/files.hpp"
 #include "io/text.hpp"
+#include "io/unicode.hpp"
 
 namespace corbel::detail {
 namespace {
 
-using namespace std::string_view_literals;
-
 thread_local InputLog* innermost_log = nullptr;
 
-/// Nothing if `bytes` are not valid in that encoding.
-std::optional<std::string> to_utf8(std::string& bytes, const char* encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) {
-    return {};
-  }
-  const std::unique_ptr<void, int (*)(iconv_t)> closer(converter, iconv_close);
-  std::string text;
-  std::array<char, 1 << 16> buffer;
-  char* in = bytes.data();
-  for (std::size_t left = bytes.size(); left > 0;) {
-    char* out = buffer.data();
-    std::size_t room = buffer.size();
-    if (iconv(converter, &in, &left, &out, &room) == std::size_t(-1) && errno != E2BIG) {
-      return {};
-    }
-    text.append(buffer.data(), out);
-  }
-  return text;
-}
-
-/// From the byte-order mark, or from the zero bytes that UTF-16 gives to ASCII; else null.
-const char* marked_encoding(std::string_view bytes) {
-  constexpr std::array<std::pair<std::string_view, const char*>, 5> marks{{
-      {"\xEF\xBB\xBF"sv, "UTF-8"},
-      {"\xFF\xFE\0\0"sv, "UTF-32LE"},
-      {"\0\0\xFE\xFF"sv, "UTF-32BE"},
-      {"\xFF\xFE"sv, "UTF-16LE"},
-      {"\xFE\xFF"sv, "UTF-16BE"},
-  }};
-  for (const auto& [mark, encoding] : marks) {
-    if (bytes.starts_with(mark)) {
-      return encoding;
+/// The entries of a folder that a user may well mean by `name`.
+std::vector<std::filesystem::path> entries_like(const std::filesystem::path& folder,
+                                                const std::string& name) {
+  const std::string wanted = lower_case(composed(name));
+  std::vector<std::filesystem::path> found;
+  std::error_code unreadable;
+  for (const auto& entry :
+       std::filesystem::directory_iterator(folder.empty() ? "." : folder, unreadable)) {
+    if (lower_case(composed(entry.path().filename().string())) == wanted) {
+      found.push_back(entry.path().filename());
     }
   }
-  const std::size_t sample = std::min<std::size_t>(bytes.size(), 256);
-  std::array<std::size_t, 2> zeros{};
-  for (std::size_t k = 0; k < sample; ++k) {
-    zeros[k % 2] += static_cast<std::size_t>(bytes[k] == '\0');
-  }
-  if (std::min(zeros[0], zeros[1]) == 0 && 4 * (zeros[0] + zeros[1]) > sample) {
-    return zeros[0] == 0 ? "UTF-16LE" : "UTF-16BE";
-  }
-  return nullptr;
-}
-
-std::optional<std::string> detect_and_convert(std::string bytes, const std::string& file) {
-  if (const char* encoding = marked_encoding(bytes)) {
-    return to_utf8(bytes, encoding);
-  }
-  if (std::all_of(bytes.begin(), bytes.end(), [](unsigned char c) { return c < 0x80; })) {
-    return bytes;
-  }
-  if (auto text = to_utf8(bytes, "UTF-8")) {
-    return text;
-  }
-  InputLog::remark({{file}, "read as Windows-1252; if letters come out wrong, save it as UTF-8"});
-  return to_utf8(bytes, "WINDOWS-1252");
+  return found;
 }
 
 }  // namespace
@@ -93,9 +45,9 @@ void InputLog::record(const std::filesystem::path& file) {
   }
 }
 
-void InputLog::remark(Diagnostic note) {
-  if (innermost_log != nullptr) {
-    innermost_log->notes_.push_back(std::move(note));
+void InputLog::remark(const Diagnostic& note) {
+  for (InputLog* log = innermost_log; log != nullptr; log = log->outer_) {
+    log->notes_.push_back(note);
   }
 }
 
@@ -130,39 +82,30 @@ std::string read_bytes(const std::filesystem::path& file, std::size_t limit) {
   return bytes;
 }
 
-std::string decode_text(std::string bytes, const std::string& file) {
-  if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
-    throw InputError(Location{file}, "this is a workbook or an archive; save it as text or CSV");
-  }
-  auto converted = detect_and_convert(std::move(bytes), file);
-  if (!converted) {
-    throw InputError(Location{file}, "the file is not text in UTF-8, UTF-16 or Windows-1252");
-  }
-  std::string& text = *converted;
-  constexpr std::array<std::pair<std::string_view, std::string_view>, 8> plain_forms{{
-      {"\r\r\n", "\n"},
-      {"\r\n", "\n"},
-      {"\r", "\n"},
-      {"\uFEFF", ""},
-      {"\u200B", ""},
-      {"\u2212", "-"},
-      {"\u00A0", " "},
-      {"\u202F", " "},
-  }};
-  for (const auto& [from, to] : plain_forms) {
-    replace_all(text, from, to);
-  }
-  // Old editors end a file with Ctrl-Z, and pad it with zeros.
-  text.erase(text.find_last_not_of("\x1A\0"sv) + 1);
-  if (const auto zero = text.find('\0'); zero != std::string::npos) {
-    const auto line = 1 + std::count(text.data(), text.data() + zero, '\n');
-    throw InputError({file, static_cast<int>(line)}, "the file is not text: it has a zero byte");
-  }
-  return std::move(text);
+std::string unknown_format(int known) {
+  return "this version of Corbel reads only format " + std::to_string(known) +
+         "; the file may be from a later one";
 }
 
 }  // namespace corbel::detail
 
 std::string corbel::read_text(const std::filesystem::path& file) {
   return detail::decode_text(detail::read_bytes(file), file.string());
+}
+
+std::filesystem::path corbel::locate_file(const std::filesystem::path& folder,
+                                          std::string_view name) {
+  std::string portable(name);
+  std::replace(portable.begin(), portable.end(), '\\', '/');
+  std::filesystem::path found = folder;
+  for (const std::filesystem::path& part : std::filesystem::path(portable)) {
+    if (std::error_code absent; exists(found / part, absent)) {
+      found /= part;
+    } else if (const auto alike = detail::entries_like(found, part); alike.size() == 1) {
+      found /= alike.front();
+    } else {
+      return folder / portable;
+    }
+  }
+  return found;
 }

@@ -11,6 +11,7 @@
 
 #include "corbel/errors.hpp"
 #include "corbel/files.hpp"
+#include "io/leftover.hpp"
 
 namespace corbel {
 namespace {
@@ -65,37 +66,37 @@ fs::path link_target(fs::path file) {
 class Draft {
  public:
   explicit Draft(const fs::path& file)
-      : file_(file),
-        target_(link_target(file)),
-        path_(target_.parent_path() / (".corbel-" + std::to_string(std::random_device()()))),
-        descriptor_(open(path_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666)) {
-    if (descriptor_ < 0) {
-      cannot_write(file_, errno);
-    }
-  }
+      : file_(file), target_(link_target(file)), draft_([&] { return create(); }) {}
   Draft(const Draft&) = delete;
   Draft& operator=(const Draft&) = delete;
-  ~Draft() {
-    close(descriptor_);
-    unlink(path_.c_str());
-  }
+  ~Draft() { close(descriptor_); }
 
-  [[nodiscard]] const fs::path& path() const { return path_; }
+  [[nodiscard]] const std::string& path() const { return draft_.path(); }
 
   void replace_target() const {
     if (struct stat old{}; stat(target_.c_str(), &old) == 0) {
       fchmod(descriptor_, old.st_mode & 0777);
     }
-    if (fsync(descriptor_) != 0 || rename(path_.c_str(), target_.c_str()) != 0) {
+    if (fsync(descriptor_) != 0 || rename(path().c_str(), target_.c_str()) != 0) {
       cannot_write(file_, errno);
     }
   }
 
  private:
+  detail::Leftover::Thing create() {
+    const fs::path name =
+        target_.parent_path() / (".corbel-" + std::to_string(std::random_device()()));
+    descriptor_ = open(name.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (descriptor_ < 0) {
+      cannot_write(file_, errno);
+    }
+    return {.path = name};
+  }
+
   fs::path file_;
   fs::path target_;
-  fs::path path_;
-  int descriptor_;
+  int descriptor_ = -1;
+  detail::Leftover draft_;
 };
 
 }  // namespace

@@ -244,7 +244,9 @@ std::string Subsystem::path() const {
   return description_->tree->scope_path(static_cast<Index>(id_));
 }
 
-void Subsystem::note(Diagnostic remark) { description_->tree->notes.push_back(std::move(remark)); }
+void Subsystem::note(Diagnostic warning) {
+  description_->tree->notes.push_back(std::move(warning));
+}
 
 void Subsystem::attach(std::any object) { description_->attachments.push_back(std::move(object)); }
 

@@ -89,7 +89,7 @@ std::size_t CompiledInstance::worthwhile_evaluators() const {
 void CompiledInstance::describe(const Point& point, Analysis& analysis) {
   analysis.title = description_.title;
   analysis.notes = notes_;
-  analysis.variables = Values(program_->variables, point.x);
+  analysis.variables = Access::construct<Values>(program_->variables, point.x);
   analysis.lower = layout_.lower;
   analysis.upper = layout_.upper;
   std::vector<double> outputs(program_->outputs->size(), std::numeric_limits<double>::quiet_NaN());
@@ -99,13 +99,13 @@ void CompiledInstance::describe(const Point& point, Analysis& analysis) {
     if (!evaluator_.move_to(point.x)) {
       evaluator_.report(outputs, analysis.utilisation);
     }
-    analysis.constraints = Values(program_->rows, point.rows);
+    analysis.constraints = Access::construct<Values>(program_->rows, point.rows);
     analysis.sizes = point.sizes;
     if (program_->tree().objective >= 0) {
       analysis.objective = user_sign() * point.objective;
     }
   }
-  analysis.outputs = Values(program_->outputs, std::move(outputs));
+  analysis.outputs = Access::construct<Values>(program_->outputs, std::move(outputs));
 }
 
 Values CompiledInstance::sensitivities(const Point& point, std::span<const double> multipliers) {

@@ -5,7 +5,7 @@
 #include <span>
 
 #include "parallel/chunks.hpp"
-#include "problem/pattern.hpp"
+#include "parallel/index.hpp"
 
 namespace corbel::detail {
 

@@ -1,12 +1,11 @@
 #pragma once
 
-#include <cstdint>
 #include <span>
 #include <vector>
 
-namespace corbel::detail {
+#include "parallel/index.hpp"
 
-using Index = std::int32_t;
+namespace corbel::detail {
 
 /// Where a sparse matrix has entries: row r has those from starts[r] up to starts[r + 1].
 /// No column occurs twice in a row; their order is free.

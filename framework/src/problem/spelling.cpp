@@ -10,6 +10,12 @@ std::string_view to_string(Method method) {
   return names.at(static_cast<std::size_t>(method));
 }
 
+std::span<const Method> all_methods() {
+  static constexpr std::array methods{Method::automatic,        Method::dual,          Method::ks,
+                                      Method::reduced_gradient, Method::interpolation, Method::qp};
+  return methods;
+}
+
 std::string_view to_string(Status status) {
   constexpr std::array names{"optimal",         "infeasible",        "unbounded",  "stalled",
                              "iteration_limit", "evaluation_failed", "interrupted"};

@@ -7,7 +7,7 @@
 #include "model/instance.hpp"
 #include "parallel/chunks.hpp"
 #include "problem/run.hpp"
-#include "sequence/block_note.hpp"
+#include "sequence/block_structure.hpp"
 #include "sequence/choice.hpp"
 #include "sequence/option_checks.hpp"
 
@@ -75,9 +75,7 @@ Result solve_instance(detail::Instance& instance, const Options& options) {
       result.sensitivities = instance.sensitivities(best.point, best.multipliers);
     }
   }
-  if (const auto note = detail::block_note(instance.layout())) {
-    result.notes.push_back(*note);
-  }
+  result.blocks = detail::block_structure(instance.layout());
   result.message = std::move(ending.message);
   return result;
 }
@@ -115,5 +113,7 @@ Analysis analyze(const Model& model, const Options& options) {
   });
   return analysis;
 }
+
+Analysis analyze(const Model& model) { return analyze(model, model.options()); }
 
 }  // namespace corbel

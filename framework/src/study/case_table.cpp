@@ -36,6 +36,7 @@ void read_case_table(const std::filesystem::path& file, Study& study) {
   const Location where{file.string()};
   const std::vector<std::string> parameters = parameter_entries(study.model);
   const Table table(file, {}, parameters);
+  study.notes.insert(study.notes.end(), table.notes().begin(), table.notes().end());
   if (table.rows() == 0) {
     throw InputError(where, "the table has no cases");
   }

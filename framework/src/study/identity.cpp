@@ -1,6 +1,6 @@
 #include "study/identity.hpp"
 
-#include "io/text.hpp"
+#include "io/reading.hpp"
 #include "model/outline.hpp"
 #include "problem/digest.hpp"
 

@@ -2,6 +2,7 @@
 
 #include "corbel/study.hpp"
 #include "io/model_file/toml_file.hpp"
+#include "io/reading.hpp"
 #include "io/text.hpp"
 #include "study/case_table.hpp"
 
@@ -19,15 +20,6 @@ std::size_t read_count(const TomlFile& file, const TomlValue& value, int least) 
   return count;
 }
 
-const TomlValue& required_key(const TomlFile& file, const TomlValue& table, const char* key) {
-  const TomlValue* value = table.find(key);
-  if (value == nullptr) {
-    file.fail(table, (table.key.empty() ? "a study" : in_quotes(table.key)) + " needs the key " +
-                         in_quotes(key));
-  }
-  return *value;
-}
-
 enum class Steps { none, required };
 
 void read_interval(TomlFile& file, const TomlValue& table, Steps steps, Study::Factor& factor) {
@@ -39,10 +31,10 @@ void read_interval(TomlFile& file, const TomlValue& table, Steps steps, Study::F
   file.with(table, "scale", [&](const TomlValue& value) {
     factor.logarithmic = file.choice(value, {"linear", "log"}) == 1;
   });
-  factor.from = file.number(required_key(file, table, "from"));
-  factor.to = file.number(required_key(file, table, "to"));
+  factor.from = file.number(file.required(table, "from"));
+  factor.to = file.number(file.required(table, "to"));
   if (steps == Steps::required) {
-    factor.steps = read_count(file, required_key(file, table, "steps"), 2);
+    factor.steps = read_count(file, file.required(table, "steps"), 2);
   }
 }
 
@@ -79,8 +71,8 @@ void read_samples(TomlFile& file, const TomlValue& table, Study::Samples& sample
   file.with(table, "method", [&](const TomlValue& value) {
     samples.method = static_cast<Study::Sampling>(file.choice(value, {"latin-hypercube", "sobol"}));
   });
-  file.attempt([&] { samples.count = read_count(file, required_key(file, table, "count"), 1); });
-  read_factors(file, required_key(file, table, "parameters"), "", Steps::none, samples.factors);
+  file.attempt([&] { samples.count = read_count(file, file.required(table, "count"), 1); });
+  read_factors(file, file.required(table, "parameters"), "", Steps::none, samples.factors);
 }
 
 /// A trade-off is a grid whose parameters get their slopes too.
@@ -117,12 +109,11 @@ void read_study(TomlFile& file, Study& study) {
 
 Study load_study(const std::filesystem::path& file, const Registry& registry) {
   using detail::TomlValue;
+  const detail::InputLog log;
   detail::TomlFile toml(file);
+  std::vector<Diagnostic> notes = log.notes();
   const TomlValue& root = toml.root();
-  if (const TomlValue* format = root.find("format");
-      format != nullptr && toml.number(*format) != detail::study_file_format) {
-    toml.fail(*format, "this version of Corbel reads only study files of format 1");
-  }
+  toml.check_format(detail::study_file_format);
   if (root.find("model") == nullptr && root.find("objective") != nullptr) {
     throw InputError({file.string()}, "this is a model; a study file names one with 'model'");
   }
@@ -130,10 +121,9 @@ Study load_study(const std::filesystem::path& file, const Registry& registry) {
                          "grid", "tradeoff", "starts", "seed", "record"});
 
   Model model;
-  const bool has_model = toml.attempt([&] {
-    model = load(toml.input_path(toml.text(detail::required_key(toml, root, "model"))), registry);
-  });
-  Study study{.model = model, .where = {file.string()}};
+  const bool has_model = toml.attempt(
+      [&] { model = load(toml.input_path(toml.text(toml.required(root, "model"))), registry); });
+  Study study{.model = model, .where = {file.string()}, .notes = std::move(notes)};
   detail::read_study(toml, study);
   if (has_model) {
     toml.with(root, "cases", [&](const TomlValue& name) {

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <boost/algorithm/string/predicate.hpp>
 
 #include "corbel/files.hpp"
 #include "structure/limits.hpp"
@@ -17,30 +16,6 @@ std::string_view next_line(std::string_view& text) {
   const std::string_view line = text.substr(0, text.find('\n'));
   text.remove_prefix(std::min(text.size(), line.size() + 1));
   return line;
-}
-
-/// Decks travel between systems, so a name may differ from the file's in its letter case.
-std::optional<fs::path> find_in_any_case(const fs::path& folder, const fs::path& name) {
-  std::error_code ignored;
-  fs::path found = folder;
-  for (const fs::path& part : name) {
-    fs::path next = found / part;
-    if (!fs::exists(next, ignored)) {
-      std::vector<fs::path> matches;
-      for (const auto& entry : fs::directory_iterator(found.empty() ? "." : found, ignored)) {
-        if (boost::iequals(entry.path().filename().string(), part.string(),
-                           std::locale::classic())) {
-          matches.push_back(found / entry.path().filename());
-        }
-      }
-      if (matches.size() != 1) {
-        return std::nullopt;
-      }
-      next = matches.front();
-    }
-    found = next;
-  }
-  return found;
 }
 
 class LineReader {
@@ -88,7 +63,6 @@ class LineReader {
     } else {
       name.erase(std::min(name.size(), name.find('$')));
     }
-    std::replace(name.begin(), name.end(), '\\', '/');
     return std::string(trimmed(name).substr(0, longest));
   }
 
@@ -96,16 +70,16 @@ class LineReader {
     const auto refuse = [&](const std::string& problem) {
       throw InputError(where, fmt::format("INCLUDE '{}': {}", name, problem));
     };
-    std::optional<fs::path> file = find_in_any_case(open_.back().parent_path(), name);
-    if (!file) {
-      file = find_in_any_case(open_.front().parent_path(), name);
-    }
     std::error_code ignored;
-    if (!file || !fs::is_regular_file(*file, ignored)) {
+    fs::path file = locate_file(open_.back().parent_path(), name);
+    if (!fs::exists(file, ignored)) {
+      file = locate_file(open_.front().parent_path(), name);
+    }
+    if (!fs::is_regular_file(file, ignored)) {
       refuse("there is no such file");
     }
     for (const fs::path& outer : open_) {
-      if (fs::equivalent(outer, *file, ignored)) {
+      if (fs::equivalent(outer, file, ignored)) {
         refuse("the file includes itself");
       }
     }
@@ -113,7 +87,7 @@ class LineReader {
       refuse(fmt::format("past the limit of {} files, nested {} deep", max_includes,
                          max_include_depth));
     }
-    read(*file);
+    read(file);
   }
 
   Deck& deck_;

@@ -95,8 +95,11 @@ void check_columns(const Table& table, std::set<std::string> needed, const Locat
 }  // namespace detail
 
 std::vector<StockSection> read_catalogue(const std::filesystem::path& file, const Model& model,
-                                         const Options& options) {
+                                         const Options& options, std::vector<Diagnostic>* notes) {
   const Table table(file, {"name"});
+  if (notes != nullptr) {
+    notes->insert(notes->end(), table.notes().begin(), table.notes().end());
+  }
   std::set<std::string> needed;
   for (const detail::Slot& slot : detail::find_slots(model, analyze(model, options))) {
     for (const auto& dimension : slot.dimensions) {

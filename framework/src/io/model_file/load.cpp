@@ -6,6 +6,7 @@
 #include "io/model_file/subsystem_reader.hpp"
 #include "io/nl/nl.hpp"
 #include "io/qps/qps.hpp"
+#include "io/reading.hpp"
 #include "io/text.hpp"
 #include "model/instance.hpp"
 
@@ -25,14 +26,6 @@ std::map<std::string, Registry::Format> built_in_formats() {
   formats[".nl"] = read_nl;
   formats[".qps"] = formats[".mps"] = read_qps;
   return formats;
-}
-
-void check_format(const TomlFile& file) {
-  const TomlValue* format = file.root().find("format");
-  if (format != nullptr && file.number(*format) != model_file_format) {
-    file.fail(*format,
-              "this version of Corbel reads only format " + std::to_string(model_file_format));
-  }
 }
 
 void read_objective(TomlFile& file, const TomlValue& table, Model& model) {
@@ -61,7 +54,7 @@ Model read_model_file(const std::filesystem::path& path, const Registry& registr
   if (root.items.empty()) {
     file.fail(root, "the model file is empty");
   }
-  check_format(file);
+  file.check_format(model_file_format);
   file.check_keys(root,
                   SubsystemReader::keys_with({"format", "title", "objective", "types", "solver"}));
   std::string title;

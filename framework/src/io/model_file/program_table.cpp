@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include "io/program/program.hpp"
+#include "io/reading.hpp"
 #include "io/text.hpp"
 
 namespace corbel::detail {
@@ -73,16 +74,12 @@ double positive_number(const TomlFile& file, const TomlValue& value) {
 
 void read_program_table(TomlFile& file, const TomlValue& table, Subsystem target) {
   file.check_keys(table, {"command", "inputs", "outputs", "files", "timeout", "parallel", "step"});
-  for (const char* key : {"command", "inputs", "outputs"}) {
-    if (table.find(key) == nullptr) {
-      file.fail(table, "'program' needs the key " + in_quotes(key));
-    }
-  }
+  const TomlValue& command = file.required(table, "command");
+  const TomlValue& input_names = file.required(table, "inputs");
   Program program;
-  program.inputs = read_ports(file, *table.find("inputs"), {"name", "size"});
-  program.outputs = read_ports(file, *table.find("outputs"), {"name", "size", "start"});
-  file.with(table, "command",
-            [&](const TomlValue& list) { program.command = read_command(file, list); });
+  program.inputs = read_ports(file, input_names, {"name", "size"});
+  program.outputs = read_ports(file, file.required(table, "outputs"), {"name", "size", "start"});
+  file.attempt([&] { program.command = read_command(file, command); });
   file.with(table, "files", [&](const TomlValue& list) {
     for (const std::string& name : file.texts(list)) {
       program.files.push_back(existing_input(file, list, name));
@@ -97,7 +94,7 @@ void read_program_table(TomlFile& file, const TomlValue& table, Subsystem target
 
   std::vector<Expression> inputs;
   for (const Component::Output& input : program.inputs) {
-    const Expression value = formula(input.name, file.where(*table.find("inputs")));
+    const Expression value = formula(input.name, file.where(input_names));
     // Adding zeros makes the model check the list's length against the declared size.
     inputs.push_back(input.size == 1 ? value : value + std::vector<double>(input.size));
   }

@@ -74,8 +74,7 @@ class TomlRepair {
     const auto length =
         std::find_if_not(rest_.begin(), rest_.end(), is_word_character) - rest_.begin();
     const std::string_view text = rest_.substr(0, length);
-    const bool accented =
-        std::any_of(text.begin(), text.end(), [](unsigned char c) { return c >= 0x80; });
+    const bool accented = !std::all_of(text.begin(), text.end(), is_ascii);
     const char* quote = accented ? "\"" : "";
     repaired_.append(quote).append(text).append(quote);
     rest_.remove_prefix(length);

@@ -1,6 +1,7 @@
 #include "corbel/model_file.hpp"
 #include "io/number.hpp"
 #include "io/text.hpp"
+#include "io/unicode.hpp"
 
 namespace corbel {
 
@@ -30,7 +31,7 @@ void set_parameter(Options& options, std::string_view setting, const Location& w
     }
     values.push_back(*value);
   }
-  options.parameters[std::string(name)] = std::move(values);
+  options.parameters[detail::composed(name)] = std::move(values);
 }
 
 }  // namespace corbel

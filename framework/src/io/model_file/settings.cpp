@@ -2,51 +2,46 @@
 
 #include <utility>
 
-#include "io/text.hpp"
+#include "formula/node.hpp"
 
 namespace corbel {
 namespace {
 
+using detail::Access;
+using detail::SettingsState;
 using detail::TomlValue;
 
-const TomlValue* ask(Settings::State& state, std::string_view key) {
+const TomlValue& demand(SettingsState& state, std::string_view key) {
   state.asked.emplace(key);
-  return state.table.find(key);
+  return state.file.required(state.table, key);
 }
 
-const TomlValue& demand(Settings::State& state, std::string_view key) {
-  const TomlValue* value = ask(state, key);
-  if (value == nullptr) {
-    const std::string& owner = state.table.key;
-    state.file.fail(state.table, (owner.empty() ? "this table" : detail::in_quotes(owner)) +
-                                     " needs the key " + detail::in_quotes(key));
-  }
-  return *value;
-}
-
-Settings inner_settings(Settings::State& outer, const TomlValue& table) {
+Settings inner_settings(SettingsState& outer, const TomlValue& table) {
   static_cast<void>(outer.file.table(table));
   for (const auto& state : outer.inner) {
     if (&state->table == &table) {
-      return Settings(state);
+      return Access::construct<Settings>(state);
     }
   }
-  return Settings(outer.inner.emplace_back(
-      std::make_shared<Settings::State>(Settings::State{outer.file, table, outer.instantiate})));
+  return Access::construct<Settings>(outer.inner.emplace_back(
+      std::make_shared<SettingsState>(SettingsState{outer.file, table, outer.instantiate})));
 }
 
 }  // namespace
 
-void Settings::State::check_keys() const {
+void detail::SettingsState::check_keys() const {
   file.check_keys(table, {asked.begin(), asked.end()});
   for (const auto& state : inner) {
     state->check_keys();
   }
 }
 
-Settings::Settings(std::shared_ptr<State> state) : state_(std::move(state)) {}
+Settings::Settings(std::shared_ptr<SettingsState> state) : state_(std::move(state)) {}
 
-bool Settings::has(std::string_view key) const { return ask(*state_, key) != nullptr; }
+bool Settings::has(std::string_view key) const {
+  state_->asked.emplace(key);
+  return state_->table.find(key) != nullptr;
+}
 
 Location Settings::where(std::string_view key) const {
   const TomlValue* value = state_->table.find(key);

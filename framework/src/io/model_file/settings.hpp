@@ -9,20 +9,21 @@
 #include "corbel/model_file.hpp"
 #include "io/model_file/toml_file.hpp"
 
-namespace corbel {
+namespace corbel::detail {
 
-struct Settings::State {
+/// What a `Settings` reads, and which keys have been asked about.
+struct SettingsState {
   using Instantiate =
-      std::function<void(const detail::TomlValue&, Subsystem, const std::vector<std::string>&)>;
+      std::function<void(const TomlValue&, Subsystem, const std::vector<std::string>&)>;
 
-  detail::TomlFile& file;
-  const detail::TomlValue& table;
+  TomlFile& file;
+  const TomlValue& table;
   Instantiate instantiate{};
   std::set<std::string, std::less<>> asked{};
-  std::vector<std::shared_ptr<State>> inner{};
+  std::vector<std::shared_ptr<SettingsState>> inner{};
 
   /// Keeps a fault for each key, here and in the inner tables, that nobody asked about.
   void check_keys() const;
 };
 
-}  // namespace corbel
+}  // namespace corbel::detail

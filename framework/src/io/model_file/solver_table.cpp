@@ -58,8 +58,8 @@ class OptionTable {
 
 std::vector<std::string> method_names() {
   std::vector<std::string> names;
-  for (int k = 0; k <= static_cast<int>(Method::qp); ++k) {
-    names.emplace_back(to_string(static_cast<Method>(k)));
+  for (const Method method : all_methods()) {
+    names.emplace_back(to_string(method));
   }
   return names;
 }

@@ -164,9 +164,9 @@ void SubsystemReader::build(const Registry::Type& type, const TomlValue& use,
     fill(table, std::move(child), given);
   };
   const std::vector<std::string> common = subsystem_keys();
-  const auto state = std::make_shared<Settings::State>(
-      Settings::State{file_, use, instantiate, {common.begin(), common.end()}});
-  type.build(target, Settings(state));
+  const auto state = std::make_shared<SettingsState>(
+      SettingsState{file_, use, instantiate, {common.begin(), common.end()}});
+  type.build(target, Access::construct<Settings>(state));
   state->check_keys();
 }
 

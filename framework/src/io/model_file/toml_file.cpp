@@ -4,7 +4,9 @@
 #include <cmath>
 #include <limits>
 
+#include "corbel/files.hpp"
 #include "io/number.hpp"
+#include "io/reading.hpp"
 #include "io/text.hpp"
 #include "problem/suggestion.hpp"
 
@@ -39,6 +41,23 @@ void TomlFile::expect(const TomlValue& value, bool holds, const char* kind) cons
   if (!holds) {
     fail(value, (value.key.empty() ? "each entry" : in_quotes(value.key)) + " must be " + kind);
   }
+}
+
+void TomlFile::check_format(int known) const {
+  if (const TomlValue* format = root_.find("format");
+      format != nullptr && number(*format) != known) {
+    fail(*format, unknown_format(known));
+  }
+}
+
+const TomlValue& TomlFile::required(const TomlValue& table, std::string_view key) const {
+  const TomlValue* value = table.find(key);
+  if (value == nullptr) {
+    const char* unnamed = &table == &root_ ? "the file" : "this table";
+    fail(table,
+         (table.key.empty() ? unnamed : in_quotes(table.key)) + " needs the key " + in_quotes(key));
+  }
+  return *value;
 }
 
 const std::vector<TomlValue>& TomlFile::table(const TomlValue& value) const {
@@ -129,9 +148,7 @@ Range TomlFile::range(const TomlValue& value) {
 }
 
 std::filesystem::path TomlFile::input_path(std::string_view name) const {
-  std::string portable(name);
-  std::replace(portable.begin(), portable.end(), '\\', '/');
-  return std::filesystem::path(name_).parent_path() / portable;
+  return locate_file(std::filesystem::path(name_).parent_path(), name);
 }
 
 void TomlFile::check_keys(const TomlValue& value, const std::vector<std::string>& known) {

@@ -24,6 +24,11 @@ class TomlFile {
   [[nodiscard]] Location where(const TomlValue& value) const { return {name_, value.line}; }
   [[noreturn]] void fail(const TomlValue& value, const std::string& message) const;
 
+  /// Throws unless the root's `format` is missing or `known`.
+  void check_format(int known) const;
+  /// The value of a key that `table` must have.
+  [[nodiscard]] const TomlValue& required(const TomlValue& table, std::string_view key) const;
+
   [[nodiscard]] const std::vector<TomlValue>& table(const TomlValue& value) const;
   [[nodiscard]] const std::vector<TomlValue>& list(const TomlValue& value) const;
   [[nodiscard]] bool flag(const TomlValue& value) const;

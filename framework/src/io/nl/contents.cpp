@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "io/nl/scanner.hpp"
+#include "io/reading.hpp"
 #include "io/text.hpp"
 
 namespace corbel::detail::nl {

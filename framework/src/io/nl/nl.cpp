@@ -6,7 +6,9 @@
 #include <utility>
 
 #include "corbel/files.hpp"
+#include "io/flat_row.hpp"
 #include "io/nl/contents.hpp"
+#include "io/reading.hpp"
 #include "io/text.hpp"
 
 namespace corbel::detail {
@@ -14,7 +16,12 @@ namespace nl {
 namespace {
 
 /// Modellers write 1e20 or more for "no bound".
-bool is_bound(double value) { return std::abs(value) < 1e20; }
+Interval with_infinities(Interval interval) {
+  const Interval free;
+  interval.lower = interval.lower <= -1e20 ? free.lower : interval.lower;
+  interval.upper = interval.upper >= 1e20 ? free.upper : interval.upper;
+  return interval;
+}
 
 /// The first lines of the file beside `file` with that extension; without one, `stem[1]` onwards.
 std::vector<std::string> read_names(std::filesystem::path file, const char* extension,
@@ -68,12 +75,12 @@ class ModelBuilder {
                                   (contents_.integers > 1 ? others : ""));
     }
     for (std::size_t i = 0; i < names.size(); ++i) {
-      const auto [lower, upper, line] = contents_.variables[i];
+      const auto [lower, upper, line] = with_infinities(contents_.variables[i]);
       Range range{.start = std::max(lower, std::min(contents_.start[i], upper))};
-      if (lower > 0 || is_bound(lower)) {
+      if (lower > 0 || std::isfinite(lower)) {
         range.lower = lower;
       }
-      if (upper < 0 || is_bound(upper)) {
+      if (upper < 0 || std::isfinite(upper)) {
         range.upper = upper;
       }
       values_.push_back(model_.variable(names[i], range, at(line)));
@@ -84,25 +91,21 @@ class ModelBuilder {
     const auto names = read_names(file_, ".row", "c", contents_.constraints.size());
     origin_ = {contents_.options, names.size()};
     for (std::size_t row = 0; row < names.size(); ++row) {
-      const Expression body = expression_of(contents_.constraints[row]);
-      const auto require = [&](const char* suffix, const Relation& relation, double bound,
-                               double sign) {
-        model_.require(names[row] + suffix, relation.relative_to(std::max(1.0, std::abs(bound))),
-                       at(contents_.constraints[row].line));
-        origin_.sides.push_back({row, contents_.maximizes ? -sign : sign});
-      };
-      const auto [lower, upper, line] = contents_.ranges[row];
-      const bool has_lower = lower > 0 || is_bound(lower);
-      const bool has_upper = upper < 0 || is_bound(upper);
-      if (lower == upper) {
-        require("", body == upper, upper, -1);
-        continue;
+      const Function& function = contents_.constraints[row];
+      const Interval range = with_infinities(contents_.ranges[row]);
+      if ((range.lower > 0 && std::isinf(range.lower)) ||
+          (range.upper < 0 && std::isinf(range.upper))) {
+        throw InputError(at(range.line),
+                         in_quotes(names[row]) + " cannot reach its infinite bound");
       }
-      if (has_lower) {
-        require(has_upper ? ":lower" : "", body >= lower, lower, 1);
+      const RowSides sides = require_row(model_, names[row], expression_of(function), range.lower,
+                                         range.upper, at(function.line));
+      const double sign = contents_.maximizes ? -1 : 1;
+      if (sides.lower) {
+        origin_.sides.push_back({row, sign});
       }
-      if (has_upper) {
-        require(has_lower ? ":upper" : "", body <= upper, upper, -1);
+      if (sides.upper) {
+        origin_.sides.push_back({row, -sign});
       }
     }
   }

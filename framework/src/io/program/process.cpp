@@ -2,14 +2,11 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
-#include <poll.h>
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <algorithm>
-#include <array>
-#include <atomic>
 #include <chrono>
 #include <csignal>
 #include <cstring>
@@ -17,39 +14,10 @@
 #include <system_error>
 #include <thread>
 
-#include "corbel/model_file.hpp"
+#include "io/leftover.hpp"
 
 namespace corbel::detail {
 namespace {
-
-/// Process-wide and lock-free, as a signal handler reads it. A free slot holds 0.
-std::array<std::atomic<pid_t>, 1024> running_groups{};
-std::atomic<int> groups_starting{0};
-std::atomic<bool> process_is_ending{false};
-
-void swap_running_group(pid_t from, pid_t to) {
-  for (std::atomic<pid_t>& slot : running_groups) {
-    if (pid_t expected = from; slot.compare_exchange_strong(expected, to)) {
-      return;
-    }
-  }
-}
-
-/// Starts the group and lists it in one step, as far as `kill_programs` can tell: signals wait on
-/// this thread, and a handler on another waits for `groups_starting`. Gives an errno value, or 0.
-template <class Spawn>
-int start_listed(pid_t& process, const sigset_t& all_signals, Spawn spawn) {
-  sigset_t blocked_before;
-  pthread_sigmask(SIG_BLOCK, &all_signals, &blocked_before);
-  ++groups_starting;
-  const int fault = process_is_ending ? ECANCELED : spawn();
-  if (fault == 0) {
-    swap_running_group(0, process);
-  }
-  --groups_starting;
-  pthread_sigmask(SIG_SETMASK, &blocked_before, nullptr);
-  return fault;
-}
 
 pid_t spawn_as_group(std::vector<std::string> command, const std::filesystem::path& folder,
                      const std::filesystem::path& log) {
@@ -77,9 +45,7 @@ pid_t spawn_as_group(std::vector<std::string> command, const std::filesystem::pa
                            POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGDEF | POSIX_SPAWN_SETSIGMASK);
 
   pid_t process = 0;
-  const int fault = start_listed(process, all_signals, [&] {
-    return posix_spawnp(&process, words[0], &actions, &attributes, words.data(), environ);
-  });
+  const int fault = posix_spawnp(&process, words[0], &actions, &attributes, words.data(), environ);
   posix_spawnattr_destroy(&attributes);
   posix_spawn_file_actions_destroy(&actions);
   if (fault != 0) {
@@ -109,10 +75,14 @@ bool ends_within(pid_t process, double timeout) {
 
 void run_process(const std::vector<std::string>& command, const std::filesystem::path& folder,
                  const std::filesystem::path& log, double timeout) {
-  const pid_t process = spawn_as_group(command, folder, log);
-  const bool in_time = ends_within(process, timeout);
-  kill(-process, SIGKILL);
-  swap_running_group(process, 0);
+  pid_t process = 0;
+  bool in_time = false;
+  {
+    const Leftover running(
+        [&] { return Leftover::Thing{.group = spawn_as_group(command, folder, log)}; });
+    process = running.group();
+    in_time = ends_within(process, timeout);
+  }
   int status = 0;
   while (waitpid(process, &status, 0) < 0 && errno == EINTR) {
   }
@@ -128,15 +98,3 @@ void run_process(const std::vector<std::string>& command, const std::filesystem:
 }
 
 }  // namespace corbel::detail
-
-void corbel::kill_programs() noexcept {
-  detail::process_is_ending = true;
-  for (int waited = 0; detail::groups_starting > 0 && waited < 1000; ++waited) {
-    poll(nullptr, 0, 1);
-  }
-  for (const std::atomic<pid_t>& slot : detail::running_groups) {
-    if (const pid_t group = slot.load(); group != 0) {
-      kill(-group, SIGKILL);
-    }
-  }
-}

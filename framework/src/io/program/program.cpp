@@ -10,8 +10,10 @@
 #include <stdexcept>
 
 #include "corbel/files.hpp"
+#include "io/leftover.hpp"
 #include "io/number.hpp"
 #include "io/program/process.hpp"
+#include "io/reading.hpp"
 #include "io/text.hpp"
 
 namespace corbel::detail {
@@ -19,30 +21,18 @@ namespace {
 
 namespace fs = std::filesystem;
 
-class RunFolder {
- public:
-  RunFolder() {
-    std::string name = fs::absolute(fs::temp_directory_path() / "corbel-run-XXXXXX").string();
-    if (mkdtemp(name.data()) == nullptr) {
-      throw std::system_error(errno, std::generic_category(), "cannot make the folder " + name);
-    }
-    path_ = name;
-  }
-  RunFolder(const RunFolder&) = delete;
-  RunFolder& operator=(const RunFolder&) = delete;
-  ~RunFolder() {
-    std::error_code ignored;
-    fs::remove_all(path_, ignored);
-  }
+constexpr int exchange_format = 1;
 
-  [[nodiscard]] const fs::path& path() const { return path_; }
-
- private:
-  fs::path path_;
-};
+Leftover::Thing new_run_folder() {
+  std::string name = fs::absolute(fs::temp_directory_path() / "corbel-run-XXXXXX").string();
+  if (mkdtemp(name.data()) == nullptr) {
+    throw std::system_error(errno, std::generic_category(), "cannot make the folder " + name);
+  }
+  return {.path = name};
+}
 
 void write_inputs(const fs::path& file, const Program& program, Component::Inputs numbers) {
-  std::string text = "# format 1\n";
+  std::string text = fmt::format("# format {}\n", exchange_format);
   std::size_t written = 0;
   for (const Component::Output& input : program.inputs) {
     text += input.name;
@@ -77,11 +67,25 @@ std::map<std::string, std::vector<std::string>> words_by_name(std::string text) 
   return found;
 }
 
+/// A program need not state the format.
+void check_exchange_format(std::string_view text) {
+  constexpr std::string_view lead = "# format ";
+  const std::string_view first = text.substr(0, text.find('\n'));
+  if (first.starts_with(lead) &&
+      parse_number(trimmed(first.substr(lead.size()))).value_or(exchange_format) !=
+          exchange_format) {
+    throw std::runtime_error("wrote " + in_quotes(first) + ", but " +
+                             unknown_format(exchange_format));
+  }
+}
+
 void read_outputs(const fs::path& file, const Program& program, std::span<double> numbers) {
   if (!fs::exists(file)) {
     throw std::runtime_error("wrote no outputs.txt");
   }
-  auto words = words_by_name(read_text(file));
+  const std::string text = read_text(file);
+  check_exchange_format(text);
+  auto words = words_by_name(text);
   auto next = numbers.begin();
   for (const Component::Output& output : program.outputs) {
     const std::vector<std::string>& found = words[output.name];
@@ -113,15 +117,16 @@ std::string last_words(const fs::path& log) {
 }
 
 void run_program(const Program& program, Component::Inputs inputs, std::span<double> outputs) {
-  const RunFolder folder;
-  const fs::path log = folder.path() / "printed.log";
+  const Leftover made(new_run_folder);
+  const fs::path folder = made.path();
+  const fs::path log = folder / "printed.log";
   try {
     for (const fs::path& file : program.files) {
-      fs::copy(file, folder.path() / file.filename(), fs::copy_options::recursive);
+      fs::copy(file, folder / file.filename(), fs::copy_options::recursive);
     }
-    write_inputs(folder.path() / "inputs.txt", program, inputs);
-    run_process(program.command, folder.path(), log, program.timeout);
-    read_outputs(folder.path() / "outputs.txt", program, outputs);
+    write_inputs(folder / "inputs.txt", program, inputs);
+    run_process(program.command, folder, log, program.timeout);
+    read_outputs(folder / "outputs.txt", program, outputs);
   } catch (const std::runtime_error& error) {
     throw std::runtime_error(fmt::format("the program '{}' {}{}", program.command.front(),
                                          error.what(), last_words(log)));

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "corbel/files.hpp"
+#include "io/flat_row.hpp"
 #include "io/qps/qps.hpp"
 #include "solvers/qp/convexity.hpp"
 
@@ -31,23 +32,6 @@ Expression qps_objective(const QpsFile& file, const Expression& x) {
     partners.push_back(column);
   }
   return partners.empty() ? objective : objective + sum(terms.of(x) * take(x, partners));
-}
-
-void require_qps_row(Model& model, const std::string& name, const Expression& value, double lower,
-                     double upper, const Location& where) {
-  const auto require = [&](const char* suffix, const Relation& relation, double bound) {
-    const bool is_half = lower < upper && std::isfinite(upper - lower);
-    if (std::isfinite(bound)) {
-      model.require(name + (is_half ? suffix : ""),
-                    relation.relative_to(std::max(1.0, std::abs(bound))), where);
-    }
-  };
-  if (lower == upper) {
-    require("", value == upper, upper);
-  } else {
-    require(":lower", value >= lower, lower);
-    require(":upper", value <= upper, upper);
-  }
 }
 
 /// Both the method and its test of convexity may be dense in the variables that the Hessian holds.
@@ -85,8 +69,8 @@ Model read_qps(const std::filesystem::path& file) {
     rows[row].add(value, column);
   }
   for (std::size_t i = 0; i < rows.size(); ++i) {
-    require_qps_row(model, content.rows[i], rows[i].columns.empty() ? 0.0 : sum(rows[i].of(x)),
-                    program.row_lower[i], program.row_upper[i], where);
+    require_row(model, content.rows[i], rows[i].columns.empty() ? 0.0 : sum(rows[i].of(x)),
+                program.row_lower[i], program.row_upper[i], where);
   }
   if (content.maximizes) {
     model.maximize(qps_objective(content, x), where);

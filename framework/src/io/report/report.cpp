@@ -2,9 +2,9 @@
 
 #include <nlohmann/json.hpp>
 
-#include "corbel/files.hpp"
 #include "io/report/page.hpp"
 #include "io/report/solve_data.hpp"
+#include "io/result/presentation.hpp"
 
 namespace corbel {
 namespace detail {
@@ -46,7 +46,7 @@ nlohmann::json outcome_data(const Result& result) {
 }  // namespace
 }  // namespace detail
 
-void write_report(const std::filesystem::path& file, const Model& model, const Result& result,
+void write_report(std::ostream& out, const Model& model, const Result& result,
                   const std::vector<Drawing>& drawings) {
   using namespace detail;
   nlohmann::json data = outcome_data(result);
@@ -58,11 +58,13 @@ void write_report(const std::filesystem::path& file, const Model& model, const R
   for (const Drawing& drawing : drawings) {
     data["drawings"].push_back(drawing_data(drawing));
   }
-  write_file(file, [&](std::ostream& out) {
-    Page page(out, result.title.empty() ? "Design" : result.title,
-              {"graph.js", "drawing.js", "solve.js"});
-    page.finish(std::move(data), result.notes);
-  });
+  std::vector<Diagnostic> notes = result.notes;
+  if (result.blocks.count > 0) {
+    notes.push_back({{}, "The constraints fall into " + in_words(result.blocks)});
+  }
+  Page page(out, result.title.empty() ? "Design" : result.title,
+            {"graph.js", "drawing.js", "solve.js"});
+  page.finish(std::move(data), notes);
 }
 
 }  // namespace corbel

@@ -9,6 +9,7 @@
 #include <unordered_set>
 
 #include "io/report/limits.hpp"
+#include "io/result/presentation.hpp"
 #include "io/rounding.hpp"
 #include "problem/names.hpp"
 
@@ -16,8 +17,6 @@ namespace corbel::detail {
 namespace {
 
 using nlohmann::json;
-
-constexpr double least_active_utilisation = 0.999;
 
 /// The copies and entries of one name.
 struct Family {
@@ -60,9 +59,7 @@ std::vector<std::size_t> fair_selection(std::vector<Family> families) {
 
 std::string_view bound_met(const Analysis& analysis, std::size_t variable) {
   const double value = analysis.variables.numbers()[variable];
-  const auto meets = [&](double bound) {
-    return std::abs(value - bound) <= 1e-6 * std::abs(value);
-  };
+  const auto meets = [&](double bound) { return is_at_bound(value, bound); };
   if (meets(analysis.lower[variable])) {
     return meets(analysis.upper[variable]) ? "both" : "lower";
   }

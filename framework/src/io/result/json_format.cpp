@@ -5,6 +5,7 @@
 
 #include "corbel/files.hpp"
 #include "corbel/output.hpp"
+#include "io/reading.hpp"
 #include "io/text.hpp"
 
 namespace corbel {
@@ -25,7 +26,12 @@ class VariableReader final : public nlohmann::json::json_sax_t {
 
   bool null() override { return not_a_number(); }
   bool boolean(bool) override { return not_a_number(); }
-  bool string(string_t&) override { return not_a_number(); }
+  bool string(string_t&) override {
+    if (at_format()) {
+      fail(detail::unknown_format(detail::result_format));
+    }
+    return not_a_number();
+  }
   bool binary(binary_t&) override { return not_a_number(); }
   bool number_integer(number_integer_t n) override { return number(static_cast<double>(n)); }
   bool number_unsigned(number_unsigned_t n) override { return number(static_cast<double>(n)); }
@@ -52,14 +58,14 @@ class VariableReader final : public nlohmann::json::json_sax_t {
   }
 
  private:
+  [[nodiscard]] bool at_format() const { return depth_ == 1 && field_ == "format"; }
   [[nodiscard]] bool at_variable() const { return depth_ == 2 && field_ == "variables"; }
 
   bool number(double value) {
     if (at_variable()) {
       variables_.emplace_back(path_, value);
-    } else if (depth_ == 1 && field_ == "format" && value != detail::result_format) {
-      fail("this version of Corbel reads only results of format " +
-           std::to_string(detail::result_format));
+    } else if (at_format() && value != detail::result_format) {
+      fail(detail::unknown_format(detail::result_format));
     }
     return true;
   }

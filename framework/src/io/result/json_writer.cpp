@@ -58,7 +58,7 @@ class JsonWriter {
     verbatim(std::isfinite(value) ? std::string_view(digits.data(), end) : "null");
   }
 
-  void count(int value) { verbatim(std::to_string(value)); }
+  void count(std::size_t value) { verbatim(std::to_string(value)); }
 
   void text(std::string_view value) {
     const auto plain = [](char c) { return c >= ' ' && c <= '~' && c != '"' && c != '\\'; };
@@ -99,6 +99,14 @@ void write_outcome(JsonWriter& json, const Result& result) {
   }
   json.close(']');
   json.key("sensitivities").values(result.sensitivities);
+  if (const BlockStructure& blocks = result.blocks; blocks.count > 0) {
+    json.key("blocks").open('{');
+    json.key("count").count(blocks.count);
+    json.key("largest").count(blocks.largest);
+    json.key("linking_variables").count(blocks.linking_variables);
+    json.key("linking_constraints").count(blocks.linking_constraints);
+    json.close('}');
+  }
 }
 
 void write_history(JsonWriter& json, const std::vector<Iteration>& history) {

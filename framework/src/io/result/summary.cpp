@@ -6,21 +6,19 @@
 #include <ostream>
 
 #include "corbel/output.hpp"
+#include "io/result/presentation.hpp"
+#include "problem/names.hpp"
 
 namespace corbel {
 namespace {
 
 constexpr std::size_t most_rows = 20;
-constexpr double active_utilisation = 0.999;
 
+using detail::counted;
 using Row = std::vector<std::string>;
 using Positions = std::vector<std::size_t>;
 
 std::string figure(double value) { return fmt::format("{:.7g}", value + 0.0); }
-
-std::string counted(std::size_t count, std::string_view one, std::string_view many) {
-  return fmt::format("{} {}", count, count == 1 ? one : many);
-}
 
 /// A blank line, then aligned columns: the first to the left, the others to the right.
 void print_rows(std::ostream& out, const std::vector<Row>& rows, std::size_t left_out) {
@@ -50,13 +48,7 @@ struct Group {
 };
 
 Group group_of(const Values& values, std::size_t position, const std::vector<bool>& wanted) {
-  std::string bare;
-  bool inside = false;
-  for (const char c : values.path(position)) {
-    inside = inside || c == '[';
-    bare.append(inside ? 0 : 1, c);
-    inside = inside && c != ']';
-  }
+  const std::string bare = detail::without_brackets(values.path(position));
   Positions members = values.find_all(bare);
   std::erase_if(members, [&](std::size_t k) { return !wanted[k]; });
   if (members.size() < 2) {
@@ -100,8 +92,7 @@ std::string bounds_met(const Analysis& analysis, const Positions& positions) {
   std::string remark;
   for (const auto* bounds : {&analysis.lower, &analysis.upper}) {
     const auto count = std::count_if(positions.begin(), positions.end(), [&](std::size_t k) {
-      const double value = analysis.variables.numbers()[k];
-      return std::abs(value - (*bounds)[k]) <= 1e-6 * std::abs(value);
+      return detail::is_at_bound(analysis.variables.numbers()[k], (*bounds)[k]);
     });
     if (count > 0) {
       remark += fmt::format("{}{}at {}", remark.empty() ? "" : ", ",
@@ -129,7 +120,7 @@ void print_values(std::ostream& out, const Row& header, const Values& values) {
 void print_active_constraints(std::ostream& out, const Result& result) {
   std::vector<bool> active(result.multipliers.size());
   for (std::size_t k = 0; k < std::min(active.size(), result.utilisation.size()); ++k) {
-    active[k] = result.utilisation[k] >= active_utilisation;
+    active[k] = result.utilisation[k] >= detail::least_active_utilisation;
   }
   print_grouped(out, {"Active constraint", "Utilisation", "Multiplier"}, result.constraints,
                 std::move(active), [&](const Positions& at) {
@@ -185,6 +176,9 @@ std::ostream& operator<<(std::ostream& out, const Result& result) {
   out << fmt::format("Method     {}: {}, {}, {:.3f} s\n", to_string(result.method),
                      counted(result.iterations, "iteration", "iterations"),
                      counted(result.analyses, "analysis", "analyses"), result.seconds);
+  if (result.blocks.count > 0) {
+    out << "Structure  " << detail::in_words(result.blocks) << '\n';
+  }
   print_message(out, result);
   print_conflict(out, result.conflict);
   print_variables(out, result);

@@ -1,18 +1,40 @@
 #include "corbel/table.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 #include "corbel/files.hpp"
 #include "io/number.hpp"
+#include "io/reading.hpp"
 #include "io/table/csv.hpp"
 #include "io/table/decimal_marks.hpp"
 #include "io/table/header.hpp"
+#include "io/table/unit_symbols.hpp"
 #include "io/text.hpp"
 
 namespace corbel {
 
 using detail::in_quotes;
+
+namespace {
+
+/// "mm" for a cell that holds just `[mm]` or `(mm)`; else empty.
+std::string bracketed_unit(std::string_view cell) {
+  const detail::Heading heading = detail::split_heading(cell);
+  return heading.name.empty() && !heading.unit.empty() && !detail::is_digit(heading.unit[0])
+             ? heading.unit
+             : "";
+}
+
+/// What stands in a row of units under a column that has none.
+bool says_no_unit(std::string_view cell) {
+  const std::string word = detail::lower_case(cell);
+  return word.empty() || word == "-" || word == "–" || word == "—" || word == "unit" ||
+         word == "units";
+}
+
+}  // namespace
 
 struct Table::Cells {
   struct Column : detail::Heading {
@@ -20,15 +42,22 @@ struct Table::Cells {
     detail::DecimalMarks marks{};
   };
 
-  Cells(std::string name, std::string_view text, detail::HeaderPlace place)
-      : file(std::move(name)), header(place), csv(text, place.delimiter) {
+  Cells(std::string name, std::string_view text, detail::HeaderPlace place,
+        std::vector<Diagnostic> guesses)
+      : file(std::move(name)),
+        header(place),
+        csv(text, place.delimiter),
+        notes(std::move(guesses)) {
     if (const auto line = csv.open_quote()) {
       throw InputError({file, *line}, "a quote opens here and is never closed");
     }
     read_header();
-    for (std::size_t row = header.row + 1; row < csv.size(); ++row) {
-      const bool units = row == header.row + 1 && read_units(row);
-      if (!units && !is_comment(row) && !repeats_header(row)) {
+    std::size_t last_heading = header.row;
+    if (header.row + 1 < csv.size() && holds_units(header.row + 1)) {
+      read_units(++last_heading);
+    }
+    for (std::size_t row = last_heading + 1; row < csv.size(); ++row) {
+      if (!is_comment(row) && !repeats(row, header.row) && !repeats(row, last_heading)) {
         read_row(row);
       }
     }
@@ -63,6 +92,7 @@ struct Table::Cells {
   /// Those of `csv` that hold data.
   std::vector<std::size_t> rows;
   detail::DecimalMarks marks;
+  std::vector<Diagnostic> notes;
 
  private:
   void read_header() {
@@ -78,31 +108,44 @@ struct Table::Cells {
     }
   }
 
-  [[nodiscard]] bool all_cells(std::size_t row, std::size_t from,
-                               bool (*holds)(std::string_view)) const {
-    while (from < csv.width(row) && holds(csv.cell(row, from))) {
+  [[nodiscard]] bool is_blank_from(std::size_t row, std::size_t from) const {
+    while (from < csv.width(row) && csv.cell(row, from).empty()) {
       ++from;
     }
     return from >= csv.width(row);
   }
 
-  [[nodiscard]] bool is_blank_from(std::size_t row, std::size_t from) const {
-    return all_cells(row, from, [](std::string_view cell) { return cell.empty(); });
-  }
-
-  /// A row of nothing but `[mm]` and the like, under the header.
-  bool read_units(std::size_t row) {
-    const bool found = all_cells(row, 0, [](std::string_view cell) {
-      const detail::Heading heading = detail::split_heading(cell);
-      return cell.empty() ||
-             (heading.name.empty() && !heading.unit.empty() && !detail::is_digit(heading.unit[0]));
-    });
-    for (Column& column : columns) {
-      if (found && column.unit.empty()) {
-        column.unit = detail::split_heading(csv.cell(row, column.position)).unit;
+  /// Whether the row has nothing but units: `[mm]` and the like, or a bare `mm` above a number.
+  [[nodiscard]] bool holds_units(std::size_t row) const {
+    bool found = false;
+    for (std::size_t k = 0; k < csv.width(row); ++k) {
+      const std::string_view cell = csv.cell(row, k);
+      const std::string_view below = row + 1 < csv.size() ? csv.cell(row + 1, k) : "";
+      const bool over_number = detail::parse_number(below, '.') || detail::parse_number(below, ',');
+      const bool is_bare = detail::looks_like_unit(cell);
+      if (!bracketed_unit(cell).empty() || (is_bare && over_number)) {
+        found = true;
+      } else if (!says_no_unit(cell) && !(is_bare && below.empty())) {
+        return false;
       }
     }
     return found;
+  }
+
+  void read_units(std::size_t row) {
+    for (Column& column : columns) {
+      const std::string_view cell = csv.cell(row, column.position);
+      const std::string bracketed = bracketed_unit(cell);
+      const std::string unit = bracketed.empty() ? std::string(cell) : bracketed;
+      if (says_no_unit(unit)) {
+        continue;
+      }
+      if (!column.unit.empty() && column.unit != unit) {
+        fail(row, "the column " + in_quotes(column.name) + " is in " + in_quotes(unit) +
+                      " here, and in " + in_quotes(column.unit) + " in the header");
+      }
+      column.unit = unit;
+    }
   }
 
   /// The blank after the sign tells a comment from a name such as `#4`, and from `#N/A`.
@@ -110,9 +153,9 @@ struct Table::Cells {
     return csv.cell(row, 0).starts_with("# ") || (csv.cell(row, 0) == "#" && is_blank_from(row, 1));
   }
 
-  [[nodiscard]] bool repeats_header(std::size_t row) const {
+  [[nodiscard]] bool repeats(std::size_t row, std::size_t other) const {
     return std::all_of(columns.begin(), columns.end(), [&](const Column& column) {
-      return csv.cell(row, column.position) == csv.cell(header.row, column.position);
+      return csv.cell(row, column.position) == csv.cell(other, column.position);
     });
   }
 
@@ -137,6 +180,7 @@ struct Table::Cells {
 
 Table::Table(const std::filesystem::path& file, const std::vector<std::string>& required,
              const std::vector<std::string>& any_of) {
+  const detail::InputLog log;
   const std::string text = read_text(file);
   const detail::HeaderPlace header = detail::find_header(text, file.string(), required, any_of);
   const std::size_t cells = std::count_if(
@@ -145,7 +189,7 @@ Table::Table(const std::filesystem::path& file, const std::vector<std::string>& 
     throw InputError(Location{file.string()}, "the table has more cells than the limit of " +
                                                   std::to_string(detail::max_table_cells));
   }
-  cells_ = std::make_shared<const Cells>(file.string(), text, header);
+  cells_ = std::make_shared<const Cells>(file.string(), text, header, log.notes());
 }
 
 std::size_t Table::rows() const { return cells_->rows.size(); }
@@ -169,6 +213,8 @@ Location Table::where(std::size_t row) const {
   return {cells_->file, cells_->csv.line(cells_->rows.at(row))};
 }
 
+const std::vector<Diagnostic>& Table::notes() const { return cells_->notes; }
+
 std::string Table::text(std::size_t row, std::string_view column) const {
   const Cells::Column* found = cells_->find(column);
   return found != nullptr ? std::string(cells_->csv.cell(cells_->rows.at(row), found->position))
@@ -183,6 +229,10 @@ std::string Table::id(std::size_t row, std::string_view column) const {
   const std::size_t mark = name.find_first_not_of("0123456789", name.starts_with('-') ? 1 : 0);
   if (mark != std::string::npos && mark > 0 && (name[mark] == '.' || name[mark] == ',') &&
       name.find_first_not_of('0', mark + 1) == std::string::npos) {
+    // `1.000` may be the id 1 or the id 1000.
+    if (detail::could_be_thousands(name) && std::abs(number(row, column)) >= 1000) {
+      return name.erase(mark, 1);
+    }
     name.erase(mark);
   }
   return name;
@@ -217,7 +267,10 @@ std::optional<double> Table::optional_number(std::size_t row, std::string_view c
       return value;
     }
   }
-  throw fault(in_quotes(cell) + " is not a finite number");
+  const bool may_be_units = row == 0 && std::none_of(cell.begin(), cell.end(), detail::is_digit);
+  throw fault(
+      in_quotes(cell) + " is not a finite number" +
+      (may_be_units ? "; if this row gives units, write each in brackets, as in [mm]" : ""));
 }
 
 }  // namespace corbel

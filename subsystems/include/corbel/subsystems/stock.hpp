@@ -18,9 +18,10 @@ struct StockSection {
 };
 
 /// Reads a CSV catalogue with the columns that the sections of this model's trusses need.
-/// Throws InputError.
+/// Warnings about the file are added to `notes`. Throws InputError.
 std::vector<StockSection> read_catalogue(const std::filesystem::path& file, const Model& model,
-                                         const Options& options = {});
+                                         const Options& options = {},
+                                         std::vector<Diagnostic>* notes = nullptr);
 
 struct StockDesign {
   /// Whether every limit of the model holds. If not, this is the choice that came nearest.

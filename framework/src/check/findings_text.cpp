@@ -2,6 +2,7 @@
 
 #include "corbel/check.hpp"
 #include "formula/probe.hpp"
+#include "io/result/presentation.hpp"
 #include "io/text.hpp"
 
 namespace corbel {
@@ -18,10 +19,6 @@ std::string name_list(const std::vector<std::string>& names) {
   return names.size() > most_names
              ? text + " and " + std::to_string(names.size() - most_names) + " more"
              : text;
-}
-
-std::string counted(std::size_t count, const std::string& noun) {
-  return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
 }
 
 std::string node_name(const Findings::Node& node) { return node.parent < 0 ? "(root)" : node.path; }
@@ -102,19 +99,16 @@ std::string dot_text(std::string text) {
 }  // namespace
 
 std::ostream& operator<<(std::ostream& out, const Findings& findings) {
-  out << counted(findings.variables, "variable") << ", "
-      << counted(findings.constraints, "constraint") << '\n';
+  out << detail::counted(findings.variables, "variable", "variables") << ", "
+      << detail::counted(findings.constraints, "constraint", "constraints") << '\n';
   print_section(out, "Subsystems", tree_lines(findings));
   print_section(
       out, "Couplings", lines_for(findings.couplings, [&](const Findings::Coupling& coupling) {
         return node_name(findings.subsystems[coupling.from]) + " -> " +
                node_name(findings.subsystems[coupling.to]) + ": " + name_list(coupling.names);
       }));
-  if (const Findings::Blocks& blocks = findings.blocks; blocks.count > 1) {
-    print_section(out, "Block structure",
-                  {counted(blocks.count, "block") + ", linked by " +
-                   counted(blocks.linking_variables, "variable") + " and " +
-                   counted(blocks.linking_constraints, "constraint")});
+  if (findings.blocks.count > 0) {
+    print_section(out, "Block structure", {detail::in_words(findings.blocks)});
   }
   print_section(out, "Loops", lines_for(findings.loops, name_list));
   print_section(out, "Unused variables", findings.unused_variables);

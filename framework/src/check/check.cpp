@@ -1,11 +1,11 @@
 #include "corbel/check.hpp"
 
-#include "dual/partition.hpp"
 #include "model/cache.hpp"
 #include "model/compiled_instance.hpp"
 #include "model/structure.hpp"
 #include "model/verify/derivative_tests.hpp"
 #include "parallel/chunks.hpp"
+#include "sequence/block_structure.hpp"
 #include "sequence/option_checks.hpp"
 
 namespace corbel {
@@ -49,15 +49,6 @@ void find_structure(const Tree& tree, const Resolution& resolution, Findings& fi
       findings.loops.back().push_back(tree.path(id));
     }
   }
-}
-
-Findings::Blocks blocks_in(const Layout& layout) {
-  const Blocks blocks = find_blocks(layout.pattern, layout.variables());
-  const auto linking = [](const std::vector<Index>& owners) {
-    return static_cast<std::size_t>(std::count(owners.begin(), owners.end(), Blocks::linking));
-  };
-  return {static_cast<std::size_t>(blocks.count), linking(blocks.of_variable),
-          linking(blocks.of_row)};
 }
 
 /// `point` has no rows if the model has no value at the start.
@@ -114,9 +105,7 @@ Findings examine(const Model& model, const Options& options) {
   findings.subsystems = nodes_of(*program.copies);
   const auto resolution = resolution_of(description);
   find_structure(tree, *resolution, findings);
-  if (tree.scopes.size() == 1) {
-    findings.blocks = blocks_in(layout);
-  }
+  findings.blocks = block_structure(layout);
   findings.notes = instance.notes();
 
   Point point{.x = layout.start};
@@ -140,5 +129,7 @@ Findings check(const Model& model, const Options& options) {
                        [&] { findings = detail::engine::examine(model, options); });
   return findings;
 }
+
+Findings check(const Model& model) { return check(model, model.options()); }
 
 }  // namespace corbel

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+#include "corbel/result.hpp"
+
+// What the summary, the report and the findings of a check say alike.
+
+namespace corbel::detail {
+
+/// From here on, a constraint is shown as active.
+inline constexpr double least_active_utilisation = 0.999;
+
+inline bool is_at_bound(double value, double bound) {
+  return std::abs(value - bound) <= 1e-6 * std::abs(value);
+}
+
+inline std::string counted(std::size_t count, std::string_view one, std::string_view many) {
+  return std::to_string(count).append(" ").append(count == 1 ? one : many);
+}
+
+inline std::string in_words(const BlockStructure& blocks) {
+  return counted(blocks.count, "block", "blocks") + " of up to " +
+         counted(blocks.largest, "variable", "variables") + ", linked by " +
+         counted(blocks.linking_variables, "variable", "variables") + " and " +
+         counted(blocks.linking_constraints, "constraint", "constraints");
+}
+
+}  // namespace corbel::detail
