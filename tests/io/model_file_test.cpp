@@ -94,6 +94,22 @@ TEST_CASE("an ambiguous comma in a model file is refused") {
              contains("m.toml:3: '1,000' is ambiguous"));
   CHECK_THAT(model_faults(sound_start + "parameters.P = [1,5]\nparameters.K = 0,2"),
              contains("m.toml:3: this file has decimal commas"));
+  CHECK_THAT(model_faults(sound_start + "parameters.P = 210.000\nparameters.K = 0,2"),
+             contains("m.toml:3: this file has decimal commas, so '210.000' is ambiguous"));
+  for (const char* list : {"[0, -9,81]", "[-9,81, 0]", "[0, -9,81, 0]", "[ 0,\t-9,81 ]"}) {
+    CHECK_THAT(model_faults(sound_start + "parameters.P = " + list),
+               contains("m.toml:3: '-9,81' is ambiguous in this list"));
+  }
+}
+
+TEST_CASE("a list that can be read in one way only needs no spaces") {
+  const auto total = [](const std::string& list) {
+    return analyze(model_of("objective.minimize = 'sum(P)'\nparameters.P = " + list)).objective;
+  };
+  CHECK(total("[1,5]") == 6);
+  CHECK(total("[1,2,3, 4,5,6]") == 21);
+  CHECK(total("[0.5,1, 2,0.5]") == 4);
+  CHECK(total("[210.000, 1]") == 211);
 }
 
 TEST_CASE("the faults of the file and of its model come together") {

@@ -90,6 +90,7 @@ TEST_CASE("a row of units needs no brackets") {
   CHECK(table.unit("x") == "mm");
   CHECK(table.unit("p") == "kN/m²");
   CHECK(table.number(0, "x") == 1);
+  CHECK(table_of("id,x\n,-\na,1").rows() == 1);
 }
 
 TEST_CASE("a row of data is never taken for units") {
@@ -98,6 +99,7 @@ TEST_CASE("a row of data is never taken for units") {
     CHECK(table_of(text).rows() == 2);
   }
   CHECK_THAT(first_x_faults("id,x\n,furlong\n1,2"), contains("write each in brackets"));
+  CHECK_THAT(first_x_faults("id,x\n1,n/a"), !contains("brackets"));
   CHECK_THAT(first_x_faults("x [m]\nmm\n1"), contains("t.csv:2: the column 'x' is in 'mm' here"));
 }
 

@@ -28,10 +28,9 @@ class TomlRepair {
         punctuation();
       }
     }
-    if (has_decimal_commas_ && tight_list_comma_) {
-      throw InputError(*tight_list_comma_,
-                       "this file has decimal commas, so a comma between digits in a list is "
-                       "ambiguous; write decimals with a point");
+    if (has_decimal_commas_ && doubt_) {
+      throw InputError(doubt_->where, "this file has decimal commas, so " + doubt_->message +
+                                          " is ambiguous; write decimals with a point");
     }
     return std::move(repaired_);
   }
@@ -76,26 +75,58 @@ class TomlRepair {
     const std::string_view text = rest_.substr(0, length);
     const bool accented = !std::all_of(text.begin(), text.end(), is_ascii);
     const char* quote = accented ? "\"" : "";
+    if (rest_.size() > text.size() + 1 && is_digit(text.back()) && is_digit(rest_[length + 1])) {
+      check_mark(text.size());
+    }
     repaired_.append(quote).append(text).append(quote);
     rest_.remove_prefix(length);
-    if (rest_.size() > 1 && rest_[0] == ',' && is_digit(rest_[1]) && is_digit(text.back())) {
-      comma_between_digits(text);
+    if (rest_.size() > 1 && rest_[0] == ',' && is_digit(rest_[1]) && is_digit(text.back()) &&
+        !brackets_.ends_with('[')) {
+      has_decimal_commas_ = true;
+      repaired_ += '.';
+      rest_.remove_prefix(1);
     }
   }
 
-  void comma_between_digits(std::string_view before) {
-    if (brackets_.ends_with('[')) {
-      tight_list_comma_ = tight_list_comma_.value_or(Location{file_, line_});
+  /// For a point or comma between digits, at that place in the text to come.
+  void check_mark(std::size_t place) {
+    const char mark = rest_[place];
+    if (mark != '.' && mark != ',') {
       return;
     }
-    const std::string number =
-        std::string(before) + std::string(rest_.substr(0, rest_.find_first_of(" \t\n,}#", 1)));
-    if (could_be_thousands(number)) {
-      fail(ambiguous_number(number));
+    constexpr std::size_t longest_fraction = 32;
+    const std::string_view near = rest_.substr(0, place + longest_fraction);
+    const std::string_view number = near.substr(0, near.find_first_of(" \t\n,}]#", place + 1));
+    if (mark == '.') {
+      if (could_be_thousands(number)) {
+        doubt(in_quotes(number));
+      }
+    } else if (!brackets_.ends_with('[')) {
+      if (could_be_thousands(number)) {
+        fail(ambiguous_number(number));
+      }
+    } else if (is_spaced_like_one_entry(number.size()) && parse_number(number, ',')) {
+      fail(in_quotes(number) +
+           " is ambiguous in this list; write decimals with a point and no thousands separator, "
+           "and a space after each comma between entries");
+    } else {
+      doubt("a comma between digits in a list");
     }
-    has_decimal_commas_ = true;
-    repaired_ += '.';
-    rest_.remove_prefix(1);
+  }
+
+  /// As `-9,81` is in `[0, -9,81]`, and `1,5` in `[1,5, 2]`.
+  [[nodiscard]] bool is_spaced_like_one_entry(std::size_t length) const {
+    const std::string_view after = rest_.substr(length);
+    const char before = repaired_[repaired_.find_last_not_of(" \t\n")];
+    const bool gap_before = before == ',' && is_blank(repaired_.back());
+    const bool gap_after = after.size() > 1 && after[0] == ',' && is_blank(after[1]);
+    return gap_after ? gap_before || before == '[' : gap_before && !after.starts_with(',');
+  }
+
+  void doubt(std::string subject) {
+    if (!doubt_) {
+      doubt_ = {{file_, line_}, std::move(subject)};
+    }
   }
 
   void punctuation() {
@@ -135,7 +166,8 @@ class TomlRepair {
   std::string brackets_;
   std::size_t dots_ = 0;
   bool has_decimal_commas_ = false;
-  std::optional<Location> tight_list_comma_;
+  /// The first thing that has two readings if the file turns out to have decimal commas.
+  std::optional<Diagnostic> doubt_;
 };
 
 }  // namespace

@@ -27,6 +27,10 @@ std::string bracketed_unit(std::string_view cell) {
              : "";
 }
 
+bool is_numeric(std::string_view cell) {
+  return detail::parse_number(cell, '.') || detail::parse_number(cell, ',');
+}
+
 /// What stands in a row of units under a column that has none.
 bool says_no_unit(std::string_view cell) {
   const std::string word = detail::lower_case(cell);
@@ -115,15 +119,15 @@ struct Table::Cells {
     return from >= csv.width(row);
   }
 
-  /// Whether the row has nothing but units: `[mm]` and the like, or a bare `mm` above a number.
+  /// Whether the row has nothing but units: `[mm]` and the like, or a bare `mm` or `-` above a
+  /// number.
   [[nodiscard]] bool holds_units(std::size_t row) const {
     bool found = false;
     for (std::size_t k = 0; k < csv.width(row); ++k) {
       const std::string_view cell = csv.cell(row, k);
       const std::string_view below = row + 1 < csv.size() ? csv.cell(row + 1, k) : "";
-      const bool over_number = detail::parse_number(below, '.') || detail::parse_number(below, ',');
-      const bool is_bare = detail::looks_like_unit(cell);
-      if (!bracketed_unit(cell).empty() || (is_bare && over_number)) {
+      const bool is_bare = !cell.empty() && (says_no_unit(cell) || detail::looks_like_unit(cell));
+      if (!bracketed_unit(cell).empty() || (is_bare && is_numeric(below))) {
         found = true;
       } else if (!says_no_unit(cell) && !(is_bare && below.empty())) {
         return false;
@@ -267,7 +271,13 @@ std::optional<double> Table::optional_number(std::size_t row, std::string_view c
       return value;
     }
   }
-  const bool may_be_units = row == 0 && std::none_of(cell.begin(), cell.end(), detail::is_digit);
+  const bool may_be_units =
+      row == 0 &&
+      std::none_of(cells_->columns.begin(), cells_->columns.end(),
+                   [&](const auto& each) {
+                     return is_numeric(cells_->csv.cell(cells_->rows[row], each.position));
+                   }) &&
+      std::none_of(cell.begin(), cell.end(), detail::is_digit);
   throw fault(
       in_quotes(cell) + " is not a finite number" +
       (may_be_units ? "; if this row gives units, write each in brackets, as in [mm]" : ""));
