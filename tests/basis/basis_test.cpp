@@ -1,4 +1,4 @@
-#include "solvers/basis/basis.hpp"
+#include "solvers/algebra/basis.hpp"
 
 #include <algorithm>
 #include <numeric>

@@ -21,7 +21,8 @@ Model series_reactor(const Range& a1, const Range& a2, const Range& a3) {
       .states = {{"A", 0.95}, {"B", 0.05}},
       .parameters = {model.variable("a1", a1), model.variable("a2", a2), model.variable("a3", a3)},
       .duration = 10};
-  ode.rates = [](double t, Ode::Numbers x, Ode::Numbers a, std::span<double> rates) {
+  ode.rates = [](double t, std::span<const double> x, std::span<const double> a,
+                 std::span<double> rates) {
     const double RT = 2 * (a[0] * std::exp(-a[1] * t) + a[2]);
     rates[0] = -0.535e11 * std::exp(-18000 / RT) * x[0];
     rates[1] = -rates[0] - 0.461e18 * std::exp(-30000 / RT) * x[1];
@@ -38,7 +39,8 @@ Model five_reactions(double a1, double a2, int trapezoidal_steps) {
                          model.variable("a2", {.lower = 0, .start = a2})},
           .duration = 0.5,
           .trapezoidal_steps = trapezoidal_steps};
-  ode.rates = [](double t, Ode::Numbers x, Ode::Numbers a, std::span<double> rates) {
+  ode.rates = [](double t, std::span<const double> x, std::span<const double> a,
+                 std::span<double> rates) {
     const double coldness = (std::exp(a[1] * t) / a[0] - 1 / 658.0) / 1.9865;
     const double to_b = 1.02 * std::exp(-16000 * coldness) * x[0];
     const double to_c = 3.28 * std::exp(-10000 * coldness) * x[1];
@@ -100,9 +102,8 @@ TEST_CASE("derivatives by the start, the duration and a parameter, in any units"
   Ode ode{.states = {{"x", model.variable("start", {.start = 3})}},
           .parameters = {model.variable("rate", {.start = rate})},
           .duration = model.variable("duration", {.start = 2 * second})};
-  ode.rates = [](double, Ode::Numbers x, Ode::Numbers p, std::span<double> rates) {
-    rates[0] = p[0] * x[0];
-  };
+  ode.rates = [](double, std::span<const double> x, std::span<const double> p,
+                 std::span<double> rates) { rates[0] = p[0] * x[0]; };
   model.minimize(integrate(model, ode)[0]);
   const auto instance = detail::instantiate(model, {}, detail::Jacobians::formed);
   detail::Point point{.x = instance->layout().start};
@@ -118,11 +119,11 @@ TEST_CASE("derivatives by the start, the duration and a parameter, in any units"
 TEST_CASE("a control that switches on, and equations that cannot be integrated") {
   const auto end_of = [](const std::function<double(double, double)>& rate, int steps = 0) {
     Model model;
-    subsystems::integrate(model,
-                          {.states = {{"x", 0}},
-                           .rates = [rate](double t, Ode::Numbers x, Ode::Numbers,
-                                           std::span<double> rates) { rates[0] = rate(t, x[0]); },
-                           .trapezoidal_steps = steps});
+    subsystems::integrate(
+        model, {.states = {{"x", 0}},
+                .rates = [rate](double t, std::span<const double> x, std::span<const double>,
+                                std::span<double> rates) { rates[0] = rate(t, x[0]); },
+                .trapezoidal_steps = steps});
     return analyze(model);
   };
   CHECK_THAT(end_of([](double t, double) { return t > 0.333 ? 1 : 0; }).outputs["x"],

@@ -10,6 +10,7 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 BLOCK = re.compile(r"^```python\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+ALIASES = ("Operand", "Status")
 PAGES = [
     page
     for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
@@ -38,7 +39,7 @@ def test_a_type_checker_sees_the_package_and_its_stub():
 
 
 def test_everything_public_has_a_docstring():
-    for thing in (getattr(corbel, name) for name in corbel.__all__ if name != "Operand"):
+    for thing in (getattr(corbel, name) for name in corbel.__all__ if name not in ALIASES):
         assert thing.__doc__
         members = vars(thing).items() if inspect.isclass(thing) else []
         for name, member in members:

@@ -87,6 +87,13 @@ def test_faults_keep_their_file_and_line():
     assert pickle.loads(pickle.dumps(caught.value)).faults[0][:2] == ("bad.toml", 2)
 
 
+def test_a_deck_that_cannot_be_sized_says_why():
+    deck = Path("examples/trusses/bracket/bracket.bdf")
+    deck.write_text(deck.read_text().replace("SOL 200", "SOL 101"))
+    with pytest.raises(corbel.InputError, match="nothing to size"):
+        corbel.solve(deck)
+
+
 def test_progress_is_observed_and_printed(capsys):
     seen = []
     result = corbel.solve(THREE_BAR, verbose=True, observer=seen.append)

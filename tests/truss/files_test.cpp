@@ -2,6 +2,7 @@
 
 #include "corbel/table.hpp"
 #include "support/command.hpp"
+#include "support/faults.hpp"
 #include "truss/decks.hpp"
 #include "truss/fixtures.hpp"
 
@@ -54,6 +55,34 @@ TEST_CASE("tables give groups, settlements and self-weight") {
   CHECK_THAT(result.nodes[2].displacement[2][1], WithinRel(-0.5, 1e-12));
   CHECK_THAT(result.members[1].stress[3], WithinRel(3 * (16 + 10) / 2.0 * 5 / 3 / 2, 1e-12));
   CHECK_THAT(notes_of(files.model()), contains("not all of the columns group, area_start, densty"));
+}
+
+TEST_CASE("a truss's faulty keys are refused by line") {
+  const BracketFiles files;
+  const auto faults = [&](const std::string& text) {
+    files.write("model.toml", text);
+    return faults_of([&] { return analyze(files.model()); });
+  };
+  CHECK_THAT(faults(replaced(files.text, "1000", "0")), contains(":8: 'modulus' must be positive"));
+  CHECK_THAT(faults(replaced(files.text, "\"density\"", "-3")),
+             contains(":9: 'density' must not be negative"));
+  CHECK_THAT(faults(files.text + "displacement_limits = [{ limit = -1 }]"),
+             contains(":13: 'limit' must not be negative"));
+  CHECK_THAT(faults(files.text + "section = { type = 'tube', effective_length = 0 }"),
+             contains(":13: 'effective_length' must be positive"));
+  CHECK_THAT(faults(files.text + "section = { type = 'tube', d = { lower = 2, upper = 1 } }"),
+             contains("model.toml:13: variable 'truss.section[strut].d'"));
+  CHECK_THAT(faults(files.text + "gravity_cases = ['dead']"), contains("needs the key 'gravity'"));
+  CHECK_THAT(faults(files.text + "deck = 'a.bdf'"),
+             contains(":5: 'nodes' does not go with 'deck'"));
+  CHECK(faults(replaced(files.text, "= 8", "= -8")).empty());
+}
+
+TEST_CASE("a member that is entered twice is noted") {
+  const BracketFiles files;
+  CHECK(notes_of(files.model()).empty());
+  files.write("members.csv", "id,node_a,node_b\n1,foot,tip\n2,head,tip\n3,tip,foot\n");
+  CHECK_THAT(notes_of(files.model()), contains("share both their nodes: 1 with 3"));
 }
 
 TEST_CASE("units in headers are never mixed") {

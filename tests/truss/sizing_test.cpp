@@ -31,8 +31,7 @@ TEST_CASE("the three-bar truss is governed as in the thesis") {
   const Model model = example_truss("three_bar/model.toml");
   const TrussResult result = truss_results(model, solved(model)).at(0);
   CHECK_THAT(result.groups[0].area, WithinRel(4.834064e-4, 1e-5));
-  CHECK(result.groups[0].dimensions[0].first == "d");
-  CHECK_THAT(result.groups[0].dimensions[0].second, WithinRel(0.1413434, 1e-5));
+  CHECK_THAT(result.groups[0].dimensions.at("d"), WithinRel(0.1413434, 1e-5));
   CHECK(result.members[1].governing_limit == "buckling");
   CHECK(result.cases[result.members[1].governing_case] == "vertical");
   CHECK(result.members[2].governing_limit == "buckling");

@@ -3,8 +3,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "truss/declare.hpp"
 #include "truss/fixtures.hpp"
+#include "truss/layout.hpp"
 
 namespace corbel::testing {
 namespace {

@@ -2,8 +2,12 @@
 
 `solve` takes a model file or a `Model`. `corbel.subsystems` has ready-made sections,
 `scipy_method` serves `scipy.optimize.minimize`, and `corbel.openmdao` has a driver.
+
+The public API is what `__all__` lists. `Expression`, `Relation`, `Subsystem`, `Values` and the
+results are made by the package: their constructors are no part of it.
 """
 
+from corbel import subsystems
 from corbel._component import Component, Output
 from corbel._errors import Diagnostic, EvaluationError, InputError
 from corbel._expression import Expression, Operand, Relation
@@ -29,7 +33,7 @@ from corbel._functions import (
 from corbel._library import core
 from corbel._model import Model, Subsystem, load
 from corbel._options import Options
-from corbel._result import Analysis, Findings, Iteration, Result, Truss
+from corbel._result import Analysis, Findings, Iteration, Result, Status, Truss
 from corbel._scipy import scipy_method
 from corbel._solve import analyze, check, solve
 from corbel._study import (
@@ -49,8 +53,8 @@ __version__: str = core.version
 __all__ = [
     "Analysis", "Case", "Component", "Diagnostic", "EvaluationError", "Expression", "Findings",
     "InputError", "Interval", "Iteration", "Model", "Operand", "Options", "Output", "Progress",
-    "Relation", "Result", "Samples", "Study", "StudyResult", "Subsystem", "Truss", "Values",
-    "acos", "analyze", "asin", "atan", "between", "check", "concat", "cos", "exp", "formula",
-    "if_else", "load", "load_study", "log", "log10", "relation", "run_study", "scipy_method", "sin",
-    "solve", "sqrt", "sum", "tan", "tanh",
+    "Relation", "Result", "Samples", "Status", "Study", "StudyResult", "Subsystem", "Truss",
+    "Values", "acos", "analyze", "asin", "atan", "between", "check", "concat", "cos", "exp",
+    "formula", "if_else", "load", "load_study", "log", "log10", "relation", "run_study",
+    "scipy_method", "sin", "solve", "sqrt", "subsystems", "sum", "tan", "tanh",
 ]  # fmt: skip

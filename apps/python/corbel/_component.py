@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +12,8 @@ from corbel._errors import EvaluationError
 from corbel._library import core
 
 
-class Output(NamedTuple):
+@dataclass(frozen=True)
+class Output:
     """A component's output of `size` numbers. `start` is the first guess, if it is in a loop."""
 
     name: str
@@ -66,7 +67,7 @@ def native_component(component: Component, keep: list[object]) -> core.Component
     result.step = component.step
     outputs = declared_outputs(component)
     for output in outputs:
-        result.add_output(*output)
+        result.add_output(output.name, output.size, output.start)
 
     pattern = None if component.pattern is None else _positions(component.pattern)
     if pattern is not None:

@@ -37,56 +37,56 @@ def sum(terms: Operand | Iterator[Operand]) -> Expression:
     return total(list(terms) if isinstance(terms, Iterator) else terms)
 
 
-def sqrt(a: Operand) -> Expression:
+def sqrt(a: Operand, /) -> Expression:
     """The square root."""
     return apply(core.sqrt, a)
 
 
-def exp(a: Operand) -> Expression:
+def exp(a: Operand, /) -> Expression:
     """The exponential."""
     return apply(core.exp, a)
 
 
-def log(a: Operand) -> Expression:
+def log(a: Operand, /) -> Expression:
     """The natural logarithm."""
     return apply(core.log, a)
 
 
-def log10(a: Operand) -> Expression:
+def log10(a: Operand, /) -> Expression:
     """The logarithm to base 10."""
     return apply(core.log10, a)
 
 
-def sin(a: Operand) -> Expression:
+def sin(a: Operand, /) -> Expression:
     """The sine of an angle in radians."""
     return apply(core.sin, a)
 
 
-def cos(a: Operand) -> Expression:
+def cos(a: Operand, /) -> Expression:
     """The cosine of an angle in radians."""
     return apply(core.cos, a)
 
 
-def tan(a: Operand) -> Expression:
+def tan(a: Operand, /) -> Expression:
     """The tangent of an angle in radians."""
     return apply(core.tan, a)
 
 
-def asin(a: Operand) -> Expression:
+def asin(a: Operand, /) -> Expression:
     """The inverse sine, in radians."""
     return apply(core.arcsin, a)
 
 
-def acos(a: Operand) -> Expression:
+def acos(a: Operand, /) -> Expression:
     """The inverse cosine, in radians."""
     return apply(core.arccos, a)
 
 
-def atan(a: Operand) -> Expression:
+def atan(a: Operand, /) -> Expression:
     """The inverse tangent, in radians."""
     return apply(core.arctan, a)
 
 
-def tanh(a: Operand) -> Expression:
+def tanh(a: Operand, /) -> Expression:
     """The hyperbolic tangent."""
     return apply(core.tanh, a)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal, NamedTuple, Self
+from typing import Any, Literal, Self
 
 from corbel import _display
 from corbel._arrays import Array
@@ -22,7 +22,8 @@ Status = Literal[
 ]
 
 
-class Iteration(NamedTuple):
+@dataclass(frozen=True)
+class Iteration:
     """One line of the iteration table. Iteration 0 is the start."""
 
     number: int

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal, NamedTuple, Unpack
+from typing import Any, Literal, Unpack
 
 from numpy.typing import ArrayLike
 
@@ -18,7 +18,8 @@ from corbel._solve import unless
 from corbel._values import Values
 
 
-class Interval(NamedTuple):
+@dataclass(frozen=True)
+class Interval:
     """Where a parameter varies. In a grid, it gives `steps` values, its two ends among them."""
 
     first: float
@@ -27,10 +28,11 @@ class Interval(NamedTuple):
     logarithmic: bool = False
 
 
-class Samples(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Samples:
     """`count` points. Each parameter is drawn from an `Interval`, or from a list of values."""
 
-    count: int  # type: ignore[assignment]
+    count: int
     factors: Mapping[str, Interval | ArrayLike]
     method: Literal["latin-hypercube", "sobol"] = "latin-hypercube"
 
@@ -86,7 +88,8 @@ class Progress:
     seconds: float
 
 
-class Case(NamedTuple):
+@dataclass(frozen=True)
+class Case:
     """A row of results.csv: its number from 1, and the varied and the recorded values."""
 
     number: int
@@ -161,7 +164,8 @@ def _factors(factors: Mapping[str, Interval | ArrayLike] | None) -> list[core.Fa
 
 def _factor(parameter: str, values: Interval | ArrayLike) -> core.Factor:
     if isinstance(values, Interval):
-        return core.Factor(parameter, [], *values, here())
+        span = (values.first, values.last, values.steps, values.logarithmic)
+        return core.Factor(parameter, [], *span, here())
     if flat(values).size == 0:
         raise ValueError(f"'{parameter}' has no values")
     return core.Factor(parameter, flat(values).tolist(), 0, 0, 0, False, here())

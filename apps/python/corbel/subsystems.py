@@ -1,8 +1,8 @@
 """Ready-made sections for bars. A whole truss comes from a model file, through `corbel.load`."""
 
 from dataclasses import KW_ONLY, dataclass
-from typing import NamedTuple
 
+from corbel._errors import here
 from corbel._expression import Operand, native
 from corbel._library import core
 from corbel._model import Subsystem, bounds
@@ -10,7 +10,8 @@ from corbel._model import Subsystem, bounds
 __all__ = ["Bars", "Hollow", "Solid", "solid_bar", "square_hollow", "tube"]
 
 
-class Bars(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Bars:
     """What a parent gives a section. `length` and `stress` (tension positive) may be lists, with
     one entry for each bar and load case."""
 
@@ -40,28 +41,34 @@ class Hollow:
     effective_length: Operand | None = None
 
 
-class Solid(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Solid:
     """A solid round bar. `effective_length` is the buckling length over the bar's length."""
 
     modulus: Operand
+    _: KW_ONLY
     effective_length: Operand = 1
 
 
 def tube(section: Subsystem, bars: Bars, properties: Hollow) -> None:
     """Makes `section` a round tube: variable `d`, output `t`, and the constraints `buckling`,
     `crippling`, `thin_wall` and, if the wall has limits, `wall`."""
-    core.tube(section._native, core.Bars(*map(native, bars)), _hollow(properties))
+    core.tube(section._native, _bars(bars), _hollow(properties), here())
 
 
 def square_hollow(section: Subsystem, bars: Bars, properties: Hollow) -> None:
     """As `tube`, for a square hollow section, whose variable is the width `b`."""
-    core.square_hollow(section._native, core.Bars(*map(native, bars)), _hollow(properties))
+    core.square_hollow(section._native, _bars(bars), _hollow(properties), here())
 
 
 def solid_bar(section: Subsystem, bars: Bars, properties: Solid) -> None:
     """Makes `section` a solid round bar: output `d` and the constraint `buckling`."""
-    solid = core.Solid(*map(native, properties))
-    core.solid_bar(section._native, core.Bars(*map(native, bars)), solid)
+    solid = core.Solid(native(properties.modulus), native(properties.effective_length))
+    core.solid_bar(section._native, _bars(bars), solid, here())
+
+
+def _bars(bars: Bars) -> core.Bars:
+    return core.Bars(native(bars.area), native(bars.length), native(bars.stress))
 
 
 def _hollow(properties: Hollow) -> core.Hollow:

@@ -4,6 +4,7 @@
 #include "corbel/check.hpp"
 #include "corbel/output.hpp"
 #include "corbel/solve.hpp"
+#include "corbel/subsystems/truss_results.hpp"
 
 namespace corbel::python {
 namespace {
@@ -11,6 +12,9 @@ namespace {
 /// `observer`, unless None, gets each iteration's fields and its text in the iteration table.
 std::pair<Result, nb::object> solve_for_python(const Model& model, Options options,
                                                nb::handle observer, nb::handle should_stop) {
+  if (auto obstacles = subsystems::truss_inventory(model).obstacles; !obstacles.empty()) {
+    throw InputError(std::move(obstacles));
+  }
   Call call(should_stop);
   options.should_stop = [&] { return call.should_stop(); };
   std::ostringstream text;

@@ -1,6 +1,8 @@
+#include "nastran/deck_model.hpp"
+
 #include <numbers>
 
-#include "nastran/sizing.hpp"
+#include "truss/analysis.hpp"
 
 namespace corbel::subsystems::detail {
 namespace {
@@ -95,8 +97,7 @@ Model load_deck(const std::filesystem::path& file) {
   const Location where = deck->deck.where();
   Model model(deck->control.title, where);
   Subsystem truss = model.subsystem("truss", where);
-  TrussRecord record{
-      .path = truss.path(), .structure = {deck, &deck->structure}, .deck = deck, .sizing = sizing};
+  TrussRecord record{.path = truss.path(), .structure = {deck, &deck->structure}};
 
   const Expression variables = declare_variables(model, *sizing, where);
   const Materials materials{{deck->moduli.begin(), deck->moduli.end()},
@@ -123,6 +124,7 @@ Model load_deck(const std::filesystem::path& file) {
     }
   }
   model.attach(std::move(record));
+  model.attach(DeckRecord{truss.path(), deck, sizing});
   return model;
 }
 

@@ -104,9 +104,14 @@ const Frame& Grids::frame(const Card& from, int id) {
   if (!being_placed_.insert(id).second) {
     card.refuse("the coordinate system is defined in terms of itself");
   }
-  const Frame placed = place_frame(card, id);
+  try {
+    frames_.emplace(id, place_frame(card, id));
+  } catch (const InputError&) {
+    being_placed_.erase(id);  // Or the next card to ask would be told of a circle.
+    throw;
+  }
   being_placed_.erase(id);
-  return frames_[id] = placed;
+  return frames_.at(id);
 }
 
 /// From three points: the origin, one on the z axis, and one in the x-z plane.

@@ -5,10 +5,10 @@
 #include <string>
 #include <vector>
 
-#include "corbel/model.hpp"
+#include "corbel/subsystems/truss.hpp"
 #include "nastran/linear.hpp"
 #include "nastran/statics_deck.hpp"
-#include "truss/declare.hpp"
+#include "truss/record.hpp"
 
 namespace corbel::subsystems::detail {
 
@@ -54,8 +54,5 @@ void require_bounds(Subsystem& subsystem, const std::vector<Bounded>& rows, cons
 std::vector<TrussRecord::StressLimit> declare_responses(Model& model, Subsystem& truss,
                                                         const StaticsDeck& deck,
                                                         const TrussOutputs& outputs);
-
-/// A deck as a model whose one subsystem is `truss`.
-Model load_deck(const std::filesystem::path& file);
 
 }  // namespace corbel::subsystems::detail

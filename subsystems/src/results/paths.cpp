@@ -3,6 +3,8 @@
 #include <charconv>
 #include <unordered_map>
 
+#include "structure/attachments.hpp"
+
 namespace corbel::subsystems::detail {
 namespace {
 
@@ -30,7 +32,7 @@ std::vector<std::size_t> PlacedTruss::find(const Values& values, const std::stri
 std::vector<PlacedTruss> place_trusses(const Model& model, const Analysis& analysis) {
   const std::string mass = "mass";
   std::vector<PlacedTruss> trusses;
-  for (const TrussRecord* record : truss_records(model)) {
+  for (const TrussRecord* record : attached<TrussRecord>(model)) {
     const std::vector<std::size_t> masses = PlacedTruss{record}.find(analysis.outputs, mass);
     for (std::size_t copy = 0; copy < masses.size(); ++copy) {
       const std::string path = analysis.outputs.path(masses[copy]);

@@ -5,8 +5,9 @@
 #include <string>
 #include <vector>
 
+#include "corbel/model.hpp"
 #include "corbel/result.hpp"
-#include "truss/declare.hpp"
+#include "truss/record.hpp"
 
 namespace corbel::subsystems::detail {
 

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <ostream>
+#include <set>
 
 #include "corbel/subsystems/truss_results.hpp"
 #include "corbel/table.hpp"
@@ -13,15 +13,13 @@ namespace {
 struct OptionalColumns {
   bool truss = false;
   bool stock = false;
-  std::vector<std::string> dimensions;
+  std::set<std::string> dimensions;
 
   explicit OptionalColumns(const std::vector<TrussResult>& trusses) : truss(trusses.size() > 1) {
     for (const TrussResult& each : trusses) {
       stock = stock || !each.groups.front().stock.empty();
-      for (const Values::Pair& dimension : each.groups.front().dimensions) {
-        if (std::find(dimensions.begin(), dimensions.end(), dimension.first) == dimensions.end()) {
-          dimensions.push_back(dimension.first);
-        }
+      for (const auto& dimension : each.groups.front().dimensions) {
+        dimensions.insert(dimension.first);
       }
     }
   }
@@ -31,8 +29,7 @@ std::string size_cells(const TrussResult::Group& group, const OptionalColumns& c
   std::string cells = columns.stock ? csv_cell(group.stock) + "," : "";
   cells += fmt::format("{:.7g}", group.area);
   for (const std::string& name : columns.dimensions) {
-    const auto found = std::find_if(group.dimensions.begin(), group.dimensions.end(),
-                                    [&](const Values::Pair& pair) { return pair.first == name; });
+    const auto found = group.dimensions.find(name);
     cells += found == group.dimensions.end() ? "," : fmt::format(",{:.7g}", found->second);
   }
   return cells;

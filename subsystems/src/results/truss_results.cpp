@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "nastran/sizing.hpp"
+#include "nastran/deck_model.hpp"
 #include "results/paths.hpp"
+#include "structure/attachments.hpp"
 
 namespace corbel::subsystems {
 namespace detail {
@@ -71,7 +72,7 @@ std::vector<TrussResult::Group> group_results(const PlacedTruss& truss, const An
     for (std::size_t g = 0; g < groups.size(); ++g) {
       for (const SectionValue& value : found[g]) {
         if (!value.entry) {
-          groups[g].dimensions.emplace_back(value.name, values->numbers()[value.position]);
+          groups[g].dimensions.emplace(value.name, values->numbers()[value.position]);
         }
       }
     }
@@ -176,10 +177,9 @@ std::vector<Drawing> drawings(const std::vector<TrussResult>& trusses) {
 }
 
 TrussInventory truss_inventory(const Model& model) {
-  TrussInventory inventory;
-  for (const detail::TrussRecord* record : detail::truss_records(model)) {
-    ++inventory.trusses;
-    inventory.decks += record->deck ? 1 : 0;
+  const auto decks = detail::attached<detail::DeckRecord>(model);
+  TrussInventory inventory{detail::attached<detail::TrussRecord>(model).size(), decks.size()};
+  for (const detail::DeckRecord* record : decks) {
     if (record->sizing) {
       inventory.obstacles = record->sizing->obstacles;
     }

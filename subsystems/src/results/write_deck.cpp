@@ -5,8 +5,9 @@
 #include <ostream>
 
 #include "corbel/subsystems/truss_results.hpp"
-#include "nastran/sizing.hpp"
+#include "nastran/deck_model.hpp"
 #include "results/paths.hpp"
+#include "structure/attachments.hpp"
 
 namespace corbel::subsystems {
 namespace detail {
@@ -15,10 +16,8 @@ namespace {
 /// New values, by card and field.
 using Changes = std::map<const Card*, std::map<std::size_t, double>>;
 
-std::optional<double> dimension(const TrussResult::Group& group, std::string_view name) {
-  const auto found = std::find_if(group.dimensions.begin(), group.dimensions.end(),
-                                  [&](const Values::Pair& pair) { return pair.first == name; });
-  return found == group.dimensions.end() ? std::nullopt : std::optional(found->second);
+double dimension(const TrussResult::Group& group, const std::string& name) {
+  return group.dimensions.contains(name) ? group.dimensions.at(name) : 0;
 }
 
 /// A PTUBE takes its section's shape if that is a round tube, and otherwise keeps its own.
@@ -27,8 +26,8 @@ Changes sizes_of_groups(const StaticsDeck& deck, const TrussResult& truss) {
   for (std::size_t g = 0; g < deck.sizes.size(); ++g) {
     const RodSize& size = deck.sizes[g];
     const double area = truss.groups[g].area;
-    const double d = dimension(truss.groups[g], "d").value_or(0);
-    const double t = dimension(truss.groups[g], "t").value_or(0);
+    const double d = dimension(truss.groups[g], "d");
+    const double t = dimension(truss.groups[g], "t");
     std::map<std::size_t, double>& fields = changes[size.card];
     if (!size.is_tube()) {
       fields[size.field()] = area;
@@ -109,21 +108,21 @@ void write_changed(std::ostream& out, const Deck& deck, Changes changes) {
 void write_deck(std::ostream& out, const Model& model, const Analysis& analysis) {
   const std::vector<detail::PlacedTruss> placed = detail::place_trusses(model, analysis);
   const std::vector<TrussResult> results = truss_results(model, analysis);
-  std::vector<std::size_t> from_decks;
-  for (std::size_t k = 0; k < results.size(); ++k) {
-    if (placed[k].record->deck) {
-      from_decks.push_back(k);
+  const auto decks = detail::attached<detail::DeckRecord>(model);
+  std::vector<const TrussResult*> from_deck;
+  for (std::size_t k = 0; k < results.size() && decks.size() == 1; ++k) {
+    if (placed[k].record->path == decks[0]->path) {
+      from_deck.push_back(&results[k]);
     }
   }
-  if (from_decks.size() != 1) {
+  if (from_deck.size() != 1) {
     throw InputError({},
                      "a deck is written back only for one analysed truss that came from a deck");
   }
-  const detail::TrussRecord& record = *placed[from_decks[0]].record;
+  const detail::DeckRecord& record = *decks[0];
   detail::write_changed(out, record.deck->deck,
-                        record.sizing
-                            ? detail::designed_fields(*record.sizing, analysis)
-                            : detail::sizes_of_groups(*record.deck, results[from_decks[0]]));
+                        record.sizing ? detail::designed_fields(*record.sizing, analysis)
+                                      : detail::sizes_of_groups(*record.deck, *from_deck[0]));
 }
 
 }  // namespace corbel::subsystems

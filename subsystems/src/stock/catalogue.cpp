@@ -5,8 +5,9 @@
 
 #include "corbel/solve.hpp"
 #include "stock/slots.hpp"
+#include "structure/attachments.hpp"
 #include "structure/faults.hpp"
-#include "truss/units.hpp"
+#include "tables/units.hpp"
 
 namespace corbel::subsystems {
 namespace detail {
@@ -24,10 +25,8 @@ constexpr HollowColumns hollow_columns[] = {{"outer_diameter", "d", std::numbers
 
 void check_catalogue_units(const Table& table, const Model& model) {
   std::vector<Units> systems;
-  for (const std::any& attachment : model.attachments()) {
-    if (const auto* units = std::any_cast<Units>(&attachment)) {
-      systems.push_back(*units);
-    }
+  for (const Units* units : attached<Units>(model)) {
+    systems.push_back(*units);
   }
   systems.resize(std::max<std::size_t>(systems.size(), 1));
   for (Units& units : systems) {
@@ -83,8 +82,14 @@ void check_columns(const Table& table, std::set<std::string> needed, const Locat
   }
   std::erase_if(needed, [&](const std::string& column) { return table.has(column); });
   if (!needed.empty()) {
-    throw InputError(where,
-                     "the catalogue lacks the column " + listed({needed.begin(), needed.end()}));
+    std::string problem =
+        "the catalogue lacks the column " + listed({needed.begin(), needed.end()});
+    for (const HollowColumns& hollow : hollow_columns) {
+      if (needed.contains(hollow.middle)) {
+        problem += fmt::format("; {} with t will do for {}", hollow.outside, hollow.middle);
+      }
+    }
+    throw InputError(where, problem);
   }
   if (table.rows() == 0) {
     throw InputError(where, "the catalogue has no sections");
@@ -101,7 +106,9 @@ std::vector<StockSection> read_catalogue(const std::filesystem::path& file, cons
     notes->insert(notes->end(), table.notes().begin(), table.notes().end());
   }
   std::set<std::string> needed;
-  for (const detail::Slot& slot : detail::find_slots(model, analyze(model, options))) {
+  const Analysis start = analyze(model, options);
+  const std::vector<detail::Slot> slots = detail::find_slots(model, start);
+  for (const detail::Slot& slot : slots) {
     for (const auto& dimension : slot.dimensions) {
       needed.insert(dimension.first);
     }
@@ -121,6 +128,7 @@ std::vector<StockSection> read_catalogue(const std::filesystem::path& file, cons
     });
   }
   faults.throw_if_any();
+  detail::check_bounds(slots, sections, start, {file.string()});
   return sections;
 }
 

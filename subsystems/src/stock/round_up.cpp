@@ -1,5 +1,3 @@
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -19,12 +17,7 @@ Choice at_least(const Trials& trials, double scale) {
                                              [&](const StockSection& s) { return s.area < area; });
     auto section = trials.fitting(choice.size(), enough - catalogue.begin(), +1);
     section = section ? section : trials.fitting(choice.size(), catalogue.size() - 1, -1);
-    if (!section) {
-      throw InputError({}, fmt::format("no section of the catalogue is within the bounds of {} and "
-                                       "of its section. Are the units the same?",
-                                       slot.path));
-    }
-    choice.push_back(*section);
+    choice.push_back(section.value());
   }
   return choice;
 }

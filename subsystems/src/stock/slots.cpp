@@ -1,5 +1,7 @@
 #include "stock/slots.hpp"
 
+#include <algorithm>
+
 #include "results/paths.hpp"
 
 namespace corbel::subsystems::detail {
@@ -37,6 +39,18 @@ std::vector<Slot> slots_of(const PlacedTruss& truss, const Analysis& analysis) {
 
 }  // namespace
 
+bool Slot::admits(const StockSection& section, const Analysis& analysis) const {
+  const auto within = [&](std::size_t variable, double value) {
+    return analysis.lower[variable] <= value && value <= analysis.upper[variable];
+  };
+  const auto has_dimension = [&](const auto& dimension) {
+    const auto given = section.dimensions.find(dimension.first);
+    return given != section.dimensions.end() && within(dimension.second, given->second);
+  };
+  return within(area, section.area) &&
+         std::all_of(dimensions.begin(), dimensions.end(), has_dimension);
+}
+
 std::vector<Slot> find_slots(const Model& model, const Analysis& analysis) {
   std::vector<Slot> slots;
   for (const PlacedTruss& truss : place_trusses(model, analysis)) {
@@ -47,6 +61,17 @@ std::vector<Slot> find_slots(const Model& model, const Analysis& analysis) {
     throw InputError({}, "stock sizes need a truss that can be analysed. " + analysis.message);
   }
   return slots;
+}
+
+void check_bounds(const std::vector<Slot>& slots, const std::vector<StockSection>& catalogue,
+                  const Analysis& analysis, const Location& where) {
+  for (const Slot& slot : slots) {
+    if (std::none_of(catalogue.begin(), catalogue.end(),
+                     [&](const StockSection& section) { return slot.admits(section, analysis); })) {
+      throw InputError(where, "no section of the catalogue is within the bounds of " + slot.path +
+                                  " and of its section. Are the units the same?");
+    }
+  }
 }
 
 }  // namespace corbel::subsystems::detail

@@ -16,10 +16,17 @@ struct Slot {
   std::vector<std::pair<std::string, std::size_t>> dimensions{};
   /// The constraints on its own members' stress and on its section.
   std::vector<std::size_t> own_limits{};
+
+  /// Whether the section is within the bounds that the analysis has for the slot's variables.
+  [[nodiscard]] bool admits(const StockSection& section, const Analysis& analysis) const;
 };
 
 /// Truss by truss, one for each group. Throws InputError unless the model has trusses that own
 /// their areas.
 std::vector<Slot> find_slots(const Model& model, const Analysis& analysis);
+
+/// Throws InputError if a slot admits no section of the catalogue.
+void check_bounds(const std::vector<Slot>& slots, const std::vector<StockSection>& catalogue,
+                  const Analysis& analysis, const Location& where);
 
 }  // namespace corbel::subsystems::detail

@@ -23,6 +23,7 @@ Trials::Trials(const Model& model, const Result& optimum, std::vector<StockSecti
       catalogue_(std::move(sections)),
       options_(std::move(options)),
       slots_(find_slots(model, optimum)) {
+  check_bounds(slots_, catalogue_, optimum, {});
   std::stable_sort(catalogue_.begin(), catalogue_.end(),
                    [](const StockSection& a, const StockSection& b) { return a.area < b.area; });
   options_.start = optimum.variables;
@@ -47,24 +48,10 @@ Trial Trials::run(Choice choice) {
   return trial;
 }
 
-bool Trials::fits(std::size_t slot, std::size_t section) const {
-  const StockSection& stock = catalogue_[section];
-  const auto within = [&](std::size_t variable, double value) {
-    return optimum_.lower[variable] <= value && value <= optimum_.upper[variable];
-  };
-  const auto has_dimension = [&](const auto& dimension) {
-    const auto given = stock.dimensions.find(dimension.first);
-    return given != stock.dimensions.end() && within(dimension.second, given->second);
-  };
-  const Slot& own = slots_[slot];
-  return within(own.area, stock.area) &&
-         std::all_of(own.dimensions.begin(), own.dimensions.end(), has_dimension);
-}
-
 std::optional<std::size_t> Trials::fitting(std::size_t slot, std::size_t section, int step) const {
   // Stepping down from 0 wraps round, past the end.
   for (; section < catalogue_.size(); section += step) {
-    if (fits(slot, section)) {
+    if (slots_[slot].admits(catalogue_[section], optimum_)) {
       return section;
     }
   }

@@ -29,9 +29,7 @@ class Trials {
 
   Trial run(Choice choice);
 
-  /// Whether the section is within the bounds of the slot's variables.
-  [[nodiscard]] bool fits(std::size_t slot, std::size_t section) const;
-  /// The nearest section that fits, from `section` on, in the direction `step` of +1 or -1.
+  /// The nearest section within bounds, from `section` on, in the direction `step` of +1 or -1.
   [[nodiscard]] std::optional<std::size_t> fitting(std::size_t slot, std::size_t section,
                                                    int step) const;
   [[nodiscard]] double mass_of(const Analysis& analysis) const;

@@ -1,5 +1,6 @@
+#include "truss/analysis.hpp"
+
 #include "elements/statics.hpp"
-#include "truss/declare.hpp"
 
 namespace corbel::subsystems::detail {
 
@@ -26,16 +27,6 @@ AnalysedTruss declare_analysis(Subsystem& subsystem,
       "mass", sum(take(densities, material_of_group) * lengths * area) + added_mass,
       structure->where);
   return {{mass, area, results[0], results[1]}, std::move(statics.movable)};
-}
-
-std::vector<const TrussRecord*> truss_records(const Model& model) {
-  std::vector<const TrussRecord*> records;
-  for (const std::any& attachment : model.attachments()) {
-    if (const auto* record = std::any_cast<TrussRecord>(&attachment)) {
-      records.push_back(record);
-    }
-  }
-  return records;
 }
 
 }  // namespace corbel::subsystems::detail

@@ -7,7 +7,6 @@
 #include <numeric>
 #include <unordered_map>
 
-#include "nastran/statics_deck.hpp"
 #include "structure/faults.hpp"
 
 namespace corbel::subsystems::detail {
@@ -40,7 +39,7 @@ void check_group(const Group& group, const Location& where, Faults& faults) {
 }  // namespace
 
 GroupSettings::GroupSettings(const Structure& structure, const TrussDesign& design,
-                             const StaticsDeck* deck)
+                             const std::vector<GroupDefaults>& defaults)
     : design_(design), where_(structure.where), own_(structure.groups.size()) {
   std::unordered_map<std::string_view, std::size_t> positions;
   for (std::size_t g = 0; g < own_.size(); ++g) {
@@ -62,9 +61,7 @@ GroupSettings::GroupSettings(const Structure& structure, const TrussDesign& desi
       given[found->second] = true;
     }
   }
-  if (deck != nullptr) {
-    take_defaults(*deck);
-  }
+  take_defaults(defaults);
   const auto require = [&](std::string_view what, const auto& is_given) {
     std::vector<std::string> lacking;
     for (const Group& group : own_) {
@@ -85,15 +82,14 @@ GroupSettings::GroupSettings(const Structure& structure, const TrussDesign& desi
   faults.throw_if_any();
 }
 
-void GroupSettings::take_defaults(const StaticsDeck& deck) {
-  for (std::size_t g = 0; g < own_.size(); ++g) {
+void GroupSettings::take_defaults(const std::vector<GroupDefaults>& defaults) {
+  for (std::size_t g = 0; g < defaults.size(); ++g) {
     const auto fill = [&](std::optional<double>& own, bool given_for_all, double value) {
       own = own || given_for_all ? own : value;
     };
-    const std::size_t material = deck.structure.groups[g].material;
-    fill(own_[g].area_start, design_.area.start.has_value(), deck.sizes[g].area());
-    fill(own_[g].modulus, design_.modulus.has_value(), deck.moduli[material]);
-    fill(own_[g].density, design_.density.has_value(), deck.densities[material]);
+    fill(own_[g].area_start, design_.area.start.has_value(), defaults[g].area_start);
+    fill(own_[g].modulus, design_.modulus.has_value(), defaults[g].modulus);
+    fill(own_[g].density, design_.density.has_value(), defaults[g].density);
   }
 }
 

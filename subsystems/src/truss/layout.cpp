@@ -1,10 +1,11 @@
+#include "truss/layout.hpp"
+
 #include <fmt/core.h>
 
 #include <boost/algorithm/string/case_conv.hpp>
 #include <unordered_map>
 
 #include "structure/faults.hpp"
-#include "truss/declare.hpp"
 
 namespace corbel::subsystems::detail {
 namespace {

@@ -2,15 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
-#include "solvers/interpolation/elimination.hpp"
+#include "solvers/algebra/vectors.hpp"
+#include "solvers/interpolation/convex_hessian.hpp"
 #include "solvers/qp/adapted.hpp"
 
 namespace corbel::detail {
 namespace {
-
-constexpr double unlimited = std::numeric_limits<double>::infinity();
 
 void set_uniform_curvature(QuadraticProgram& program, double curvature) {
   program.hessian.clear();
@@ -21,10 +19,6 @@ void set_uniform_curvature(QuadraticProgram& program, double curvature) {
 
 QuadraticResult solve_convex(const QuadraticProgram& program) {
   return solve_adapted(to_standard_form(program), {});
-}
-
-double inner(const std::vector<double>& a, const std::vector<double>& b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
 
 }  // namespace
@@ -82,7 +76,7 @@ std::vector<double> LocalModel::active_gradients() const {
     for (std::size_t k = 0; k < size_; ++k) {
       gradient[k] = stencil_.slope(j + 1, k);
     }
-    const double length = std::sqrt(inner(gradient, gradient));
+    const double length = norm(gradient);
     if (length > 0 && (layout_.kinds[j] == RowKind::equality || multipliers()[j] > 0)) {
       std::transform(gradient.begin(), gradient.end(), std::back_inserter(gradients),
                      [&](double slope) { return slope / length; });
@@ -100,8 +94,7 @@ std::vector<double> LocalModel::active_gradients() const {
 double LocalModel::bend_along(const std::vector<double>& move) const {
   double sum = 0;
   for (std::size_t i = 0; i < size_; ++i) {
-    sum +=
-        move[i] * std::inner_product(move.begin(), move.end(), hessian_.begin() + i * size_, 0.0);
+    sum += move[i] * dot(move, View(hessian_).subspan(i * size_, size_));
   }
   return sum;
 }
@@ -117,12 +110,12 @@ std::optional<LocalModel::Step> LocalModel::descent(double radius,
   QuadraticResult best = solve_convex(program);
 
   const std::vector<double>& downhill = projection_.x;
-  if (best.status != Status::infeasible && inner(downhill, downhill) > 0) {
-    set_uniform_curvature(program, std::max(bend_along(downhill) / inner(downhill, downhill),
-                                            largest_magnitude(downhill) / radius));
+  if (best.status != Status::infeasible && dot(downhill, downhill) > 0) {
+    set_uniform_curvature(program, std::max(bend_along(downhill) / dot(downhill, downhill),
+                                            max_norm(downhill) / radius));
     const QuadraticResult projected = solve_convex(program);
     const auto value = [&](const QuadraticResult& step) {
-      return step.status == Status::optimal ? inner(program.cost, step.x) + bend_along(step.x) / 2
+      return step.status == Status::optimal ? dot(program.cost, step.x) + bend_along(step.x) / 2
                                             : unlimited;
     };
     if (value(projected) < value(best)) {

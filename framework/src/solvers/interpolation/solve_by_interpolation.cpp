@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "solvers/algebra/vectors.hpp"
 #include "solvers/interpolation/step_search.hpp"
-#include "solvers/qp/standard_form.hpp"
 
 namespace corbel::detail {
 namespace {
@@ -68,7 +68,7 @@ class InterpolationMethod {
   [[nodiscard]] Point neighbour_of(Point point) const {
     const std::vector<double> hessian = stencil_.hessian({});
     const std::size_t n = stencil_.axes().size();
-    const double noise = 1e-8 * largest_magnitude(hessian);
+    const double noise = 1e-8 * max_norm(hessian);
     std::vector<std::pair<double, std::size_t>> curved;
     for (std::size_t k = 0; k < n; ++k) {
       if (std::abs(hessian[k * n + k]) > noise) {
@@ -110,8 +110,7 @@ class InterpolationMethod {
     }
     Ending ending{Status::infeasible, "No point nearby breaks the constraints less than this one."};
     for (Index j = 0; j < run_.layout().rows(); ++j) {
-      const bool is_equality = run_.layout().kinds[j] == RowKind::equality;
-      if ((is_equality ? std::abs(point.rows[j]) : point.rows[j]) > allowed * point.sizes[j]) {
+      if (search_.excess(point, j) > allowed * point.sizes[j]) {
         ending.conflict.push_back(j);
       }
     }

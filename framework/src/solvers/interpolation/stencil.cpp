@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "solvers/algebra/vectors.hpp"
+
 namespace corbel::detail {
 namespace {
 
@@ -20,13 +22,6 @@ std::array<double, 2> lagrange_weights(std::span<const double> nodes, std::size_
     }
   }
   return {slope, -2 * slope * reciprocals};
-}
-
-void add_weighted(std::vector<double>& sum, double weight, const std::vector<double>& term) {
-  sum.resize(term.size());
-  for (std::size_t k = 0; k < term.size(); ++k) {
-    sum[k] += weight * term[k];
-  }
 }
 
 }  // namespace
@@ -153,13 +148,13 @@ Failure Stencil::evaluate(std::size_t per_axis, std::size_t per_pair) {
 void Stencil::fit_axes(std::size_t per_axis) {
   for (std::size_t i = 0; i < axes_.size(); ++i) {
     const Nodes along = nodes(i);
-    slopes_[i].clear();
-    curvatures_[in_triangle(i, i)].clear();
+    slopes_[i].assign(1 + centre_.rows.size(), 0);
+    curvatures_[in_triangle(i, i)].assign(slopes_[i].size(), 0);
     for (std::size_t k = 0; k < per_axis; ++k) {
       const auto [slope, curvature] = lagrange_weights({along.data(), per_axis}, k);
       const Changes& change = changes_.at(at(i, along[k], i, 0));
-      add_weighted(slopes_[i], slope, change);
-      add_weighted(curvatures_[in_triangle(i, i)], curvature, change);
+      add(slopes_[i], slope, change);
+      add(curvatures_[in_triangle(i, i)], curvature, change);
     }
   }
 }
@@ -169,14 +164,14 @@ void Stencil::fit_pairs(std::size_t per_pair) {
   for (std::size_t i = 0; i < axes_.size(); ++i) {
     for (std::size_t j = 0; j < i; ++j) {
       Changes& cross = curvatures_[in_triangle(i, j)];
-      cross.clear();
+      cross.assign(1 + centre_.rows.size(), 0);
       for (std::size_t k = 0; k < per_pair; ++k) {
         const double a = nodes(i)[k];
         const double b = nodes(j)[k];
         const double weight = 1 / (a * b * static_cast<double>(per_pair));
-        add_weighted(cross, weight, changes_.at(at(i, a, j, b)));
-        add_weighted(cross, -weight, changes_.at(at(i, a, j, 0)));
-        add_weighted(cross, -weight, changes_.at(at(i, 0, j, b)));
+        add(cross, weight, changes_.at(at(i, a, j, b)));
+        add(cross, -weight, changes_.at(at(i, a, j, 0)));
+        add(cross, -weight, changes_.at(at(i, 0, j, b)));
       }
     }
   }

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "solvers/qp/standard_form.hpp"
+#include "solvers/algebra/vectors.hpp"
 
 namespace corbel::detail {
 
@@ -22,7 +22,7 @@ StepSearch::Outcome StepSearch::search(const Stencil& stencil, const LocalModel&
     const std::optional<LocalModel::Step> descent = model.descent(radius_, centre.rows);
     outcome.restores = !descent;
     const LocalModel::Step step = descent ? *descent : model.restoration(radius_, weights_);
-    outcome.length = largest_magnitude(step.move);
+    outcome.length = max_norm(step.move);
     for (std::size_t j = 0; descent && j < penalties_.size(); ++j) {
       penalties_[j] = std::max(penalties_[j], 1.5 * std::abs(step.multipliers[j]));
     }

@@ -30,9 +30,10 @@ class StepSearch {
   Outcome search(const Stencil& stencil, const LocalModel& model);
   /// The rows that the latest step brought to their limits.
   [[nodiscard]] const std::vector<bool>& saturated() const { return saturated_; }
+  /// By how much the point breaks a row.
+  [[nodiscard]] double excess(const Point& point, Index row) const;
 
  private:
-  [[nodiscard]] double excess(const Point& point, Index row) const;
   /// The objective plus Σ penalty · violation, or in restoring ½ Σ (weight · violation)².
   [[nodiscard]] double merit(const Point& point, bool restores) const;
   void weigh_rows(const Stencil& stencil);

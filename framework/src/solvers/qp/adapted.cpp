@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <optional>
 
 #include "solvers/qp/sweep.hpp"
@@ -47,8 +46,7 @@ class AdaptedMethod {
   /// Where they can, they aim well inside at first: those that stop on their bounds hinder the
   /// rest.
   [[nodiscard]] std::optional<StandardForm> violations_of(const Plan& plan) const {
-    const double tolerance = std::min(leniency_, 1e3) * (1e-10 + 1e-14 * largest_magnitude(plan.x));
-    constexpr double far = std::numeric_limits<double>::infinity();
+    const double tolerance = std::min(leniency_, 1e3) * (1e-10 + 1e-14 * max_norm(plan.x));
     const double margin = aims_inside_ ? worst_violation(plan.x) : 0;
     std::optional<StandardForm> relaxed;
     for (Index j = 0; j < form_.size(); ++j) {
@@ -63,8 +61,8 @@ class AdaptedMethod {
                                .upper = form_.upper};
       }
       relaxed->cost[j] = below ? -1 : 1;
-      relaxed->lower[j] = below ? -far : std::max(form_.upper[j] - margin, form_.lower[j]);
-      relaxed->upper[j] = below ? std::min(form_.lower[j] + margin, form_.upper[j]) : far;
+      relaxed->lower[j] = below ? -unlimited : std::max(form_.upper[j] - margin, form_.lower[j]);
+      relaxed->upper[j] = below ? std::min(form_.lower[j] + margin, form_.upper[j]) : unlimited;
     }
     return relaxed;
   }
@@ -86,14 +84,14 @@ class AdaptedMethod {
   }
 
   std::optional<Status> repair(const StandardForm& relaxed, const Plan& original) {
-    result_.suboptimality = std::numeric_limits<double>::infinity();
+    result_.suboptimality = unlimited;
     Plan plan(relaxed, original.x, original.support.sets());
     plan.leniency = 100 * leniency_;
     plan.estimate();
     x_ = plan.x;
     if (aims_inside_ && (plan.suboptimality() == 0 || violation(x_) > least_violation_ / 2)) {
       aims_inside_ = false;
-      least_violation_ = std::numeric_limits<double>::infinity();
+      least_violation_ = unlimited;
       return {};
     }
     note_progress(violation(x_), least_violation_);
@@ -130,7 +128,7 @@ class AdaptedMethod {
       return Status::optimal;
     }
     if (note_progress(form_.objective(x_), least_objective_)) {
-      least_violation_ = std::numeric_limits<double>::infinity();
+      least_violation_ = unlimited;
     }
     return sweep(plan, improvements_++,
                  [&] { return options_.epsilon > 0 && plan.suboptimality() <= options_.epsilon; });
@@ -163,7 +161,7 @@ class AdaptedMethod {
     }
     // Large changes of cost get through degenerate vertices soonest; small ones end exactly.
     Sweep sweep(plan, 1e-7 * std::pow(0.1, earlier_sweeps),
-                10 * std::max({1.0, largest_magnitude(plan.x), worst_violation(plan.x)}));
+                10 * std::max({1.0, max_norm(plan.x), worst_violation(plan.x)}));
     const int last = result_.steps + 1000 + 2 * form_.size();
     Sweep::State state = Sweep::State::under_way;
     do {
@@ -183,8 +181,8 @@ class AdaptedMethod {
   const QuadraticOptions& options_;
   QuadraticResult result_;
   std::vector<double> x_;
-  double least_violation_ = std::numeric_limits<double>::infinity();
-  double least_objective_ = std::numeric_limits<double>::infinity();
+  double least_violation_ = unlimited;
+  double least_objective_ = unlimited;
   double leniency_ = 1;
   bool aims_inside_ = true;
   int repairs_ = 0;

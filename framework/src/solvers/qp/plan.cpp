@@ -27,7 +27,7 @@ void Plan::estimate() {
   }
   support.reduce(estimates);
 
-  largest_term = largest_magnitude(negligible);
+  largest_term = max_norm(negligible);
   for (Index j = 0; j < form.size(); ++j) {
     // A slack's estimate is minus its row's potential.
     for (const auto& [i, value] : form.matrix[j]) {
@@ -59,30 +59,22 @@ void Plan::agree() {
     direction.assign(x.size(), 0);
     support.cancel(estimates, direction);
     const RatioTest::Block block = first_bound(direction);
-    advance(direction, block.limit < 1 ? block.step : 1);
+    add(x, block.limit < 1 ? block.step : 1, direction);
     blocked = block.limit < 1 && release(block.variable, rates);
     estimate();
   }
 }
 
 RatioTest::Block Plan::first_bound(std::span<const double> direction) {
-  const double noise = 1e-12 * largest_magnitude(direction);
-  const double overshoot = 1e-11 + 1e-15 * largest_magnitude(x);
+  const double noise = 1e-12 * max_norm(direction);
+  const double overshoot = 1e-11 + 1e-15 * max_norm(x);
   for (Index j = 0; j < form.size(); ++j) {
     if (std::abs(direction[j]) > noise && support.role(j) != Support::Role::outside) {
       const double gap = direction[j] > 0 ? form.upper[j] - x[j] : x[j] - form.lower[j];
-      if (std::isfinite(gap)) {
-        ratio_test.add(j, gap, overshoot, std::abs(direction[j]));
-      }
+      ratio_test.add(j, gap, overshoot, std::abs(direction[j]));
     }
   }
   return ratio_test.finish();
-}
-
-void Plan::advance(std::span<const double> direction, double step) {
-  for (Index j = 0; j < form.size(); ++j) {
-    x[j] += step * direction[j];
-  }
 }
 
 bool Plan::release(Index j, std::vector<double>& rates) {
@@ -92,7 +84,7 @@ bool Plan::release(Index j, std::vector<double>& rates) {
     const auto best = std::max_element(candidates.begin(), candidates.end(), [&](Index a, Index b) {
       return std::abs(rates[a]) < std::abs(rates[b]);
     });
-    if (best == candidates.end() || std::abs(rates[*best]) <= 1e-9 * largest_magnitude(rates)) {
+    if (best == candidates.end() || std::abs(rates[*best]) <= 1e-9 * max_norm(rates)) {
       return false;
     }
     support.exchange(j, *best, rates);

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "solvers/qp/ratio_test.hpp"
+#include "solvers/algebra/ratio_test.hpp"
 #include "solvers/qp/support.hpp"
 
 namespace corbel::detail {
@@ -26,7 +26,6 @@ struct Plan {
 
   /// The first variable of the support to meet a bound along `direction`.
   RatioTest::Block first_bound(std::span<const double> direction);
-  void advance(std::span<const double> direction, double step);
   /// Takes j out of the support, if that needs no variable from outside it. Otherwise j is in J_B,
   /// and `rates` is left as its dependence.
   bool release(Index j, std::vector<double>& rates);

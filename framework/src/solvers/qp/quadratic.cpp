@@ -4,13 +4,14 @@
 #include <cmath>
 #include <set>
 
+#include "solvers/algebra/vectors.hpp"
 #include "solvers/qp/adapted.hpp"
 #include "solvers/qp/convexity.hpp"
 
 namespace corbel {
 namespace {
 
-constexpr double no_bound = std::numeric_limits<double>::infinity();
+using detail::unlimited;
 
 bool all_finite(const std::vector<double>& values) {
   return std::all_of(values.begin(), values.end(), [](double v) { return std::isfinite(v); });
@@ -24,11 +25,11 @@ bool entries_fit(const std::vector<QuadraticProgram::Entry>& entries, std::size_
 }
 
 bool bounds_fit(std::vector<double> lower, std::vector<double> upper, std::size_t size) {
-  lower.resize(lower.empty() ? size : lower.size(), -no_bound);
-  upper.resize(upper.empty() ? size : upper.size(), no_bound);
+  lower.resize(lower.empty() ? size : lower.size(), -unlimited);
+  upper.resize(upper.empty() ? size : upper.size(), unlimited);
   return lower.size() == size &&
          std::equal(lower.begin(), lower.end(), upper.begin(), upper.end(),
-                    [](double a, double b) { return a <= b && a < no_bound && b > -no_bound; });
+                    [](double a, double b) { return a <= b && a < unlimited && b > -unlimited; });
 }
 
 void validate(const QuadraticProgram& program, const QuadraticOptions& options) {
@@ -75,8 +76,8 @@ void prune(std::vector<std::size_t>& conflict, detail::StandardForm form,
   form.curvature = 0;
   std::fill(form.cost.begin(), form.cost.end(), 0);
   const auto drop = [](detail::StandardForm& from, std::size_t row) {
-    from.lower[from.first_slack() + row] = -no_bound;
-    from.upper[from.first_slack() + row] = no_bound;
+    from.lower[from.first_slack() + row] = -unlimited;
+    from.upper[from.first_slack() + row] = unlimited;
   };
   for (detail::Index row = 0; row < form.rows(); ++row) {
     if (std::find(conflict.begin(), conflict.end(), row) == conflict.end()) {

@@ -182,12 +182,4 @@ double StandardForm::objective(std::span<const double> x) const {
   return sum;
 }
 
-double largest_magnitude(std::span<const double> values) {
-  double largest = 0;
-  for (const double value : values) {
-    largest = std::max(largest, std::abs(value));
-  }
-  return largest;
-}
-
 }  // namespace corbel::detail

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "corbel/quadratic.hpp"
-#include "solvers/basis/columns.hpp"
+#include "solvers/algebra/columns.hpp"
 
 namespace corbel::detail {
 
@@ -32,7 +32,5 @@ struct StandardForm {
 };
 
 StandardForm to_standard_form(const QuadraticProgram& program);
-
-double largest_magnitude(std::span<const double> values);
 
 }  // namespace corbel::detail

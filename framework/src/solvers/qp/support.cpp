@@ -2,16 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+
+#include "solvers/algebra/vectors.hpp"
 
 namespace corbel::detail {
-namespace {
-
-Index position_in(const std::vector<Index>& set, Index j) {
-  return static_cast<Index>(std::find(set.begin(), set.end(), j) - set.begin());
-}
-
-}  // namespace
 
 Support::Support(const StandardForm& form, const QuadraticSupport& wanted)
     : form_(form), roles_(form.size(), Role::outside), by_row_(form.rows()) {
@@ -86,13 +80,9 @@ void Support::enter(Index j, bool must) {
     above[k] = column[objective_[k]];
   }
   factor_.solve_transposed(above);
-  const double pivot =
-      column[j] - std::inner_product(above.begin(), above.end(), above.begin(), 0.);
+  const double pivot = column[j] - dot(above, above);
 
-  const auto fastest = static_cast<Index>(
-      std::max_element(along.begin(), along.end(),
-                       [](double a, double b) { return std::abs(a) < std::abs(b); }) -
-      along.begin());
+  const Index fastest = position_of_largest(along);
   const double speed = std::abs(along[fastest]);
   const double noise = std::max(1e-15 * column[j], 1e-18 * form_.curvature * speed * speed);
   if (pivot <= noise && !must) {

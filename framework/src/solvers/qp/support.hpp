@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "solvers/basis/basis.hpp"
-#include "solvers/basis/triangle.hpp"
+#include "solvers/algebra/basis.hpp"
+#include "solvers/algebra/triangle.hpp"
 #include "solvers/qp/standard_form.hpp"
 
 namespace corbel::detail {

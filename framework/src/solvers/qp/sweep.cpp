@@ -32,7 +32,7 @@ Sweep::State Sweep::step() {
   find_direction();
   const RatioTest::Block bound = plan_.first_bound(direction_);
   const RatioTest::Block turn =
-      first_sign_change(drift_, 1e-13 * plan_.form.curvature * largest_magnitude(direction_));
+      first_sign_change(drift_, 1e-13 * plan_.form.curvature * max_norm(direction_));
 
   if (remaining_ <= std::min(bound.limit, turn.limit)) {
     if (is_ray_ && bound.variable < 0 && turn.variable < 0 && descends()) {
@@ -43,7 +43,7 @@ Sweep::State Sweep::step() {
   }
 
   const double step = std::min(bound.step, turn.step);
-  plan_.advance(direction_, step);
+  add(plan_.x, step, direction_);
   move_estimates(drift_, step);
   remaining_ -= step;
   if (turn.step < bound.step) {
@@ -104,7 +104,7 @@ bool Sweep::retire(Index j) {
     for (double& rate : rates_) {
       rate *= -sign;
     }
-    const RatioTest::Block first = first_sign_change(rates_, 1e-11 * largest_magnitude(rates_));
+    const RatioTest::Block first = first_sign_change(rates_, 1e-11 * max_norm(rates_));
     if (first.variable < 0) {
       return false;
     }
@@ -121,7 +121,7 @@ bool Sweep::retire(Index j) {
 
 void Sweep::arrive() {
   const StandardForm& form = plan_.form;
-  plan_.advance(direction_, remaining_);
+  add(plan_.x, remaining_, direction_);
   for (Index j = 0; j < form.size(); ++j) {
     const double bound = direction_[j] < 0 ? form.lower[j] : form.upper[j];
     if (std::abs(plan_.x[j] - bound) < 1e-12 * (std::abs(direction_[j]) + std::abs(plan_.x[j]))) {
@@ -132,11 +132,8 @@ void Sweep::arrive() {
 
 /// Along a direction with no curvature, the true costs alone decide.
 bool Sweep::descends() const {
-  double slope = 0;
-  for (Index j = 0; j < plan_.form.size(); ++j) {
-    slope += plan_.form.cost[j] * direction_[j];
-  }
-  return slope < -1e-11 * largest_magnitude(plan_.form.cost) * largest_magnitude(direction_);
+  const double slope = dot(plan_.form.cost, direction_);
+  return slope < -1e-11 * max_norm(plan_.form.cost) * max_norm(direction_);
 }
 
 }  // namespace corbel::detail

@@ -151,7 +151,7 @@ class MinorIterations {
       return false;
     }
     const Vector direction = partition_.extend(step);
-    const Obstacle obstacle = partition_.first_obstacle(direction, region_);
+    const RatioTest::Block obstacle = partition_.first_obstacle(direction, region_);
     const std::optional<double> length =
         obstacle.step > 0 ? move_along(direction, slope, obstacle.step) : 0.0;
     if (!length) {

@@ -37,7 +37,7 @@ bool find_feasible_basis(Partition& partition, Vector change, const Box& region)
   int idle = 0;
   for (Index turn = 0; turn < 100 + 2 * partition.size(); ++turn) {
     const Vector direction = partition.basic_step(change);
-    const auto [step, blocked] = partition.first_obstacle(direction, region);
+    const auto [blocked, step, limit] = partition.first_obstacle(direction, region);
     partition.move_to(partition.point_along(direction, std::min(step, 1.0)));
     scale(change, 1 - step);
     if (step >= 1 || max_norm(change) < 1e-16) {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "solvers/basis/columns.hpp"
-#include "solvers/reduced_gradient/vectors.hpp"
+#include "solvers/algebra/columns.hpp"
+#include "solvers/reduced_gradient/box.hpp"
 
 namespace corbel::detail::reduced {
 

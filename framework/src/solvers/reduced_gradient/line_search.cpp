@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "solvers/reduced_gradient/vectors.hpp"
+#include "solvers/algebra/vectors.hpp"
 
 namespace corbel::detail::reduced {
 namespace {

@@ -3,19 +3,6 @@
 #include <utility>
 
 namespace corbel::detail::reduced {
-namespace {
-
-Index position_in(const std::vector<Index>& list, Index item) {
-  return static_cast<Index>(std::find(list.begin(), list.end(), item) - list.begin());
-}
-
-Index position_of_largest(View values) {
-  const auto smaller = [](double a, double b) { return std::abs(a) < std::abs(b); };
-  return static_cast<Index>(std::max_element(values.begin(), values.end(), smaller) -
-                            values.begin());
-}
-
-}  // namespace
 
 void Partition::reset(Columns matrix, Box bounds, Vector z) {
   matrix_ = std::move(matrix);
@@ -160,27 +147,17 @@ Box Partition::step_limits(Held held) const {
   return limits;
 }
 
-Obstacle Partition::first_obstacle(View direction, const Box& box) const {
+RatioTest::Block Partition::first_obstacle(View direction, const Box& box) const {
   const double length = max_norm(direction);
   const double negligible = 1e-10 * length;
   const double overshoot = 1e-10 * std::min(length, 1.0);
-  double furthest = unlimited;
+  RatioTest test;
   for (Index i = 0; i < size(); ++i) {
     if (const double speed = std::abs(direction[i]); speed > negligible) {
-      furthest = std::min(furthest, (box.room(i, z_[i], direction[i]) + overshoot) / speed);
+      test.add(i, box.room(i, z_[i], direction[i]), overshoot, speed);
     }
   }
-  Obstacle obstacle;
-  double fastest = negligible;
-  for (Index i = 0; i < size() && furthest < unlimited; ++i) {
-    if (const double speed = std::abs(direction[i]); speed > fastest) {
-      if (const double step = box.room(i, z_[i], direction[i]) / speed; step <= furthest) {
-        obstacle = {std::max(step, 0.0), i};
-        fastest = speed;
-      }
-    }
-  }
-  return obstacle;
+  return test.finish();
 }
 
 Vector Partition::point_along(View direction, double step) const {

@@ -3,21 +3,16 @@
 #include <cstdint>
 #include <vector>
 
-#include "solvers/basis/basis.hpp"
+#include "solvers/algebra/basis.hpp"
+#include "solvers/algebra/ratio_test.hpp"
+#include "solvers/reduced_gradient/box.hpp"
 #include "solvers/reduced_gradient/reduced_hessian.hpp"
-#include "solvers/reduced_gradient/vectors.hpp"
 
 namespace corbel::detail::reduced {
 
 /// Basic variables keep the constraints met, superbasic ones lead the search, and nonbasic ones
 /// stay where they are: as a rule, on a bound.
 enum class Role : std::uint8_t { nonbasic, superbasic, basic };
-
-/// The first variable to meet a bound along a direction.
-struct Obstacle {
-  double step = unlimited;
-  Index variable = -1;
-};
 
 /// A point z of variables and slacks that moves on C z = constant within bounds, with the columns
 /// of C = [J I] split as [B S N]. The basis and the reduced Hessian follow each change of roles.
@@ -61,8 +56,8 @@ class Partition {
   [[nodiscard]] double leverage(Index i) const;
   /// The bounds on a step from z.
   [[nodiscard]] Box step_limits(Held held) const;
-  /// Harris's ratio test: of the variables that meet `box` at about the same step, the fastest.
-  [[nodiscard]] Obstacle first_obstacle(View direction, const Box& box) const;
+  /// The first variable to meet `box` along `direction`.
+  [[nodiscard]] RatioTest::Block first_obstacle(View direction, const Box& box) const;
   /// z + step · direction, with whatever comes within rounding of a bound put on it.
   [[nodiscard]] Vector point_along(View direction, double step) const;
   void move_to(Vector z) { z_ = std::move(z); }

@@ -3,8 +3,8 @@
 #include <cstddef>
 #include <vector>
 
-#include "solvers/basis/triangle.hpp"
-#include "solvers/reduced_gradient/vectors.hpp"
+#include "solvers/algebra/triangle.hpp"
+#include "solvers/algebra/vectors.hpp"
 
 namespace corbel::detail::reduced {
 

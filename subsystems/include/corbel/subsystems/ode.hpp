@@ -15,14 +15,15 @@ struct Ode {
     std::string name{};
     Expression start = 0.0;
   };
-  using Numbers = std::span<const double>;
 
   std::vector<State> states{};
   /// Single numbers.
   std::vector<Expression> parameters{};
   Expression duration = 1.0;
   /// Writes f. Several threads may call it at once.
-  std::function<void(double t, Numbers x, Numbers p, std::span<double> rates)> rates{};
+  std::function<void(double t, std::span<const double> x, std::span<const double> p,
+                     std::span<double> rates)>
+      rates{};
 
   /// The error allowed in a step, relative to each state.
   double tolerance = 1e-11;

@@ -38,12 +38,15 @@ struct Solid {
 
 /// Makes `section` a round tube: variable `d`, output `t`, and the constraints `buckling`,
 /// `crippling`, `thin_wall` and, if the wall has limits, `wall`.
-void tube(Subsystem section, const Bars& bars, const Hollow& properties);
+void tube(Subsystem section, const Bars& bars, const Hollow& properties,
+          const Location& where = Location::here());
 
 /// The same for a square hollow section, whose variable is the width `b`.
-void square_hollow(Subsystem section, const Bars& bars, const Hollow& properties);
+void square_hollow(Subsystem section, const Bars& bars, const Hollow& properties,
+                   const Location& where = Location::here());
 
 /// Makes `section` a solid round bar: output `d` and the constraint `buckling`.
-void solid_bar(Subsystem section, const Bars& bars, const Solid& properties);
+void solid_bar(Subsystem section, const Bars& bars, const Solid& properties,
+               const Location& where = Location::here());
 
 }  // namespace corbel::subsystems

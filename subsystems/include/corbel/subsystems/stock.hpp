@@ -18,7 +18,8 @@ struct StockSection {
 };
 
 /// Reads a CSV catalogue with the columns that the sections of this model's trusses need.
-/// Warnings about the file are added to `notes`. Throws InputError.
+/// Warnings about the file are added to `notes`. Throws InputError, also if no section is within
+/// a group's bounds.
 std::vector<StockSection> read_catalogue(const std::filesystem::path& file, const Model& model,
                                          const Options& options = {},
                                          std::vector<Diagnostic>* notes = nullptr);
@@ -38,8 +39,8 @@ struct StockDesign {
 
 /// Chooses a section for every group of every truss, starting from the continuous optimum, where
 /// all other variables stay. The search is local: it gives a light design that the true model has
-/// passed, and no proof that none is lighter. Throws InputError if no section is within a group's
-/// bounds.
+/// passed, and no proof that none is lighter. `options` are those of the solve, above all its
+/// `parameters`. Throws InputError if no section is within a group's bounds.
 StockDesign choose_stock(const Model& model, const Result& optimum,
                          const std::vector<StockSection>& catalogue, const Options& options = {});
 

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <iosfwd>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -25,12 +26,13 @@ struct TrussResult {
     std::string name{};
     double area = 0;
     /// The section's variables and single outputs, such as `d` and `t`.
-    std::vector<Values::Pair> dimensions{};
+    std::map<std::string, double> dimensions{};
     /// The catalogue's name for the section, after `choose_stock`.
     std::string stock{};
   };
   struct Member {
     std::string id{};
+    /// Positions in `groups` and `nodes`.
     std::size_t group = 0;
     std::array<std::size_t, 2> nodes{};
     double length = 0;
@@ -40,7 +42,7 @@ struct TrussResult {
     /// limit. With no such limits, 0 and no name.
     double utilisation = 0;
     std::string governing_limit{};
-    /// That limit's load case, or if it has none the one with the greatest stress.
+    /// In `cases`: that limit's load case, or if it has none the one with the greatest stress.
     std::size_t governing_case = 0;
   };
 
@@ -56,6 +58,7 @@ struct TrussResult {
 /// has no value there.
 std::vector<TrussResult> truss_results(const Model& model, const Analysis& analysis);
 
+/// For `write_report`.
 std::vector<Drawing> drawings(const std::vector<TrussResult>& trusses);
 /// A CSV table with one row for each member.
 void write_schedule(std::ostream& out, const std::vector<TrussResult>& trusses);
@@ -65,7 +68,7 @@ void write_vtk(std::ostream& out, const std::vector<TrussResult>& trusses);
 /// Throws InputError unless exactly one truss came from a deck.
 void write_deck(std::ostream& out, const Model& model, const Analysis& analysis);
 
-/// What can be known before any work.
+/// Tells, before a long solve, which of the functions above will have something to write.
 struct TrussInventory {
   std::size_t trusses = 0;
   std::size_t decks = 0;

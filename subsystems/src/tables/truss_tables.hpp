@@ -5,7 +5,7 @@
 
 #include "corbel/subsystems/truss.hpp"
 #include "structure/faults.hpp"
-#include "truss/units.hpp"
+#include "tables/units.hpp"
 
 namespace corbel::subsystems::detail {
 

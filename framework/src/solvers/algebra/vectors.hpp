@@ -7,12 +7,14 @@
 #include <span>
 #include <vector>
 
-namespace corbel::detail::reduced {
+#include "problem/pattern.hpp"
+
+namespace corbel::detail {
 
 using Vector = std::vector<double>;
 using View = std::span<const double>;
 
-constexpr double unlimited = std::numeric_limits<double>::infinity();
+inline constexpr double unlimited = std::numeric_limits<double>::infinity();
 
 inline double dot(View a, View b) {
   return std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0);
@@ -41,17 +43,14 @@ inline void add(std::span<double> a, double factor, View b) {
   }
 }
 
-/// Bounds on every variable and slack.
-struct Box {
-  Vector lower{};
-  Vector upper{};
+/// Largest in magnitude.
+inline Index position_of_largest(View a) {
+  const auto smaller = [](double x, double y) { return std::abs(x) < std::abs(y); };
+  return static_cast<Index>(std::max_element(a.begin(), a.end(), smaller) - a.begin());
+}
 
-  /// How far `value` can go, as entry i, in the direction of `sign`.
-  [[nodiscard]] double room(std::size_t i, double value, double sign) const {
-    return sign > 0 ? upper[i] - value : value - lower[i];
-  }
+inline Index position_in(const std::vector<Index>& list, Index item) {
+  return static_cast<Index>(std::find(list.begin(), list.end(), item) - list.begin());
+}
 
-  bool operator==(const Box&) const = default;
-};
-
-}  // namespace corbel::detail::reduced
+}  // namespace corbel::detail

@@ -25,7 +25,6 @@ class Columns {
 
   [[nodiscard]] Index rows() const { return rows_; }
   [[nodiscard]] Index columns() const { return static_cast<Index>(starts_.size()) - 1; }
-  [[nodiscard]] std::size_t entries() const { return entries_.size(); }
   std::span<const Entry> operator[](Index column) const {
     return {entries_.data() + starts_[column], starts_[column + 1] - starts_[column]};
   }

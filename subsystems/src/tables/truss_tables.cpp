@@ -1,4 +1,4 @@
-#include "truss/tables.hpp"
+#include "tables/truss_tables.hpp"
 
 #include <fmt/core.h>
 

@@ -1,8 +1,8 @@
 #include "corbel/subsystems/registry.hpp"
 
-#include "nastran/sizing.hpp"
-#include "sections/section_types.hpp"
-#include "truss/truss_type.hpp"
+#include "nastran/deck_model.hpp"
+#include "types/section_types.hpp"
+#include "types/truss_type.hpp"
 
 namespace corbel::subsystems {
 

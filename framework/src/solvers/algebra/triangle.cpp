@@ -1,8 +1,9 @@
-#include "solvers/basis/triangle.hpp"
+#include "solvers/algebra/triangle.hpp"
 
 #include <cmath>
-#include <numeric>
 #include <utility>
+
+#include "solvers/algebra/vectors.hpp"
 
 namespace corbel::detail {
 namespace {
@@ -11,9 +12,7 @@ namespace {
 void add_multiple(std::span<double> a, double factor, std::span<const double> b,
                   std::size_t first) {
   if (factor != 0) {
-    for (std::size_t k = first; k < a.size(); ++k) {
-      a[k] += factor * b[k];
-    }
+    add(a.subspan(first), factor, b.subspan(first));
   }
 }
 
@@ -50,7 +49,7 @@ bool Triangle::factorize(const std::vector<std::vector<double>>& matrix, double 
 std::vector<double> Triangle::times(std::span<const double> x) const {
   std::vector<double> product(size());
   for (std::size_t i = 0; i < size(); ++i) {
-    product[i] = std::transform_reduce(rows_[i].begin() + i, rows_[i].end(), x.begin() + i, 0.0);
+    product[i] = dot(View(rows_[i]).subspan(i), x.subspan(i));
   }
   return product;
 }
@@ -66,7 +65,7 @@ std::vector<double> Triangle::transposed_times(std::span<const double> x) const 
 void Triangle::solve(std::span<double> b) const {
   for (std::size_t i = size(); i-- > 0;) {
     const std::vector<double>& row = rows_[i];
-    b[i] -= std::transform_reduce(row.begin() + i + 1, row.end(), b.begin() + i + 1, 0.0);
+    b[i] -= dot(View(row).subspan(i + 1), b.subspan(i + 1));
     b[i] /= row[i];
   }
 }

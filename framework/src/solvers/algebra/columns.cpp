@@ -1,4 +1,4 @@
-#include "solvers/basis/columns.hpp"
+#include "solvers/algebra/columns.hpp"
 
 #include <numeric>
 

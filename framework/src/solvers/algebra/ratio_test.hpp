@@ -1,10 +1,9 @@
 #pragma once
 
 #include <algorithm>
-#include <limits>
 #include <vector>
 
-#include "problem/pattern.hpp"
+#include "solvers/algebra/vectors.hpp"
 
 namespace corbel::detail {
 
@@ -15,14 +14,15 @@ class RatioTest {
   struct Block {
     /// -1 if nothing blocks.
     Index variable = -1;
-    double step = std::numeric_limits<double>::infinity();
+    double step = unlimited;
     /// The longest step that overshoots no gap by more than it may.
-    double limit = std::numeric_limits<double>::infinity();
+    double limit = unlimited;
   };
 
+  /// An infinite gap never blocks.
   void add(Index variable, double gap, double overshoot, double speed) {
     gap = std::max(gap, 0.0);
-    if (gap <= limit_ * speed) {
+    if (gap < unlimited && gap <= limit_ * speed) {
       limit_ = std::min(limit_, (gap + overshoot) / speed);
       gaps_.push_back({variable, gap / speed, speed});
     }
@@ -39,7 +39,7 @@ class RatioTest {
       }
     }
     gaps_.clear();
-    limit_ = std::numeric_limits<double>::infinity();
+    limit_ = unlimited;
     return block;
   }
 
@@ -51,7 +51,7 @@ class RatioTest {
   };
 
   std::vector<Gap> gaps_;
-  double limit_ = std::numeric_limits<double>::infinity();
+  double limit_ = unlimited;
 };
 
 }  // namespace corbel::detail

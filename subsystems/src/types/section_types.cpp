@@ -1,19 +1,21 @@
-#include "sections/section_types.hpp"
+#include "types/section_types.hpp"
 
 #include "corbel/subsystems/sections.hpp"
 #include "truss/declare.hpp"
+#include "types/quantity.hpp"
 
 namespace corbel::subsystems::detail {
 namespace {
 
-std::optional<Expression> optional_setting(const Settings& settings, std::string_view key) {
-  return settings.has(key) ? std::optional(settings.expression(key)) : std::nullopt;
+std::optional<Expression> optional_setting(const Settings& settings, std::string_view key,
+                                           Sign sign = Sign::positive) {
+  return settings.has(key) ? std::optional(quantity(settings, key, sign)) : std::nullopt;
 }
 
 Solid read_solid(const Subsystem& section, const Settings& settings) {
   const bool from_truss = section.path().ends_with(".section") && !settings.has("modulus");
   Solid solid{from_truss ? formula(section_modulus, settings.where())
-                         : settings.expression("modulus")};
+                         : quantity(settings, "modulus", Sign::positive)};
   solid.effective_length =
       optional_setting(settings, "effective_length").value_or(solid.effective_length);
   return solid;
@@ -23,7 +25,7 @@ Hollow read_hollow(const Subsystem& section, const Settings& settings, std::stri
   const Solid solid = read_solid(section, settings);
   Hollow hollow{.modulus = solid.modulus,
                 .size = settings.has(size) ? settings.range(size) : Range{},
-                .wall_min = optional_setting(settings, "wall_min"),
+                .wall_min = optional_setting(settings, "wall_min", Sign::not_negative),
                 .wall_max = optional_setting(settings, "wall_max"),
                 .crippling = optional_setting(settings, "crippling"),
                 .effective_length = solid.effective_length};
@@ -38,14 +40,16 @@ Bars given_bars() { return {formula("A"), formula("L"), formula("stress")}; }
 void add_section_types(Registry& registry) {
   const std::vector<std::string> inputs{"A", "L", "stress"};
   registry.types["tube"] = {inputs, [](const Subsystem& section, const Settings& settings) {
-                              tube(section, given_bars(), read_hollow(section, settings, "d"));
+                              tube(section, given_bars(), read_hollow(section, settings, "d"),
+                                   settings.where());
                             }};
   registry.types["square_hollow"] = {
       inputs, [](const Subsystem& section, const Settings& settings) {
-        square_hollow(section, given_bars(), read_hollow(section, settings, "b"));
+        square_hollow(section, given_bars(), read_hollow(section, settings, "b"), settings.where());
       }};
   registry.types["solid_bar"] = {inputs, [](const Subsystem& section, const Settings& settings) {
-                                   solid_bar(section, given_bars(), read_solid(section, settings));
+                                   solid_bar(section, given_bars(), read_solid(section, settings),
+                                             settings.where());
                                  }};
 }
 

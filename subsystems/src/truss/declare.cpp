@@ -1,4 +1,4 @@
-#include "corbel/subsystems/truss.hpp"
+#include "truss/declare.hpp"
 
 #include <fmt/core.h>
 
@@ -6,8 +6,8 @@
 #include <set>
 
 #include "structure/faults.hpp"
-#include "truss/declare.hpp"
-#include "truss/groups.hpp"
+#include "truss/layout.hpp"
+#include "truss/record.hpp"
 
 namespace corbel::subsystems {
 namespace detail {
@@ -87,6 +87,27 @@ void note_unlimited_groups(Subsystem& subsystem, const Structure& structure,
   }
 }
 
+/// A row entered twice makes the truss stiffer than it will be built.
+void note_doubled_members(Subsystem& subsystem, const Structure& structure) {
+  std::vector<std::array<std::size_t, 3>> ends_then_member;
+  for (const Structure::Member& member : structure.members) {
+    const auto [low, high] = std::minmax(member.nodes[0], member.nodes[1]);
+    ends_then_member.push_back({low, high, ends_then_member.size()});
+  }
+  std::sort(ends_then_member.begin(), ends_then_member.end());
+  std::vector<std::string> pairs;
+  for (std::size_t k = 1; k < ends_then_member.size(); ++k) {
+    const auto& a = ends_then_member[k - 1];
+    const auto& b = ends_then_member[k];
+    if (a[0] == b[0] && a[1] == b[1]) {
+      pairs.push_back(structure.members[a[2]].id + " with " + structure.members[b[2]].id);
+    }
+  }
+  if (!pairs.empty()) {
+    subsystem.note({structure.where, "some members share both their nodes: " + listed(pairs)});
+  }
+}
+
 void limit_displacement(Subsystem& subsystem, const std::string& name, const Structure& structure,
                         const TrussDesign::DisplacementLimit& rule, const AnalysedTruss& truss) {
   const Location& where = rule.where.file.empty() ? structure.where : rule.where;
@@ -144,8 +165,8 @@ void declare_sections(Subsystem& subsystem, const Structure& structure, const Tr
 }  // namespace
 
 TrussOutputs declare_truss(Subsystem& subsystem, Structure unfinished, const TrussDesign& design,
-                           const std::shared_ptr<const StaticsDeck>& deck) {
-  const GroupSettings settings(unfinished, design, deck.get());
+                           const std::vector<GroupDefaults>& defaults) {
+  const GroupSettings settings(unfinished, design, defaults);
   const Materials materials = settings.assign_materials(unfinished);
   const auto structure = std::make_shared<const Structure>(std::move(unfinished));
 
@@ -154,14 +175,14 @@ TrussOutputs declare_truss(Subsystem& subsystem, Structure unfinished, const Tru
                           settings.area_range(), structure->where);
   const AnalysedTruss truss = declare_analysis(subsystem, structure, area, materials);
 
-  TrussRecord record{
-      .path = subsystem.path(), .structure = structure, .owns_areas = true, .deck = deck};
+  TrussRecord record{.path = subsystem.path(), .structure = structure, .owns_areas = true};
   record.stress_limits = {
       limit_stress(subsystem, *structure, settings, &TrussDesign::Group::tension_limit,
                    design.tension_limit, truss.outputs.stress),
       limit_stress(subsystem, *structure, settings, &TrussDesign::Group::compression_limit,
                    design.compression_limit, truss.outputs.stress)};
   note_unlimited_groups(subsystem, *structure, record.stress_limits);
+  note_doubled_members(subsystem, *structure);
   for (std::size_t k = 0; k < design.displacement_limits.size(); ++k) {
     const std::string name = k == 0 ? "deflection" : fmt::format("deflection_{}", k + 1);
     limit_displacement(subsystem, name, *structure, design.displacement_limits[k], truss);

@@ -3,8 +3,8 @@
 #include <span>
 #include <vector>
 
-#include "solvers/basis/columns.hpp"
-#include "solvers/basis/elimination.hpp"
+#include "solvers/algebra/columns.hpp"
+#include "solvers/algebra/elimination.hpp"
 
 namespace corbel::detail {
 

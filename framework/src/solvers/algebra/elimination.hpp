@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "solvers/basis/columns.hpp"
+#include "solvers/algebra/columns.hpp"
 
 namespace corbel::detail {
 

@@ -1,4 +1,4 @@
-#include "truss/units.hpp"
+#include "tables/units.hpp"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "solvers/interpolation/elimination.hpp"
+#include "solvers/interpolation/convex_hessian.hpp"
 
 #include <Eigen/Eigenvalues>
 #include <Eigen/QR>

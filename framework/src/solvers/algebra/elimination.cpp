@@ -1,4 +1,4 @@
-#include "solvers/basis/elimination.hpp"
+#include "solvers/algebra/elimination.hpp"
 
 #include <algorithm>
 #include <cmath>

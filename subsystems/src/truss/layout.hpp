@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "corbel/subsystems/truss.hpp"
+#include "structure/structure.hpp"
+
+namespace corbel::subsystems::detail {
+
+/// Resolves the names of a layout. Throws InputError with every fault found.
+Structure resolve(const TrussLayout& layout, const Location& where);
+
+/// The axes, from 0, that text such as "xz" names. Throws InputError for any other letter.
+std::vector<std::size_t> parse_axes(const std::string& text, const Location& where);
+
+}  // namespace corbel::subsystems::detail

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "structure/structure.hpp"
+
+namespace corbel::subsystems::detail {
+
+/// Attached to the model for each truss, so that a result can be read in the truss's terms.
+struct TrussRecord {
+  /// A list of the truss's constraints, and the entry of `stress` that each one limits.
+  struct StressLimit {
+    std::string name{};
+    std::vector<std::size_t> entries{};
+  };
+
+  std::string path{};
+  std::shared_ptr<const Structure> structure{};
+  std::vector<StressLimit> stress_limits{};
+  /// Whether `area` is a list of variables, and not an output.
+  bool owns_areas = false;
+};
+
+}  // namespace corbel::subsystems::detail

@@ -1,0 +1,30 @@
+#include "types/quantity.hpp"
+
+#include <fmt/core.h>
+
+namespace corbel::subsystems::detail {
+namespace {
+
+std::vector<double> plain_numbers(const Settings& settings, std::string_view key) {
+  try {
+    return settings.numbers(key);
+  } catch (const InputError&) {
+    return {};
+  }
+}
+
+}  // namespace
+
+Expression quantity(const Settings& settings, std::string_view key, Sign sign) {
+  for (const double number : plain_numbers(settings, key)) {
+    if (sign == Sign::positive ? number <= 0 : sign == Sign::not_negative && number < 0) {
+      throw InputError(
+          settings.where(key),
+          fmt::format("'{}' must {}, but is {}", key,
+                      sign == Sign::positive ? "be positive" : "not be negative", number));
+    }
+  }
+  return settings.expression(key);
+}
+
+}  // namespace corbel::subsystems::detail
