@@ -153,7 +153,11 @@ Arguments parse_arguments(int argc, char** argv) {
     app.exit(request);
     return {};
   } catch (const CLI::ParseError& error) {
-    throw InputError(Location{"corbel"}, error.what() + std::string("; see corbel --help"));
+    const auto given = app.get_subcommands();
+    throw InputError(Location{"corbel"},
+                     given.empty()
+                         ? "'" + std::string(argv[1]) + "' is not a command\n\n" + app.help()
+                         : error.what() + ("; see corbel " + given[0]->get_name()) + " --help");
   }
   if (arguments.command == nullptr) {
     throw InputError(Location{"corbel"}, "a command is needed\n\n" + app.help());

@@ -1,3 +1,4 @@
+#include <cstdio>
 #include <iostream>
 #include <new>
 
@@ -12,7 +13,11 @@ int main(int argc, char** argv) {
     clean_up_on_signals();
     const std::optional<Arguments> ampl = parse_ampl_arguments(argc, argv);
     const Arguments arguments = ampl ? *ampl : parse_arguments(argc, argv);
-    return arguments.command != nullptr ? arguments.command(arguments) : success;
+    const int status = arguments.command != nullptr ? arguments.command(arguments) : success;
+    if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
+      throw corbel::InputError({"corbel"}, "cannot write to the standard output");
+    }
+    return status;
   } catch (const corbel::InputError& error) {
     std::cerr << error.what() << '\n';
     return bad_input;

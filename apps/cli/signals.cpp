@@ -51,6 +51,8 @@ void clean_up_on_signals() {
   for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE}) {
     handle(signal, end_process);
   }
+  // A write past the limit on a file's size then fails like any other.
+  std::signal(SIGXFSZ, SIG_IGN);
 }
 
 std::function<bool()> stop_on_interrupt() {

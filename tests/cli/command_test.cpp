@@ -105,7 +105,8 @@ TEST_CASE("bad input exits with 2 before any work") {
   using Words = std::vector<std::string>;
   const auto [arguments, cause] = GENERATE(table<Words, std::string>({
       {Words{}, "a command is needed"},
-      {Words{"slove"}, "slove"},
+      {Words{"slove", "m.toml"}, "'slove' is not a command"},
+      {Words{"solve", "m.toml", "--tolerence=1"}, "--tolerence=1; see corbel solve --help"},
       {Words{"solve"}, "FILE"},
       {Words{"solve", "absent.toml"}, "absent.toml: cannot read"},
       {Words{"solve", "aimless.toml"}, "objective"},
@@ -150,10 +151,9 @@ TEST_CASE("every output is tried before any work, and left as it was by a write 
 
   // No file may grow, so the command's messages leave through a pipe.
   folder.write("out", "old");
-  const Finished failed =
-      run({"sh", "-c", R"((trap '' XFSZ; ulimit -f 0; "$@"; echo "status $?") 2>&1 | cat)", "sh",
-           built("corbel"), command, model, option, "out"},
-          folder.path());
+  const Finished failed = run({"sh", "-c", R"((ulimit -f 0; "$@"; echo "status $?") 2>&1 | cat)",
+                               "sh", built("corbel"), command, model, option, "out"},
+                              folder.path());
   CHECK_THAT(failed.out, contains("out: cannot write the file: File too large\nstatus 2"));
   CHECK(contents(folder / "out") == "old");
   CHECK(std::distance(std::filesystem::directory_iterator(folder.path()), {}) == 1);
@@ -184,6 +184,13 @@ TEST_CASE("a table that the model reads is never overwritten") {
       run_corbel({"solve", "model.toml", "--json", "nodes.csv"}, folder.path());
   CHECK(finished.status == 2);
   CHECK(contents(folder / "nodes.csv") == nodes);
+}
+
+TEST_CASE("a summary that cannot be written is no success") {
+  const Finished finished =
+      run({"sh", "-c", R"("$@" > /dev/full)", "sh", built("corbel"), "solve", three_bar});
+  CHECK(finished.status == 2);
+  CHECK_THAT(finished.err, contains("cannot write to the standard output"));
 }
 
 TEST_CASE("every command has help") {
