@@ -1,5 +1,6 @@
 #include <nlohmann/json.hpp>
 
+#include "corbel/subsystems/stock.hpp"
 #include "corbel/table.hpp"
 #include "support/command.hpp"
 #include "support/faults.hpp"
@@ -83,6 +84,30 @@ TEST_CASE("a member that is entered twice is noted") {
   CHECK(notes_of(files.model()).empty());
   files.write("members.csv", "id,node_a,node_b\n1,foot,tip\n2,head,tip\n3,tip,foot\n");
   CHECK_THAT(notes_of(files.model()), contains("share both their nodes: 1 with 3"));
+}
+
+TEST_CASE("groups that differ only in spelling are noted") {
+  const BracketFiles files;
+  files.write("members.csv", "id,node_a,node_b,group\n1,foot,tip,Bars\n2,head,tip,bars\n");
+  CHECK_THAT(notes_of(files.model()), contains("sized apart: 'Bars' and 'bars'"));
+}
+
+TEST_CASE("a load is never dropped for the way that its unit is written") {
+  const BracketFiles files;
+  const std::string heading = GENERATE(as<std::string>(), "Fy/kN", "fy kN", "FY_kN", "fy in kN");
+  files.write("loads.csv", "case,node,fx," + heading + "\nhoist,tip,1,-30\n");
+  CHECK_THAT(faults_of([&] { return files.model(); }),
+             contains("loads.csv: the column '" + heading + "' is not read. If it is fy"));
+  files.write("loads.csv", "case,node,fy," + heading + "\nhoist,tip,-30,-0.03\n");
+  CHECK_THAT(analysed(files.model()).members[1].stress[0], WithinRel(25, 1e-12));
+}
+
+TEST_CASE("a catalogue's units are pointed out where the model states none") {
+  const BracketFiles files;
+  const auto catalogue = files.write("c.csv", "name,area [cm2]\nA,20\n");
+  std::vector<Diagnostic> notes;
+  read_catalogue(catalogue, files.model(), {}, &notes);
+  CHECK_THAT(to_string(notes.at(0)), contains("c.csv: the tables are in cm2;"));
 }
 
 TEST_CASE("units in headers are never mixed") {

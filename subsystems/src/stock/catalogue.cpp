@@ -23,16 +23,19 @@ struct HollowColumns {
 constexpr HollowColumns hollow_columns[] = {{"outer_diameter", "d", std::numbers::pi},
                                             {"outer_width", "b", 4}};
 
-void check_catalogue_units(const Table& table, const Model& model) {
+/// Gives a reminder if the catalogue states units, and the model none to hold them against.
+std::optional<Diagnostic> check_catalogue_units(const Table& table, const Model& model) {
   std::vector<Units> systems;
   for (const Units* units : attached<Units>(model)) {
     systems.push_back(*units);
   }
   systems.resize(std::max<std::size_t>(systems.size(), 1));
+  const bool model_has_units = systems.front().reminder().has_value();
   for (Units& units : systems) {
     units.add(table, {"outer_diameter", "outer_width", "d", "b", "t"}, Units::Kind::length);
     units.add(table, {"area"}, Units::Kind::area);
   }
+  return model_has_units ? std::nullopt : systems.front().reminder();
 }
 
 StockSection read_section(const Table& table, std::size_t row,
@@ -71,7 +74,9 @@ StockSection read_section(const Table& table, std::size_t row,
   return section;
 }
 
-void check_columns(const Table& table, std::set<std::string> needed, const Location& where) {
+void check_columns(const Table& table, const std::set<std::string>& dimensions,
+                   const Location& where) {
+  std::set<std::string> needed = dimensions;
   needed.insert("area");
   for (const HollowColumns& hollow : hollow_columns) {
     if (table.has(hollow.outside)) {
@@ -85,8 +90,9 @@ void check_columns(const Table& table, std::set<std::string> needed, const Locat
     std::string problem =
         "the catalogue lacks the column " + listed({needed.begin(), needed.end()});
     for (const HollowColumns& hollow : hollow_columns) {
-      if (needed.contains(hollow.middle)) {
-        problem += fmt::format("; {} with t will do for {}", hollow.outside, hollow.middle);
+      if (dimensions.contains(hollow.middle) && !table.has(hollow.outside)) {
+        problem +=
+            fmt::format("; {} with t will do for area and {}", hollow.outside, hollow.middle);
       }
     }
     throw InputError(where, problem);
@@ -102,9 +108,6 @@ void check_columns(const Table& table, std::set<std::string> needed, const Locat
 std::vector<StockSection> read_catalogue(const std::filesystem::path& file, const Model& model,
                                          const Options& options, std::vector<Diagnostic>* notes) {
   const Table table(file, {"name"});
-  if (notes != nullptr) {
-    notes->insert(notes->end(), table.notes().begin(), table.notes().end());
-  }
   std::set<std::string> needed;
   const Analysis start = analyze(model, options);
   const std::vector<detail::Slot> slots = detail::find_slots(model, start);
@@ -114,7 +117,13 @@ std::vector<StockSection> read_catalogue(const std::filesystem::path& file, cons
     }
   }
   detail::check_columns(table, needed, {file.string()});
-  detail::check_catalogue_units(table, model);
+  const std::optional<Diagnostic> reminder = detail::check_catalogue_units(table, model);
+  if (notes != nullptr) {
+    notes->insert(notes->end(), table.notes().begin(), table.notes().end());
+    if (reminder) {
+      notes->push_back(*reminder);
+    }
+  }
 
   detail::Faults faults;
   std::vector<StockSection> sections;

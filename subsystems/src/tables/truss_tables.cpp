@@ -3,8 +3,25 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/predicate.hpp>
 
 namespace corbel::subsystems::detail {
+namespace {
+
+/// To pass over a column such as `Fy/kN` or `z_mm` would leave out a load or a dimension.
+void refuse_lookalikes(const Table& table, const std::string& file, const std::string& absent) {
+  for (const std::string& heading : table.columns()) {
+    if (boost::istarts_with(heading, absent, std::locale::classic()) &&
+        heading.find_first_of(" _-/,([", absent.size()) == absent.size()) {
+      throw InputError({file},
+                       fmt::format("the column '{}' is not read. If it is {}, call it so, "
+                                   "with any unit in brackets; if not, give it another name",
+                                   heading, absent));
+    }
+  }
+}
+
+}  // namespace
 
 template <class Row, class Prepare, class Read>
 std::vector<Row> TrussTables::read_rows(const std::filesystem::path& file, const Columns& required,
@@ -18,6 +35,9 @@ std::vector<Row> TrussTables::read_rows(const std::filesystem::path& file, const
     Columns absent;
     std::copy_if(optional.begin(), optional.end(), std::back_inserter(absent),
                  [&](const std::string& column) { return !table.has(column); });
+    for (const std::string& column : absent) {
+      refuse_lookalikes(table, file.string(), column);
+    }
     const std::size_t known = required.size() + optional.size() - absent.size();
     if (!absent.empty() && table.columns().size() > known) {
       notes_.push_back({{file.string()},

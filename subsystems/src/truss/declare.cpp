@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <set>
+#include <unordered_map>
 
 #include "structure/faults.hpp"
 #include "truss/layout.hpp"
@@ -108,6 +109,22 @@ void note_doubled_members(Subsystem& subsystem, const Structure& structure) {
   }
 }
 
+/// A slip of the keyboard gives members a size of their own.
+void note_alike_groups(Subsystem& subsystem, const Structure& structure) {
+  std::unordered_map<std::string, const std::string*> first_spelling;
+  std::vector<std::string> pairs;
+  for (const Structure::Group& group : structure.groups) {
+    if (const auto [first, is_new] =
+            first_spelling.emplace(loose_spelling(group.name), &group.name);
+        !is_new) {
+      pairs.push_back(fmt::format("'{}' and '{}'", *first->second, group.name));
+    }
+  }
+  if (!pairs.empty()) {
+    subsystem.note({structure.where, "groups with like names are sized apart: " + listed(pairs)});
+  }
+}
+
 void limit_displacement(Subsystem& subsystem, const std::string& name, const Structure& structure,
                         const TrussDesign::DisplacementLimit& rule, const AnalysedTruss& truss) {
   const Location& where = rule.where.file.empty() ? structure.where : rule.where;
@@ -183,6 +200,7 @@ TrussOutputs declare_truss(Subsystem& subsystem, Structure unfinished, const Tru
                    design.compression_limit, truss.outputs.stress)};
   note_unlimited_groups(subsystem, *structure, record.stress_limits);
   note_doubled_members(subsystem, *structure);
+  note_alike_groups(subsystem, *structure);
   for (std::size_t k = 0; k < design.displacement_limits.size(); ++k) {
     const std::string name = k == 0 ? "deflection" : fmt::format("deflection_{}", k + 1);
     limit_displacement(subsystem, name, *structure, design.displacement_limits[k], truss);

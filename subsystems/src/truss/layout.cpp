@@ -97,10 +97,7 @@ class LayoutResolver {
 
   /// A slip of the keyboard would split one load case into two lighter ones.
   Structure::LoadCase& load_case(const std::string& name, const Location& where = {}) {
-    std::string key = boost::to_lower_copy(name, std::locale::classic());
-    std::erase(key, ' ');
-    key.erase(key.find_last_not_of('.') + 1);
-    const auto [entry, is_new] = cases_.emplace(key, cases_.size());
+    const auto [entry, is_new] = cases_.emplace(loose_spelling(name), cases_.size());
     if (is_new) {
       structure_.cases.push_back({name});
     }
@@ -158,6 +155,13 @@ class LayoutResolver {
 
 Structure resolve(const TrussLayout& layout, const Location& where) {
   return LayoutResolver(layout, where).resolve();
+}
+
+std::string loose_spelling(const std::string& name) {
+  std::string key = boost::to_lower_copy(name, std::locale::classic());
+  std::erase(key, ' ');
+  key.erase(key.find_last_not_of('.') + 1);
+  return key;
 }
 
 std::vector<std::size_t> parse_axes(const std::string& text, const Location& where) {

@@ -96,7 +96,8 @@ HeaderPlace find_header(std::string_view text, const std::string& file,
   }
   if (!best.missing.empty()) {
     throw InputError({file, best.line}, "the header has no column " + listed_columns(best.missing) +
-                                            "; the table needs " + listed_columns(required));
+                                            "; the table needs " + listed_columns(required) +
+                                            ", with any unit in brackets");
   }
   if (!any_of.empty() && best.optional_found == 0) {
     throw InputError({file, best.line},
