@@ -1,4 +1,5 @@
 import json
+import math
 import pickle
 from pathlib import Path
 
@@ -128,3 +129,27 @@ def test_display_is_short_and_keeps_names_as_text():
         assert "&lt;script&gt;" in page and "x[&lt;b&gt;0]" in page and "4,988 more" in page
         assert "<b>" not in page and len(page) < 10_000
         assert len(repr(outcome).splitlines()) < 100 and len(repr(outcome.variables)) < 1000
+
+
+def test_values_can_go_to_another_process():
+    result = corbel.solve("examples/stepped_beam.toml", parameters={"N": 4}, sensitivities="E")
+    copy = pickle.loads(pickle.dumps(result.variables))
+    assert copy == result.variables
+    assert copy.array("segment.b").tolist() == result.variables.array("segment.b").tolist()
+    assert list(result.sensitivities) == ["E"]
+
+
+def test_habits_from_elsewhere_are_answered_with_what_to_write():
+    model = corbel.Model()
+    x = model.variable("x", lower=1)
+    model.minimize(x)
+    with pytest.raises(TypeError, match="not those of math"):
+        math.sqrt(x)
+    with pytest.raises(TypeError, match=r"a\*\*b"):
+        x ^ 2
+    with pytest.raises(TypeError, match="corbel.Component"):
+        model.component(x, math.sqrt)
+    with pytest.raises(TypeError, match="one number for each path"):
+        corbel.solve(model, start={"x": [1, 2]})
+    with pytest.raises(corbel.InputError, match="did you mean 'max_iterations'"):
+        corbel.solve(model, maxiter=3)

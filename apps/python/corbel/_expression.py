@@ -112,6 +112,15 @@ class Expression:
     def __bool__(self) -> NoReturn:
         raise TypeError("an expression has no value until the model is solved: use corbel.if_else")
 
+    def __float__(self) -> NoReturn:
+        raise TypeError(
+            "an expression has no value until the model is solved: use the functions of corbel or "
+            "NumPy, not those of math, and look results up by path"
+        )
+
+    def __xor__(self, other: Operand) -> NoReturn:
+        raise TypeError("a power is written a**b in Python")
+
     def __getitem__(self, index: int | slice | Sequence[int] | NDArray[Any]) -> Expression:
         if isinstance(index, slice):
             index = np.arange(*index.indices(self._known_length()))

@@ -99,6 +99,8 @@ class Subsystem:
 
     def component(self, inputs: Operand, component: Component) -> list[Expression]:
         """Runs the user's analysis, once for each copy. Its outputs become this subsystem's."""
+        if not isinstance(component, Component):
+            raise TypeError("wrap the function, as in corbel.Component(['y'], values=function)")
         parts = inputs if isinstance(inputs, list | tuple) else [inputs]
         analysis = native_component(component, self._functions)
         results = self._native.component([native(part) for part in parts], analysis, here())

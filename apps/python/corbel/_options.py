@@ -46,6 +46,8 @@ class Options(TypedDict, total=False):
 def override(defaults: core.Options, options: Options) -> core.Options:
     """Changes `defaults`. Whatever cannot be large goes through the model file's reader."""
     for key, value in options.items():
+        if key == "sensitivities" and isinstance(value, str):
+            value = [value]
         if key not in ("parameters", "start"):
             defaults.set(_assignment(key, value))
     for path, numbers in options.get("parameters", {}).items():
@@ -60,8 +62,10 @@ def _start(start: Mapping[str, float] | File) -> core.Values:
         return start._native
     if isinstance(start, str | os.PathLike):
         return core.read_variables(start)
-    if not isinstance(start, Mapping):
-        raise TypeError("`start` gives values by path, as an earlier result's `variables` does")
+    if not isinstance(start, Mapping) or any(map(np.ndim, start.values())):
+        raise TypeError(
+            "`start` gives one number for each path, such as 'x[1]', as a result's `variables` does"
+        )
     return core.Values([(path, float(value)) for path, value in start.items()])
 
 

@@ -1,6 +1,6 @@
 """Numbers by path."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from itertools import islice
 
 from corbel._arrays import Array
@@ -42,7 +42,14 @@ class Values(Mapping[str, float]):
     def __len__(self) -> int:
         return self._numbers.size
 
+    def __reduce__(self) -> tuple[Callable[..., "Values"], tuple[list[tuple[str, float]]]]:
+        return _from_pairs, (list(zip(self, self._numbers.tolist(), strict=True)),)
+
     def __repr__(self) -> str:
         shown = [f"{path!r}: {value:.7g}" for path, value in islice(self.items(), 20)]
         rest = [f"... {len(self) - len(shown)} more"] if len(self) > len(shown) else []
         return "{" + ", ".join(shown + rest) + "}"
+
+
+def _from_pairs(pairs: list[tuple[str, float]]) -> Values:
+    return Values(core.Values(pairs))
