@@ -58,7 +58,8 @@ TEST_CASE("bad syntax is explained") {
   const auto formula_faults = [](const std::string& text) {
     return faults_of([&] { return formula(text, {"f", 7}); });
   };
-  CHECK(formula_faults("2 x") == "f:7: in '2 x': expected an operator or the end at 'x'");
+  CHECK_THAT(formula_faults("2 x"),
+             contains("f:7: in '2 x': expected an operator or the end at 'x' (a product needs"));
   CHECK_THAT(formula_faults("(1 + x"), contains("expected ')' at the end"));
   CHECK_THAT(formula_faults(""), contains("expected a number"));
   CHECK_THAT(formula_faults("0,5*x"), contains("decimal point"));

@@ -102,6 +102,43 @@ TEST_CASE("an ambiguous comma in a model file is refused") {
   }
 }
 
+TEST_CASE("a number needs no digit on both sides of its point") {
+  const Analysis start = analyze(model_of(R"(
+    parameters = { a = .5, b = -.25, c = 2., P = [1., .5, 1.e2] }
+    variables.x = { lower = +.5, start = 3.}
+    subsystems.s1.outputs.e5 = 7.
+    objective.minimize = "a + b + c + sum(P) + x + s1.e5")"));
+  CHECK(start.objective == 0.5 - 0.25 + 2 + 101.5 + 3 + 7);
+}
+
+TEST_CASE("a Windows path needs no doubled backslashes") {
+  const std::string name = GENERATE(as<std::string>(), R"(Users\new\bar.toml)", R"(new\bar.toml)",
+                                    R"(Users\\new\\bar.toml)", R"(.\Users\new\bar.toml)");
+  const Scratch folder;
+  const std::string child =
+      "parameters.p = 1\nvariables.x = { lower = 'p' }\nobjective.minimize = 'x'";
+  folder.write("Users/new/bar.toml", child);
+  folder.write("new/bar.toml", child);
+  const auto file = folder.write(
+      "m.toml",
+      "parameters.p = 4\n[subsystems.s]\ntype = 'optimum'\nfeed = ['p']\nfile = \"" + name + "\"");
+  CHECK_THAT(analyze(load(file)).outputs["s.optimum"], WithinRel(4, 1e-6));
+  CHECK(model_of(R"(title = "a\tb \u00e9 \"c\"")").title() == "a\tb é \"c\"");
+}
+
+TEST_CASE("a newcomer's slips are answered with what to write") {
+  const auto [text, answer] = GENERATE(table<std::string, std::string>({
+      {"variables.y = { min = 1 }", "unknown key 'min'; known here: lower, upper, start"},
+      {"outputs.y = 'ln(2)'", "unknown function 'ln'; known here: "},
+      {"outputs.y = '2 pi'", "a product needs '*'"},
+      {"outputs.y = 'P[1]'", "a list whole"},
+      {"parameters.b = '2*pi'", "belongs in 'outputs'"},
+      {"variables.y = { lower = 1,\nupper = 2 }", "ends on the line where it starts"},
+  }));
+  CHECK_THAT(model_faults(sound_start + text), contains(answer));
+  CHECK_THAT(model_faults("model = 'm.toml'\nstarts = 2"), contains("this is a study"));
+}
+
 TEST_CASE("a list that can be read in one way only needs no spaces") {
   const auto total = [](const std::string& list) {
     return analyze(model_of("objective.minimize = 'sum(P)'\nparameters.P = " + list)).objective;

@@ -257,9 +257,19 @@ class FormulaParser {
   }
 
   [[noreturn]] void fail_expecting(const std::string& wanted) const {
-    const bool decimal_comma = at(0) == ',' && is_digit(at(1));
     fail("expected " + wanted + " at " + (rest_.empty() ? "the end" : in_quotes(rest_)) +
-         (decimal_comma ? " (formulas take a decimal point, not a comma)" : ""));
+         likely_cause());
+  }
+
+  [[nodiscard]] const char* likely_cause() const {
+    if (at(0) == ',' && is_digit(at(1))) {
+      return " (formulas take a decimal point, not a comma)";
+    }
+    if (at(0) == '[') {
+      return " (formulas take a list whole, and only round brackets)";
+    }
+    return is_name_start(0) || at(0) == '(' ? " (a product needs '*', and a number takes no unit)"
+                                            : "";
   }
 
   [[noreturn]] void fail(const std::string& cause) const {

@@ -2,12 +2,14 @@
 
 #include <algorithm>
 #include <cctype>
-#include <limits>
+#include <utility>
 
 namespace corbel::detail {
 namespace {
 
-/// Levenshtein's distance over the first 64 characters. Another letter case counts half.
+constexpr std::size_t most_listed = 16;
+
+/// Levenshtein's distance over the first 64 characters: 2 for an edit, 1 for another letter case.
 int edit_distance(std::string_view a, std::string_view b) {
   a = a.substr(0, 64);
   b = b.substr(0, 64);
@@ -31,15 +33,22 @@ int edit_distance(std::string_view a, std::string_view b) {
 }  // namespace
 
 std::string did_you_mean(std::string_view unknown, const std::vector<std::string>& known) {
-  const std::string* nearest = nullptr;
-  int least = std::numeric_limits<int>::max();
+  std::vector<std::pair<std::size_t, const std::string*>> ranked;
+  ranked.reserve(known.size());
   for (const std::string& name : known) {
-    if (const int distance = edit_distance(unknown, name); distance < least) {
-      least = distance;
-      nearest = &name;
-    }
+    ranked.emplace_back(edit_distance(unknown, name), &name);
   }
-  return nearest != nullptr ? "; did you mean '" + *nearest + "'?" : "";
+  std::sort(ranked.begin(), ranked.end());
+  ranked.resize(std::min(ranked.size(), most_listed));
+  std::string list;
+  for (const auto& [distance, name] : ranked) {
+    // At most half of the letters differ.
+    if (distance <= std::max(unknown.size(), name->size())) {
+      return "; did you mean '" + *name + "'?";
+    }
+    list += (list.empty() ? "; known here: " : ", ") + *name;
+  }
+  return list + (known.size() > most_listed ? ", ..." : "");
 }
 
 }  // namespace corbel::detail

@@ -66,6 +66,8 @@ std::string syntax_message(std::string_view description, std::string_view line) 
   if (in_value && stands_alone(line) && line.find_first_of("\"'") == std::string_view::npos &&
       line.find_first_of("*/^(<>") != std::string_view::npos) {
     message += " (a formula goes in quotes)";
+  } else if (line.find('{') != std::string_view::npos && line.find('}') == std::string_view::npos) {
+    message += " (a table in braces ends on the line where it starts)";
   }
   return "syntax error in " + in_quotes(trimmed(line)) + ": " + message;
 }

@@ -28,8 +28,9 @@ struct TomlValue {
 /// syntax fault that can be told apart. `file` is for messages.
 TomlValue parse_toml(std::string_view text, const std::string& file);
 
-/// Turns what people type into TOML, line for line: curly quotes, accents in bare keys, and decimal
-/// commas outside lists. Throws InputError for an ambiguous comma, and for nesting past the limits.
+/// Turns what people type into TOML, line for line: curly quotes, accents in bare keys, Windows
+/// paths, `.5` and `2.`, and decimal commas outside lists. Throws InputError for an ambiguous
+/// number, and for nesting past the limits.
 std::string repair_toml(std::string_view text, const std::string& file);
 
 }  // namespace corbel::detail

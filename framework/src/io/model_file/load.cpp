@@ -55,6 +55,9 @@ Model read_model_file(const std::filesystem::path& path, const Registry& registr
     file.fail(root, "the model file is empty");
   }
   file.check_format(model_file_format);
+  if (root.find("model") != nullptr && root.find("objective") == nullptr) {
+    file.fail(root, "this is a study, not a model; `corbel study` runs it");
+  }
   file.check_keys(root,
                   SubsystemReader::keys_with({"format", "title", "objective", "types", "solver"}));
   std::string title;

@@ -9,6 +9,22 @@
 namespace corbel::detail {
 namespace {
 
+/// Whether each backslash starts one of TOML's escapes.
+bool has_only_escapes(std::string_view text) {
+  for (std::size_t at = text.find('\\'); at != std::string_view::npos;
+       at = text.find('\\', at + 2)) {
+    const std::string_view escape = text.substr(at + 1, 9);
+    const std::size_t digits = escape.starts_with('u') ? 4 : escape.starts_with('U') ? 8 : 0;
+    const bool is_known = digits > 0
+                              ? escape.find_first_not_of("0123456789abcdefABCDEF", 1) > digits
+                              : escape.find_first_of("btnfr\"\\") == 0;
+    if (!is_known) {
+      return false;
+    }
+  }
+  return true;
+}
+
 /// Copies TOML token by token. It knows only strings, comments, words and brackets.
 class TomlRepair {
  public:
@@ -19,7 +35,7 @@ class TomlRepair {
       if (rest_.front() == '#') {
         copy(rest_.find('\n'));
       } else if (rest_.front() == '"' || rest_.front() == '\'') {
-        copy(string_length());
+        straight_string();
       } else if (rest_.starts_with("“") || rest_.starts_with("„")) {
         curly_string();
       } else if (is_word_character(rest_.front())) {
@@ -51,6 +67,19 @@ class TomlRepair {
       end += quote == '"' && rest_[end] == '\\' ? 2 : 1;
     }
     return multiline ? rest_.find_first_not_of(quote, end) : end + 1;
+  }
+
+  /// A string with a backslash that starts no escape is a Windows path, and is meant as it stands.
+  void straight_string() {
+    const std::string_view token = rest_.substr(0, string_length());
+    if (token.front() != '"' || token.starts_with(R"(""")") || has_only_escapes(token)) {
+      copy(token.size());
+      return;
+    }
+    for (std::size_t k = 0; k < token.size(); ++k) {
+      repaired_ += token[k] == '\\' && !token.substr(k + 1).starts_with('"') ? "\\" : "";
+      copy(1);
+    }
   }
 
   void curly_string() {
@@ -85,7 +114,23 @@ class TomlRepair {
       has_decimal_commas_ = true;
       repaired_ += '.';
       rest_.remove_prefix(1);
+    } else if (ends_in_bare_point(text)) {
+      repaired_ += ".0";
+      rest_.remove_prefix(1);
     }
+  }
+
+  /// As `.5` does.
+  [[nodiscard]] bool starts_with_bare_point() const {
+    return in_value_ && rest_.size() > 1 && rest_[0] == '.' && is_digit(rest_[1]) &&
+           !is_digit(repaired_.back()) && !is_letter(repaired_.back());
+  }
+
+  /// `2.` or `2.e5`, as Fortran writes them, and not the start of a dotted key.
+  [[nodiscard]] bool ends_in_bare_point(std::string_view before) const {
+    return rest_.starts_with('.') && in_value_ && is_digit(before.back()) &&
+           before.find_first_not_of("-0123456789") == std::string_view::npos &&
+           (rest_.size() == 1 || !is_digit(rest_[1]));
   }
 
   /// For a point or comma between digits, at that place in the text to come.
@@ -136,6 +181,14 @@ class TomlRepair {
     } else if ((c == ']' || c == '}') && !brackets_.empty()) {
       brackets_.pop_back();
     }
+    if (c == '=' || c == '}') {
+      in_value_ = true;
+    } else if (c == '{' || (c == ',' && brackets_.ends_with('{')) ||
+               (c == '\n' && brackets_.empty())) {
+      in_value_ = false;
+    } else if (starts_with_bare_point()) {
+      repaired_ += '0';
+    }
     if (c != ' ' && c != '\t') {
       dots_ = c == '.' ? dots_ + 1 : 0;
     }
@@ -165,6 +218,8 @@ class TomlRepair {
   int line_ = 1;
   std::string brackets_;
   std::size_t dots_ = 0;
+  /// Past a key's `=`.
+  bool in_value_ = false;
   bool has_decimal_commas_ = false;
   /// The first thing that has two readings if the file turns out to have decimal commas.
   std::optional<Diagnostic> doubt_;

@@ -48,7 +48,13 @@ void SubsystemReader::read_content(const TomlValue& table, Subsystem target, con
       return;
     }
     std::vector<double> values{1};
-    file_.attempt([&] { values = file_.numbers(parameter); });
+    file_.attempt([&] {
+      if (parameter.text.find_first_of("*/^(") != std::string::npos) {
+        file_.fail(parameter,
+                   in_quotes(parameter.key) + " is a formula, so it belongs in 'outputs'");
+      }
+      values = file_.numbers(parameter);
+    });
     if (parameter.kind == TomlValue::Kind::list) {
       target.parameter(parameter.key, std::move(values), file_.where(parameter));
     } else {

@@ -1,6 +1,7 @@
 #include "io/model_file/toml_file.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 
@@ -148,7 +149,14 @@ Range TomlFile::range(const TomlValue& value) {
 }
 
 std::filesystem::path TomlFile::input_path(std::string_view name) const {
-  return locate_file(std::filesystem::path(name_).parent_path(), name);
+  // In "tables\nodes.csv", TOML has taken the Windows separator for an escape.
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 5> escapes{
+      {{"\b", "/b"}, {"\t", "/t"}, {"\n", "/n"}, {"\f", "/f"}, {"\r", "/r"}}};
+  std::string meant(name);
+  for (const auto& [escape, typed] : escapes) {
+    replace_all(meant, escape, typed);
+  }
+  return locate_file(std::filesystem::path(name_).parent_path(), meant);
 }
 
 void TomlFile::check_keys(const TomlValue& value, const std::vector<std::string>& known) {
