@@ -42,6 +42,18 @@ TEST_CASE("a program gets its inputs, files and arguments as they are, in a fold
         std::vector{folder / "m.toml", folder / "./run.sh", folder / "data/offset"});
 }
 
+TEST_CASE("a file that the command names and its folder will lack is pointed out") {
+  const Scratch folder;
+  folder.write("run.sh", "echo y 1 > outputs.txt");
+  const std::string text =
+      "program = { command = ['sh', 'run.sh'], inputs = ['p'], outputs = ['y']";
+  const auto notes = [&](const std::string& end) {
+    return analyze(load(folder.write("m.toml", text + end + "\nparameters.p = 1"))).notes;
+  };
+  CHECK_THAT(notes(" }").at(0).message, contains("write './run.sh'"));
+  CHECK(notes(", files = ['run.sh'] }").empty());
+}
+
 TEST_CASE("a program that fails at the start is named with the cause") {
   const auto [script, cause] = GENERATE(table<std::string, std::string>({
       {"echo mesh is bad >&2; exit 3", "exited with status 3; it last printed: mesh is bad"},

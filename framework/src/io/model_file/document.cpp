@@ -59,13 +59,19 @@ bool stands_alone(std::string_view line) {
   return count('=') > 0 && count('[') == count(']') && count('"') < 3;
 }
 
+/// For a line with `=`: whether a letter follows the last one.
+bool has_bare_word(std::string_view line) {
+  const std::string_view value = trimmed(line.substr(line.rfind('=') + 1));
+  return !value.empty() && is_letter(value.front());
+}
+
 std::string syntax_message(std::string_view description, std::string_view line) {
   const auto colon = description.find(": ");
   std::string message(description.substr(colon == std::string_view::npos ? 0 : colon + 2));
   const bool in_value = description.substr(0, colon).find("string") == std::string_view::npos;
   if (in_value && stands_alone(line) && line.find_first_of("\"'") == std::string_view::npos &&
-      line.find_first_of("*/^(<>") != std::string_view::npos) {
-    message += " (a formula goes in quotes)";
+      (line.find_first_of("*/^(<>") != std::string_view::npos || has_bare_word(line))) {
+    message += " (text or a formula goes in quotes)";
   } else if (line.find('{') != std::string_view::npos && line.find('}') == std::string_view::npos) {
     message += " (a table in braces ends on the line where it starts)";
   }

@@ -2,6 +2,8 @@
 
 #include <unistd.h>
 
+#include <algorithm>
+
 #include "io/program/program.hpp"
 #include "io/reading.hpp"
 #include "io/text.hpp"
@@ -63,6 +65,24 @@ std::vector<std::string> read_command(const TomlFile& file, const TomlValue& lis
   return words;
 }
 
+/// `f.py` in a command is looked for in the run's folder, not beside the model file.
+void note_files_left_behind(const TomlFile& file, const TomlValue& list, const Program& program,
+                            Subsystem& target) {
+  for (const std::string& word : program.command) {
+    const std::filesystem::path path(word);
+    const auto brings_it = [&](const std::filesystem::path& copied) {
+      return copied.filename() == *path.begin();
+    };
+    if (std::error_code absent;
+        path.is_relative() && is_regular_file(file.input_path(word), absent) &&
+        std::none_of(program.files.begin(), program.files.end(), brings_it)) {
+      target.note({file.where(list), "the program runs in a folder of its own, without " +
+                                         in_quotes(word) + "; write " + in_quotes("./" + word) +
+                                         ", or list it in 'files'"});
+    }
+  }
+}
+
 double positive_number(const TomlFile& file, const TomlValue& value) {
   if (file.number(value) <= 0) {
     file.fail(value, in_quotes(value.key) + " must be positive");
@@ -85,6 +105,7 @@ void read_program_table(TomlFile& file, const TomlValue& table, Subsystem target
       program.files.push_back(existing_input(file, list, name));
     }
   });
+  note_files_left_behind(file, command, program, target);
   file.with(table, "timeout",
             [&](const TomlValue& value) { program.timeout = positive_number(file, value); });
   file.with(table, "step",
