@@ -52,6 +52,7 @@ TEST_CASE("Both methods reach the published optima") {
       {"tests/cases/five_segments.toml", 1.339956361},
       {"tests/cases/two_bar.toml", 1.508652417},
       {"tests/cases/kim.toml", 17.58871191},
+      {"tests/cases/shared_joint.toml", 32.25858723},  // By SciPy's SLSQP.
       {"tests/cases/any_sign.toml", 1},
       {"tests/cases/undefined_region.toml", 1.75 + std::log(2)},
   };
