@@ -71,7 +71,7 @@ StiffnessPattern::StiffnessPattern(const Structure& structure, const RowMatrix& 
   for (int member = 0; member < rows.rows(); ++member) {
     for (RowMatrix::InnerIterator i(rows, member); i; ++i) {
       for (RowMatrix::InnerIterator j = i; j; ++j) {
-        terms.emplace_back(i.col(), j.col(), i.value() * j.value());
+        terms.emplace_back(j.col(), i.col(), i.value() * j.value());
         member_of_term.push_back(member);
       }
     }
@@ -82,22 +82,20 @@ StiffnessPattern::StiffnessPattern(const Structure& structure, const RowMatrix& 
     terms[k] = {static_cast<int>(slot), member_of_term[k], terms[k].value()};
   }
   assembly = from_triplets<Eigen::SparseMatrix<double>>(unit.nonZeros(), rows.rows(), terms);
+  supernodes = Supernodes(unit);
 }
 
-Stiffness::Stiffness(const StiffnessPattern& pattern) : pattern_(pattern), matrix_(pattern.unit) {
-  factor_.analyzePattern(matrix_);
-}
+Stiffness::Stiffness(const StiffnessPattern& pattern)
+    : pattern_(pattern), matrix_(pattern.unit), factor_(pattern.supernodes) {}
 
 bool Stiffness::factorize(const Eigen::VectorXd& member_stiffness, double shift) {
   matrix_.coeffs() = pattern_.assembly * member_stiffness;
-  factor_.setShift(shift);
-  factor_.factorize(matrix_);
-  return factor_.info() == Eigen::Success && (factor_.vectorD().array() > 0).all();
+  return factor_.factorize(matrix_, shift);
 }
 
 Eigen::VectorXd Stiffness::displace(const Eigen::VectorXd& forces) const {
-  const Eigen::VectorXd reduced = pattern_.expansion.transpose() * forces;
-  const Eigen::VectorXd unknowns = factor_.solve(reduced);
+  Eigen::VectorXd unknowns = pattern_.expansion.transpose() * forces;
+  factor_.solve({unknowns.data(), static_cast<std::size_t>(unknowns.size())});
   return pattern_.expansion * unknowns;
 }
 

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <Eigen/SparseCholesky>
 #include <Eigen/SparseCore>
 #include <vector>
 
+#include "elements/cholesky.hpp"
 #include "elements/freedoms.hpp"
 
 namespace corbel::subsystems::detail {
@@ -21,10 +21,11 @@ struct StiffnessPattern {
 
   /// T: the nodes' displacements from the unknowns.
   RowMatrix expansion;
-  /// The upper triangle of K when every k is 1.
+  /// The lower triangle of K when every k is 1.
   Eigen::SparseMatrix<double> unit;
   /// The stored entries of that triangle from k.
   Eigen::SparseMatrix<double> assembly;
+  Supernodes supernodes;
 };
 
 /// The factorization of K. Its pattern is analysed once.
@@ -40,8 +41,7 @@ class Stiffness {
  private:
   const StiffnessPattern& pattern_;
   Eigen::SparseMatrix<double> matrix_;
-  Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>, Eigen::Upper, Eigen::NaturalOrdering<int>>
-      factor_;
+  Cholesky factor_;
 };
 
 /// Throws InputError, naming nodes and directions, if the truss can move without straining.
