@@ -31,6 +31,7 @@ TEST_CASE("The dual method leaves no duality gap on random subproblems") {
   const std::vector<SubproblemShape> shapes{
       {},
       {.shared_variables = 12, .children = 1, .local_variables = 8, .local_rows = 30},
+      {.children = 5, .linking_rows = 1, .equalities = 1, .local_objective = true},
       {.children = 100},
       {.children = 40, .local_variables = 3, .equalities = 1, .local_objective = true},
       {.shared_variables = 0, .children = 300, .linking_rows = 3, .local_objective = true},
@@ -55,6 +56,22 @@ TEST_CASE("The dual method leaves no duality gap on random subproblems") {
   }
 }
 
+TEST_CASE("The active set solves nearly every small subproblem by itself, with no duality gap") {
+  int solved = 0;
+  for (unsigned seed = 0; seed < 100; ++seed) {
+    CAPTURE(seed);
+    const RandomSubproblem random({.children = 4, .equalities = 1, .local_objective = true}, seed);
+    Step step = random.cold_start();
+    if (ActiveSet().solve(random.problem, 1e-11, step)) {
+      ++solved;
+      CHECK(random.violation(step) < 1e-10);
+      CHECK_THAT(dual_function(random.problem, step.multipliers),
+                 WithinAbs(random.problem.objective_at(step.t), 1e-9));
+    }
+  }
+  CHECK(solved >= 90);
+}
+
 TEST_CASE("A subproblem with no feasible point is relaxed at its elastic cost") {
   // Minimize t² + d (z + z²) with 2 − t <= z and t <= 0.5: t = 0.5, z = 1.5, u = d (1 + 2 z).
   Subproblem problem{.lower = {-0.5}, .upper = {0.5}, .beta = {0}, .objective = {{0}, {1}}};
@@ -67,7 +84,10 @@ TEST_CASE("A subproblem with no feasible point is relaxed at its elastic cost") 
 }
 
 TEST_CASE("The response to a force is the derivative of the answer") {
-  const RandomSubproblem random({.children = 40, .linking_rows = 1, .local_objective = true}, 3);
+  // With few variables the active set answers, and with many the barrier path.
+  const int children = GENERATE(9, 40);
+  const RandomSubproblem random({.children = children, .linking_rows = 1, .local_objective = true},
+                                3);
   DualMethod dual;
   Step answer = random.cold_start();
   dual.solve(random.problem, 1e-12, answer);
@@ -84,10 +104,10 @@ TEST_CASE("The response to a force is the derivative of the answer") {
   dual.solve(pushed, 1e-12, moved);
   double largest = 0;
   for (std::size_t i = 0; i < force.size(); ++i) {
-    CHECK_THAT(response.t[i], WithinAbs(moved.t[i] - answer.t[i], 1e-6));
+    CHECK_THAT(response.t[i], WithinAbs(moved.t[i] - answer.t[i], 2.5e-8 * children));
     largest = std::max(largest, std::abs(response.t[i]));
   }
-  CHECK(largest > 2e-5);
+  CHECK(largest > 2e-7 * children);
 }
 
 TEST_CASE("Screening gives the answer of the whole subproblem from fewer rows") {

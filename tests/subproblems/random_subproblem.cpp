@@ -71,4 +71,21 @@ double RandomSubproblem::violation(const detail::Step& step) const {
   return worst;
 }
 
+double dual_function(const detail::Subproblem& problem, std::span<const double> multipliers) {
+  const auto [slopes, curvatures] = problem.lagrangian(multipliers);
+  double value = 0;
+  for (Index i = 0; i < problem.variables(); ++i) {
+    const double beta = problem.beta[i];
+    const double t =
+        detail::minimizer(slopes[i], curvatures[i], beta, problem.lower[i], problem.upper[i]);
+    value += slopes[i] * t + curvatures[i] * detail::Bow(t, beta).value;
+  }
+  const double d = problem.elastic_cost;
+  for (Index j = 0; j < problem.rows(); ++j) {
+    const double z = std::max(std::abs(multipliers[j]) - d, 0.0) / (2 * d);
+    value += multipliers[j] * problem.constants[j] - d * z * z;
+  }
+  return value;
+}
+
 }  // namespace corbel::testing

@@ -30,4 +30,7 @@ struct RandomSubproblem {
   [[nodiscard]] double violation(const detail::Step& step) const;
 };
 
+/// The dual function: the Lagrangian at its closed-form minimizers. No feasible step costs less.
+double dual_function(const detail::Subproblem& problem, std::span<const double> multipliers);
+
 }  // namespace corbel::testing

@@ -39,34 +39,29 @@ Linearization::Linearization(const Layout& layout, const OptimalityTest& test, b
     : layout_(layout),
       test_(test),
       rows_by_size_(rows_by_size),
-      all_variables_(layout.variables()),
-      row_scales_(layout.rows()) {
-  for (auto* array :
-       {&sizes_, &neighbour_t_, &neighbour_bow_, &remembered_, &problem_.lower, &problem_.upper,
-        &problem_.beta, &problem_.objective.slopes, &problem_.objective.curvatures}) {
+      all_variables_(layout.variables()) {
+  for (auto* array : {&sizes_, &neighbour_square_, &neighbour_bow_, &remembered_, &problem_.lower,
+                      &problem_.upper, &problem_.beta, &problem_.objective.slopes,
+                      &problem_.objective.curvatures}) {
     array->resize(layout.variables());
   }
   std::iota(all_variables_.begin(), all_variables_.end(), 0);
-  problem_.constants.resize(layout.rows());
-  problem_.kinds = layout.kinds;
-  for (Index j = 0; j < layout.rows(); ++j) {
-    if (layout.kinds[j] == RowKind::equality && !layout.linear[j]) {
+  take_rows();
+}
+
+void Linearization::take_rows() {
+  problem_.pattern = layout_.pattern;
+  problem_.kinds = layout_.kinds;
+  problem_.terms.slopes.resize(layout_.pattern.entries());
+  problem_.terms.curvatures.resize(layout_.pattern.entries());
+  problem_.constants.resize(layout_.rows());
+  row_scales_.resize(layout_.rows());
+  curved_equalities_.clear();
+  for (Index j = 0; j < layout_.rows(); ++j) {
+    if (layout_.kinds[j] == RowKind::equality && !layout_.linear[j]) {
       curved_equalities_.push_back(j);
     }
   }
-}
-
-void Linearization::build(const Expansion& expansion, const MoveLimits& limits) {
-  if (problem_.rows() == 0 || &expansion.pattern != &layout_.pattern) {
-    problem_.pattern = expansion.pattern;
-    problem_.terms.slopes.resize(expansion.pattern.entries());
-    problem_.terms.curvatures.resize(expansion.pattern.entries());
-  }
-  normalize(expansion, limits.reach());
-  for_each_index(layout_.rows(), [&](Index row) { build_row(expansion, row); });
-  fit_objective(expansion);
-  damp_objective(expansion, limits.damping());
-  scale_objective();
 }
 
 void Linearization::forget() { std::fill(remembered_.begin(), remembered_.end(), 0.0); }
@@ -94,39 +89,47 @@ void Linearization::normalize(const Expansion& expansion, double reach) {
 
     const double t = expansion.neighbour != nullptr ? (expansion.neighbour->x[i] - x) * inverse : 0;
     const bool moved = std::abs(t) > 1e-9 && 1 + beta * t > 0;
-    neighbour_t_[i] = moved ? t : 0;
-    neighbour_bow_[i] = moved ? 1 / Bow(t, beta).slope : 0;
+    neighbour_square_[i] = moved ? t * t : 0;
+    // ψ' = t (2 + β t)/(1 + β t)²
+    neighbour_bow_[i] =
+        moved ? sizes_[i] * (1 + beta * t) * (1 + beta * t) / (t * (2 + beta * t)) : 0;
   });
 }
 
-void Linearization::fit(const Function& function, double* slopes, double* curvatures) const {
-  const auto columns = function.columns;
+[[gnu::always_inline]] inline void Linearization::fit(Function function, double* slopes,
+                                                      double* curvatures) const {
+  const Index* columns = function.columns.data();
+  const std::size_t count = function.columns.size();
   const double* here = function.slopes;
-  const double* there = function.linear ? nullptr : function.neighbour_slopes;
+  const double* there = function.neighbour_slopes;
+  if (function.linear || there == nullptr) {
+    for_each_index(count, [=, this](Index k) {
+      const Index i = columns[k];
+      slopes[k] = here[k] * sizes_[i];
+      curvatures[k] = function.linear ? 0 : std::max(-slopes[k] * problem_.beta[i], 0.0);
+    });
+    return;
+  }
   // A slope also changes when other variables move. The change is put down to its own variable as
   // far as that moved, against the mean square move of all whose slopes changed.
-  double others = 0;
-  if (there != nullptr) {
-    const Mean moves = sum_over_indices<Mean>(columns.size(), [&](Index k) {
-      const double t = neighbour_t_[columns[k]];
-      return here[k] != there[k] ? Mean{t * t, 1} : Mean{};
-    });
-    others = moves.count > 0 ? 0.2 * moves.sum / moves.count : 0;
-  }
-  for_each_index(columns.size(), [&](Index k) {
+  const Mean moves = sum_over_indices<Mean>(count, [=, this](Index k) {
+    return here[k] != there[k] ? Mean{neighbour_square_[columns[k]], 1} : Mean{};
+  });
+  const double others = 0.2 * moves.sum / std::max(moves.count, 1.0) + 1e-300;
+  for_each_index(count, [=, this](Index k) {
     const Index i = columns[k];
-    slopes[k] = here[k] * sizes_[i];
-    curvatures[k] = function.linear ? 0 : std::max(-slopes[k] * problem_.beta[i], 0.0);
-    if (const double t = neighbour_t_[i]; there != nullptr && t != 0) {
-      const double fitted = (there[k] - here[k]) * sizes_[i] * neighbour_bow_[i];
-      curvatures[k] += t * t / (t * t + others) * (fitted - curvatures[k]);
-    }
+    const double slope = here[k] * sizes_[i];
+    const double plain = std::max(-slope * problem_.beta[i], 0.0);
+    const double fitted = (there[k] - here[k]) * neighbour_bow_[i];
+    const double own = neighbour_square_[i];
+    slopes[k] = slope;
+    curvatures[k] = plain + own / (own + others) * (fitted - plain);
   });
 }
 
-void Linearization::build_row(const Expansion& expansion, Index row) {
-  const Index first = expansion.pattern.begin(row);
-  const auto columns = expansion.pattern.row(row);
+[[gnu::always_inline]] inline void Linearization::build_row(const Expansion& expansion, Index row) {
+  const Index first = layout_.pattern.begin(row);
+  const auto columns = layout_.pattern.row(row);
   double* slopes = problem_.terms.slopes.data() + first;
   double* curvatures = problem_.terms.curvatures.data() + first;
   const Point* neighbour = expansion.neighbour;
@@ -136,7 +139,7 @@ void Linearization::build_row(const Expansion& expansion, Index row) {
 
   const bool equality = layout_.kinds[row] == RowKind::equality;
   const double value = expansion.here.rows[row];
-  const double steepness = sum_over_indices(columns.size(), [&](Index k) {
+  const double steepness = sum_over_indices(columns.size(), [=](Index k) {
     curvatures[k] = equality ? curvatures[k] : std::max(curvatures[k], 0.0);
     return std::max(std::abs(slopes[k]), 0.1 * std::abs(curvatures[k]));
   });
@@ -144,11 +147,19 @@ void Linearization::build_row(const Expansion& expansion, Index row) {
       std::max(steepness + (equality ? 0 : std::max(-value, 0.0)), 1e-12 * std::abs(value));
   row_scales_[row] = scale > 1e-200 && !rows_by_size_ ? scale : expansion.here.sizes[row];
   const double inverse = 1 / row_scales_[row];
-  for_each_index(columns.size(), [&](Index k) {
+  for_each_index(columns.size(), [=](Index k) {
     slopes[k] *= inverse;
     curvatures[k] *= inverse;
   });
   problem_.constants[row] = std::clamp(value * inverse, -worst_violation, worst_violation);
+}
+
+void Linearization::build(const Expansion& expansion, const MoveLimits& limits) {
+  normalize(expansion, limits.reach());
+  for_each_index(layout_.rows(), [&](Index row) { build_row(expansion, row); });
+  fit_objective(expansion);
+  damp_objective(expansion, limits.damping());
+  scale_objective();
 }
 
 void Linearization::fit_objective(const Expansion& expansion) {
@@ -215,7 +226,8 @@ void Linearization::scale_objective() {
 }
 
 void Linearization::warm_start(std::span<const double> multipliers, Step& step) const {
-  step.t.assign(sizes_.size(), 0.0);
+  step.t.resize(sizes_.size());
+  for_each_index(sizes_.size(), [&](Index i) { step.t[i] = 0; });
   step.multipliers.resize(multipliers.size());
   const double inverse = 1 / objective_scale_;
   for_each_index(multipliers.size(),

@@ -11,9 +11,8 @@ namespace corbel::detail {
 
 /// What a linearization is made from, in the user's units.
 struct Expansion {
-  const Pattern& pattern;
   const Point& here;
-  /// A neighbour with the same pattern, to whose slopes the curvatures are fitted; or none.
+  /// A neighbour, to whose slopes the curvatures are fitted; or none.
   const Point* neighbour = nullptr;
   std::span<const double> multipliers{};
   /// The part of the objective's gradient that stands in for what the rows' gradients lack.
@@ -30,6 +29,8 @@ class Linearization {
   /// With `rows_by_size`, a row is divided by the larger of its sides, as in the thesis.
   Linearization(const Layout& layout, const OptimalityTest& test, bool rows_by_size);
 
+  /// Must be called whenever the layout's rows have changed.
+  void take_rows();
   void build(const Expansion& expansion, const MoveLimits& limits);
   /// Drops the curvature that is carried over from earlier points.
   void forget();
@@ -52,7 +53,7 @@ class Linearization {
 
   void normalize(const Expansion& expansion, double reach);
   /// Writes the function's terms, before scaling. A curvature may come out negative.
-  void fit(const Function& function, double* slopes, double* curvatures) const;
+  void fit(Function function, double* slopes, double* curvatures) const;
   void build_row(const Expansion& expansion, Index row);
   void fit_objective(const Expansion& expansion);
   void damp_objective(const Expansion& expansion, std::span<const double> damping);
@@ -63,8 +64,8 @@ class Linearization {
   bool rows_by_size_;
   Subproblem problem_;
   std::vector<double> sizes_;
-  /// The neighbour's t, and 1/ψ' there.
-  std::vector<double> neighbour_t_;
+  /// The square of the neighbour's t, and size/ψ' there; both 0 for a variable that has not moved.
+  std::vector<double> neighbour_square_;
   std::vector<double> neighbour_bow_;
   /// The objective's last curvatures, in the user's units.
   std::vector<double> remembered_;

@@ -23,6 +23,9 @@ struct Bow {
   }
 };
 
+/// A Newton step keeps this part of the distance to ψ's pole. Nearer, its model of ψ is poor.
+constexpr double least_kept_from_pole = 0.4;
+
 /// The t in [lower, upper] that minimizes a t + c ψ(t), for c >= 0: a clipped square root.
 double minimizer(double a, double c, double beta, double lower, double upper);
 
@@ -38,7 +41,7 @@ struct Subproblem {
     std::vector<double> curvatures{};  ///< c
   };
 
-  /// Finite, with lower < upper, and 1 + β t > 0 between them.
+  /// Finite, with lower < upper, and 1 + β t > 0 between them. β is −1, 0 or 1.
   std::vector<double> lower{};
   std::vector<double> upper{};
   std::vector<double> beta{};

@@ -9,14 +9,14 @@ namespace corbel::detail {
 ChildElimination::ChildElimination(const Family& family)
     : lanes_(family.lanes),
       links_(family.links()),
-      order_(family.own_variables + links_),
+      own_(family.own_variables),
+      order_(own_ + links_),
       panel_(family.own_variables * order_ * lanes_),
       matrix_(links_ * links_),
       right_side_(links_) {}
 
 CORBEL_KERNEL void ChildElimination::assemble(const Family& family, const NewtonSystem& system) {
   const Pattern& shape = family.shape;
-  const Index own = family.own_variables;
   std::fill(panel_.begin(), panel_.end(), 0.0);
   std::fill(matrix_.begin(), matrix_.end(), 0.0);
   for (Index row = 0; row < family.own_rows; ++row) {
@@ -27,57 +27,87 @@ CORBEL_KERNEL void ChildElimination::assemble(const Family& family, const Newton
         const double* q = &system.jacobian[second * lanes_];
         const auto product = [&](Index l) { return weight[l] * p[l] * q[l]; };
         const auto [low, high] = std::minmax(shape.columns[first], shape.columns[second]);
-        if (low < own) {
+        if (low < own_) {
           double* sum = panel(high, low);
           each(lanes_, [&](Index l) { sum[l] += product(l); });
         } else {
-          matrix_[(high - own) * links_ + low - own] += sum_of(lanes_, product);
+          matrix_[(high - own_) * links_ + low - own_] += sum_of(lanes_, product);
         }
       }
     }
   }
   for (Index row = family.own_rows; row < shape.rows(); ++row) {
-    const Index link = own + family.shared() + row - family.own_rows;
+    const Index link = own_ + family.shared() + row - family.own_rows;
     for (Index entry = shape.begin(row); entry < shape.end(row); ++entry) {
       std::copy_n(&system.jacobian[entry * lanes_], lanes_, panel(link, shape.columns[entry]));
     }
   }
 }
 
+// With many links this is most of the work, so each entry that is loaded serves several columns.
+template <Index columns>
+void ChildElimination::update_links(Index first) {
+  const std::size_t span = std::size_t{1} * own_ * lanes_;
+  thread_local std::vector<double> workspace;
+  workspace.resize(std::max(workspace.size(), columns * span));
+  double* scaled = workspace.data();
+  for (Index c = 0; c < columns; ++c) {
+    for (Index k = 0; k < own_; ++k) {
+      const double* entry = panel(own_ + first + c, k);
+      const double* inverse = panel(k, k);
+      double* to = scaled + c * span + k * lanes_;
+      each(lanes_, [&](Index l) { to[l] = entry[l] * inverse[l]; });
+    }
+  }
+  for (Index row = first; row < links_; ++row) {
+    const double* entries = panel(own_ + row, 0);
+    std::array<Tally, columns> sums;
+    each_tallied(own_ * lanes_, [&](Index k, Index part) {
+#pragma GCC unroll 4
+      for (Index c = 0; c < columns; ++c) {
+        sums[c].add(part, entries[k] * scaled[c * span + k]);
+      }
+    });
+    for (Index c = 0; c < columns; ++c) {
+      matrix_[row * links_ + first + c] -= sums[c].sum();
+    }
+  }
+}
+
 CORBEL_KERNEL void ChildElimination::factor(const Family& family, const NewtonSystem& system) {
   assemble(family, system);
-  const Index own = family.own_variables;
-  for (Index k = 0; k < own; ++k) {
+  for (Index k = 0; k < own_; ++k) {
     // What the rows leave on the diagonal is never negative, except by rounding.
     double* inverse = panel(k, k);
     const double* stiffness = &system.stiffness[k * lanes_];
     each(lanes_, [&](Index l) { inverse[l] = 1 / (larger(inverse[l], 0) + stiffness[l]); });
-    for (Index column = k + 1; column < order_; ++column) {
+    for (Index column = k + 1; column < own_; ++column) {
       for (Index row = column; row < order_; ++row) {
         const double* p = panel(row, k);
         const double* q = panel(column, k);
-        const auto product = [&](Index l) { return p[l] * q[l] * inverse[l]; };
-        if (column < own) {
-          double* rest = panel(row, column);
-          each(lanes_, [&](Index l) { rest[l] -= product(l); });
-        } else {
-          matrix_[(row - own) * links_ + column - own] -= sum_of(lanes_, product);
-        }
+        double* rest = panel(row, column);
+        each(lanes_, [&](Index l) { rest[l] -= p[l] * q[l] * inverse[l]; });
       }
     }
+  }
+  Index column = 0;
+  for (; column + 4 <= links_; column += 4) {
+    update_links<4>(column);
+  }
+  for (; column < links_; ++column) {
+    update_links<1>(column);
   }
 }
 
 CORBEL_KERNEL void ChildElimination::reduce(const Family& family, NewtonSystem& system) {
   const Pattern& shape = family.shape;
-  const Index own = family.own_variables;
   std::fill(right_side_.begin(), right_side_.end(), 0.0);
   const auto add = [&](Index position, auto term) {
-    if (position < own) {
+    if (position < own_) {
       double* sum = &system.primal[position * lanes_];
       each(lanes_, [&](Index l) { sum[l] += term(l); });
     } else {
-      right_side_[position - own] += sum_of(lanes_, term);
+      right_side_[position - own_] += sum_of(lanes_, term);
     }
   };
   for (Index row = 0; row < family.own_rows; ++row) {
@@ -88,7 +118,7 @@ CORBEL_KERNEL void ChildElimination::reduce(const Family& family, NewtonSystem& 
       add(shape.columns[entry], [&](Index l) { return slope[l] * weight[l] * dual[l]; });
     }
   }
-  for (Index k = 0; k < own; ++k) {
+  for (Index k = 0; k < own_; ++k) {
     const double* inverse = panel(k, k);
     const double* primal = &system.primal[k * lanes_];
     for (Index row = k + 1; row < order_; ++row) {
@@ -101,13 +131,12 @@ CORBEL_KERNEL void ChildElimination::reduce(const Family& family, NewtonSystem& 
 CORBEL_KERNEL void ChildElimination::expand(const Family& family, NewtonSystem& system,
                                             const NewtonSystem& parent) {
   const Pattern& shape = family.shape;
-  const Index own = family.own_variables;
-  const Index columns = own + family.shared();
+  const Index columns = own_ + family.shared();
   for (Index link = 0; link < family.shared(); ++link) {
-    std::fill_n(&system.primal[(own + link) * lanes_], lanes_,
+    std::fill_n(&system.primal[(own_ + link) * lanes_], lanes_,
                 parent.primal[family.linked_variables[link]]);
   }
-  for (Index k = own - 1; k >= 0; --k) {
+  for (Index k = own_ - 1; k >= 0; --k) {
     double* dt = &system.primal[k * lanes_];
     for (Index row = k + 1; row < order_; ++row) {
       const double* factor = panel(row, k);

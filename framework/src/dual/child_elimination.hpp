@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "dual/path.hpp"
+#include "dual/path_point.hpp"
 
 namespace corbel::detail {
 
@@ -24,11 +24,15 @@ class ChildElimination {
 
  private:
   void assemble(const Family& family, const NewtonSystem& system);
+  /// Takes the eliminated variables' share off that many columns of the links' matrix.
+  template <Index columns>
+  void update_links(Index first);
   /// The lanes of the panel's entry (row, column): own variables come first, then links.
-  double* panel(Index row, Index column) { return &panel_[(column * order_ + row) * lanes_]; }
+  double* panel(Index row, Index column) { return &panel_[(row * own_ + column) * lanes_]; }
 
   Index lanes_;
   Index links_;
+  Index own_;
   Index order_;
   /// The own variables' columns of D + Jᵀ E⁻¹ J, bordered by the links. Once factored, L times the
   /// pivots, with the inverse pivots on the diagonal.

@@ -4,11 +4,11 @@
 #include <span>
 
 #include "approximation/subproblem.hpp"
+#include "dual/active_set.hpp"
 
 namespace corbel::detail {
 
-/// The dual function: the Lagrangian at its closed-form minimizers. No feasible step costs less.
-double dual_function(const Subproblem& problem, std::span<const double> multipliers);
+class BarrierPath;
 
 /// The separable dual method.
 ///
@@ -16,6 +16,7 @@ double dual_function(const Subproblem& problem, std::span<const double> multipli
 /// dual's Hessian makes where a variable meets a bound. Each step eliminates the children in
 /// parallel and then solves a small system for what links them, so it takes linear time.
 /// The workspace is kept for as long as the subproblems keep their pattern.
+/// A subproblem with few variables is first tried by an active set, which is several times quicker.
 class DualMethod {
  public:
   DualMethod();
@@ -30,10 +31,13 @@ class DualMethod {
   void respond(std::span<const double> force, Step& response);
 
  private:
-  class Path;
-  Path& path_for(const Subproblem& problem);
+  BarrierPath& path_for(const Subproblem& problem);
 
-  std::unique_ptr<Path> path_;
+  std::unique_ptr<BarrierPath> path_;
+  ActiveSet active_set_;
+  /// Whether the last answer is the active set's, and so shows exactly which constraints are
+  /// active.
+  bool exact_ = false;
 };
 
 }  // namespace corbel::detail

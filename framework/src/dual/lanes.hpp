@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 
 #include "parallel/vectorize.hpp"
@@ -25,40 +26,60 @@ void each(Index count, Body body) {
   }
 }
 
-/// Folds term(0), ..., term(count - 1) into 0, in an order that vectorizes and is always the same.
-template <class Fold, class Term>
-double fold_of(Index count, Fold fold, Term term) {
-  constexpr Index width = 8;
-  double total = 0;
-  Index k = 0;
-  if (count >= width) {
-    std::array<double, width> parts{};
-    for (; k + width <= count; k += width) {
-      each(width, [&](Index lane) { parts[lane] = fold(parts[lane], term(k + lane)); });
-    }
-    for (const double part : parts) {
-      total = fold(total, part);
-    }
-  }
-  for (; k < count; ++k) {
-    total = fold(total, term(k));
-  }
-  return total;
-}
-
 inline double larger(double a, double b) { return a > b ? a : b; }
 inline double smaller(double a, double b) { return a < b ? a : b; }
 
-template <class Term>
-double sum_of(Index count, Term term) {
-  return fold_of(
-      count, [](double a, double b) { return a + b; }, term);
+/// A sum or a maximum in the making, in as many parts as the widest register holds. The order of
+/// the operations is thus the same on every processor.
+struct Tally {
+  static constexpr Index width = 8;
+  std::array<double, width> parts{};
+
+  void add(Index part, double term) { parts[part] += term; }
+  void raise(Index part, double term) { parts[part] = larger(parts[part], term); }
+
+  [[nodiscard]] double sum() const {
+    return ((parts[0] + parts[4]) + (parts[2] + parts[6])) +
+           ((parts[1] + parts[5]) + (parts[3] + parts[7]));
+  }
+  [[nodiscard]] double max() const { return *std::max_element(parts.begin(), parts.end()); }
+};
+
+/// Like `each`, with body(k, part), where `part` is the one of a tally that item k goes to.
+template <class Body>
+void each_tallied(Index count, Body body) {
+  Index first = 0;
+  for (; first + Tally::width <= count; first += Tally::width) {
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC ivdep
+#pragma GCC unroll 1
+#endif
+    for (Index part = 0; part < Tally::width; ++part) {
+      body(first + part, part);
+    }
+  }
+  for (Index k = first; k < count; ++k) {
+    body(k, k - first);
+  }
 }
 
 template <class Term>
-double max_of(Index count, Term term) {
-  return fold_of(
-      count, [](double a, double b) { return larger(a, b); }, term);
+double sum_of(Index count, Term term) {
+  Tally total;
+  each_tallied(count, [&](Index k, Index part) { total.add(part, term(k)); });
+  return total.sum();
 }
+
+/// 1/a and 1/b for the price of one division, which is what limits a kernel's speed.
+struct Inverses {
+  double first;
+  double second;
+
+  Inverses(double a, double b) {
+    const double both = 1 / (a * b);
+    first = b * both;
+    second = a * both;
+  }
+};
 
 }  // namespace corbel::detail

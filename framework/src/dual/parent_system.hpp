@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "dual/child_elimination.hpp"
-#include "dual/path.hpp"
+#include "dual/path_point.hpp"
 
 namespace corbel::detail {
 

@@ -155,7 +155,7 @@ std::vector<Family> families_among(const BlockReader& reader, Index begin, Index
     if (members.size() >= fewest_lanes) {
       const Family shape = shape_of(signature);
       const std::size_t fitting = family_entries / (shape.shape.columns.size() + 2);
-      const std::size_t lanes = std::max<std::size_t>(64, fitting / fewest_lanes * fewest_lanes);
+      const std::size_t lanes = std::max<std::size_t>(128, fitting / fewest_lanes * fewest_lanes);
       for (std::size_t first = 0; first < members.size(); first += lanes) {
         const auto some =
             std::span(members).subspan(first, std::min(lanes, members.size() - first));

@@ -28,8 +28,12 @@ void parallel_for(std::size_t count, Body&& body) {
 /// number of threads.
 template <class Body>
 void for_each_chunk(std::size_t size, std::size_t grain, Body&& body) {
-  parallel_for((size + grain - 1) / grain,
-               [&](std::size_t k) { body(k * grain, std::min(size, (k + 1) * grain)); });
+  if (size > grain) {
+    parallel_for((size + grain - 1) / grain,
+                 [&](std::size_t k) { body(k * grain, std::min(size, (k + 1) * grain)); });
+  } else if (size > 0) {
+    body(std::size_t{0}, size);
+  }
 }
 
 /// Adds up body(begin, end) over those pieces with `+=`, in order: the same bits on any threads.

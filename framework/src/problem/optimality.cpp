@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 
-#include "parallel/chunks.hpp"
+#include "parallel/loops.hpp"
 
 namespace corbel::detail {
 namespace {
@@ -41,26 +41,22 @@ struct Sums {
 }  // namespace
 
 double max_violation(const Layout& layout, const Point& point) {
-  double worst = 0;
-  for (Index j = 0; j < layout.rows(); ++j) {
-    const double excess =
-        layout.kinds[j] == RowKind::equality ? std::abs(point.rows[j]) : point.rows[j];
-    if (excess > worst * point.sizes[j]) {
-      worst = excess / point.sizes[j];
-    }
-  }
-  return worst;
+  return largest_over_indices(layout.rows(), [&](Index j) {
+    const double value = point.rows[j];
+    const double excess = layout.kinds[j] == RowKind::equality ? std::abs(value) : value;
+    return excess > 0 ? excess / point.sizes[j] : 0;
+  });
 }
 
 void lagrangian_gradient(const Layout& layout, const Point& point,
                          std::span<const double> multipliers, std::vector<double>& gradient) {
-  gradient = point.gradient;
+  copy_into(gradient, point.gradient);
   const Pattern& pattern = layout.pattern;
   for (Index j = 0; j < pattern.rows(); ++j) {
-    if (multipliers[j] != 0) {
-      for (Index k = pattern.begin(j); k < pattern.end(j); ++k) {
-        gradient[pattern.columns[k]] += multipliers[j] * point.jacobian[k];
-      }
+    if (const double multiplier = multipliers[j]; multiplier != 0) {
+      for_each_index(pattern.row(j).size(), [&, multiplier, first = pattern.begin(j)](Index k) {
+        gradient[pattern.columns[first + k]] += multiplier * point.jacobian[first + k];
+      });
     }
   }
 }
@@ -74,6 +70,11 @@ OptimalityTest::OptimalityTest(const Layout& layout)
 
 double OptimalityTest::size_of(Index variable, double value) const {
   return std::max(std::abs(value), least_size_[variable]);
+}
+
+double OptimalityTest::gain_of(Index variable, double value, double slope) const {
+  const double room = slope > 0 ? value - layout_.lower[variable] : layout_.upper[variable] - value;
+  return std::abs(slope) * std::min(std::abs(room), size_of(variable, value));
 }
 
 double OptimalityTest::residual(const Point& point, std::span<const double> multipliers,
@@ -90,8 +91,7 @@ double OptimalityTest::residual(const Point& point, std::span<const double> mult
           const double x = point.x[i];
           const double size =
               layout_.lower[i] < layout_.upper[i] ? size_of(static_cast<Index>(i), x) : 0;
-          const double room = lagrangian[i] > 0 ? x - layout_.lower[i] : layout_.upper[i] - x;
-          part.gain += std::abs(lagrangian[i]) * std::min(std::abs(room), size);
+          part.gain += gain_of(static_cast<Index>(i), x, lagrangian[i]);
           part.slope += std::abs(objective_gradient[i]) * size;
           part.slope_change += std::abs(objective_gradient[i] - last_gradient_[i]) * size;
           part.step = std::max(part.step, size > 0 ? std::abs(x - last_x_[i]) / size : 0);
@@ -100,14 +100,15 @@ double OptimalityTest::residual(const Point& point, std::span<const double> mult
         }
         return part;
       });
-  for (Index j = 0; j < layout_.rows(); ++j) {
+
+  sums.gain += sum_over_indices(layout_.rows(), [&](Index j) {
     if (multipliers[j] < 0 && layout_.kinds[j] == RowKind::inequality) {
       return std::numeric_limits<double>::infinity();
     }
     // At a cusp the multipliers grow without limit, and would magnify a row's rounding.
-    const double gap = std::max(std::abs(point.rows[j]) - 1e-13 * point.sizes[j], 0.0);
-    sums.gain += std::abs(multipliers[j]) * gap;
-  }
+    return std::abs(multipliers[j]) *
+           std::max(std::abs(point.rows[j]) - 1e-13 * point.sizes[j], 0.0);
+  });
 
   // Only a short step says anything about the curvature here, and one of a few ulps says nothing.
   if (sums.step > 1e-12) {

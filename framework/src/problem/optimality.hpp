@@ -31,6 +31,9 @@ class OptimalityTest {
   /// The magnitude against which a change of the variable is large or small.
   [[nodiscard]] double size_of(Index variable, double value) const;
 
+  /// What a function with this slope can lose by moving the variable, to first order.
+  [[nodiscard]] double gain_of(Index variable, double value, double slope) const;
+
  private:
   const Layout& layout_;
   std::vector<double> least_size_;

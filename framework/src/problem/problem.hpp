@@ -72,7 +72,7 @@ class Problem {
   virtual Failure differentiate(Point& point) = 0;
 
   /// Adds to `gradient` the part of ∇(objective_weight f + Σ row_weights g) that `differentiate`
-  /// left out at its latest point. Valid until the next evaluation.
+  /// left out at its latest point. No row weights stand for all 0. Valid until the next evaluation.
   virtual Failure add_remainder(double /*objective_weight*/,
                                 std::span<const double> /*row_weights*/,
                                 std::span<double> /*gradient*/) {

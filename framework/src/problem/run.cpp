@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "parallel/loops.hpp"
+
 namespace corbel::detail {
 
 Run::Run(Problem& problem, const Options& options)
@@ -13,17 +15,21 @@ Failure Run::evaluate(Point& point) {
   return problem_.evaluate(point);
 }
 
+Failure Run::analyze(Point& point) {
+  const Failure failure = evaluate(point);
+  return failure ? failure : differentiate(point);
+}
+
 std::vector<Failure> Run::evaluate_all(std::span<Point> points) {
   analyses_ += static_cast<int>(points.size());
   return problem_.evaluate_all(points);
 }
 
 double Run::residual(const Point& point, std::span<const double> multipliers) {
-  objective_gradient_ = point.gradient;
+  copy_into(objective_gradient_, point.gradient);
   lagrangian_gradient(layout(), point, multipliers, lagrangian_);
   if (layout().has_remainder) {
-    const std::vector<double> none(multipliers.size());
-    if (add_remainder(1, none, objective_gradient_) || add_remainder(1, multipliers, lagrangian_)) {
+    if (add_remainder(1, {}, objective_gradient_) || add_remainder(1, multipliers, lagrangian_)) {
       return std::numeric_limits<double>::infinity();
     }
   }
@@ -44,11 +50,11 @@ std::optional<Ending> Run::accept(Method method, const Point& point,
   const bool optimal =
       record.max_violation <= options_.feasibility && record.kkt_residual <= options_.tolerance;
   if (optimal || improves_on_best(record.objective, record.max_violation)) {
-    best_.point.x = point.x;
+    copy_into(best_.point.x, point.x);
     best_.point.objective = point.objective;
-    best_.point.rows = point.rows;
-    best_.point.sizes = point.sizes;
-    best_.multipliers.assign(multipliers.begin(), multipliers.end());
+    copy_into(best_.point.rows, point.rows);
+    copy_into(best_.point.sizes, point.sizes);
+    copy_into(best_.multipliers, multipliers);
     best_.violation = record.max_violation;
     best_.residual = record.kkt_residual;
   }
@@ -98,11 +104,10 @@ bool Run::improves_on_best(double objective, double violation) const {
 }
 
 double Run::step_to(const Point& point) {
-  double step = 0;
-  for (Index i = 0; i < static_cast<Index>(last_x_.size()); ++i) {
-    step = std::max(step, std::abs(point.x[i] - last_x_[i]) / test_.size_of(i, last_x_[i]));
-  }
-  last_x_ = point.x;
+  const double step = largest_over_indices(last_x_.size(), [&](Index i) {
+    return std::abs(point.x[i] - last_x_[i]) / test_.size_of(i, last_x_[i]);
+  });
+  copy_into(last_x_, point.x);
   return step;
 }
 

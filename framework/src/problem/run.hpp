@@ -45,6 +45,8 @@ class Run {
   Failure evaluate(Point& point);
   std::vector<Failure> evaluate_all(std::span<Point> points);
   Failure differentiate(Point& point) { return problem_.differentiate(point); }
+  /// Evaluates, and then differentiates.
+  Failure analyze(Point& point);
   Failure add_remainder(double objective_weight, std::span<const double> row_weights,
                         std::span<double> gradient) {
     return problem_.add_remainder(objective_weight, row_weights, gradient);

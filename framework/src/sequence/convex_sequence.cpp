@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <optional>
 
 #include "approximation/linearization.hpp"
@@ -11,7 +12,7 @@
 #include "parallel/loops.hpp"
 #include "sequence/acceleration.hpp"
 #include "sequence/completion.hpp"
-#include "sequence/conflict.hpp"
+#include "sequence/endings.hpp"
 #include "sequence/merit.hpp"
 #include "sequence/progress.hpp"
 #include "sequence/steadying.hpp"
@@ -32,7 +33,8 @@ double widest_move(const Layout& layout, const Options& options) {
 /// Far from the optimum an inexact answer to the subproblem does as well as an exact one. It may be
 /// `rough` unless it is to be corrected, which needs to see clearly which rows are active.
 double accuracy_for(double error, double tolerance, bool rough) {
-  const double wanted = std::min(error * std::sqrt(error), 1e-2) * (rough ? 5e-2 : 1e-3);
+  const double power = error * std::sqrt(error);
+  const double wanted = rough ? 5e-2 * std::min(power, 1.0) : 1e-3 * std::min(power, 1e-2);
   return std::max({wanted, (rough ? 1e-3 : 1e-4) * tolerance, 1e-13});
 }
 
@@ -44,18 +46,20 @@ class ConvexSequence {
         options_(run.options()),
         method_(method),
         safeguarded_(!options_.sequence.printed),
-        linearization_(layout_, run.test(), method == Method::ks && options_.ks.printed),
+        completion_(layout_.has_remainder ? std::make_unique<Completion>(layout_) : nullptr),
+        linearization_(completion_ ? completion_->layout() : layout_, run.test(),
+                       method == Method::ks && options_.ks.printed),
         limits_(layout_.variables(), widest_move(layout_, options_)),
         decomposition_(layout_.hierarchy, options_.ks),
         multipliers_(layout_.rows()) {
-    if (layout_.has_remainder) {
-      steadying_.emplace(layout_, options_.tolerance, method);
+    if (completion_) {
+      steadying_.emplace(layout_, *completion_, linearization_, options_.tolerance);
     }
   }
 
   Ending solve(std::span<const double> start) {
     here_.x.assign(start.begin(), start.end());
-    if (Failure failure = analyze(here_)) {
+    if (Failure failure = run_.analyze(here_)) {
       return {Status::evaluation_failed, *failure};
     }
     std::optional<Ending> ending = test_point();
@@ -66,7 +70,7 @@ class ConvexSequence {
       } else if (auto conflict = persistent_conflict()) {
         ending = conflict;
       } else if (is_at_rest()) {
-        ending = explain_rest();
+        ending = ending_at_rest(run_, method_, here_, proposed_, failure_);
       } else if (try_step()) {
         ending = test_point();
       } else if (run_.should_stop()) {
@@ -79,11 +83,6 @@ class ConvexSequence {
  private:
   [[nodiscard]] const Iteration& last() const { return run_.history().back(); }
 
-  Failure analyze(Point& point) {
-    Failure failure = run_.evaluate(point);
-    return failure ? failure : run_.differentiate(point);
-  }
-
   /// Ends the iteration at `here_`, and learns what it can from the step that led there.
   std::optional<Ending> test_point() {
     if (auto ending = run_.accept(method_, here_, multipliers_, step_.effort)) {
@@ -95,10 +94,10 @@ class ConvexSequence {
       return {};
     }
     if (has_neighbour_) {
-      steadying_->observe(linearization_, step_, neighbour_, here_, last().kkt_residual,
-                          progress_.idle() > 40);
+      steadying_->observe(step_, neighbour_, here_, last().kkt_residual, progress_.idle() > 40);
     }
-    const Failure failure = completion_.update(run_, here_, multipliers_, step_.relaxed);
+    const Failure failure = completion_->update(run_, here_, multipliers_, step_.relaxed);
+    linearization_.take_rows();
     return failure ? std::optional(Ending{Status::evaluation_failed, *failure}) : std::nullopt;
   }
 
@@ -119,12 +118,12 @@ class ConvexSequence {
 
   void linearize() {
     const Point* neighbour = has_neighbour_ && safeguarded_ ? &neighbour_ : nullptr;
-    linearization_.build(steadying_ ? completion_.expansion(multipliers_)
-                                    : Expansion{layout_.pattern, here_, neighbour, multipliers_},
-                         limits_);
-    linearization_.warm_start(multipliers_, step_);
+    const Expansion expansion = completion_ ? completion_->expansion(multipliers_)
+                                            : Expansion{here_, neighbour, multipliers_};
+    linearization_.build(expansion, limits_);
+    linearization_.warm_start(expansion.multipliers, step_);
     if (steadying_) {
-      steadying_->adjust(linearization_, step_);
+      steadying_->adjust(step_);
     }
   }
 
@@ -136,6 +135,8 @@ class ConvexSequence {
                                           !acceleration_.is_on(layout_.variables()));
     if (method_ == Method::ks) {
       decomposition_.solve(problem, accuracy_, step_);
+    } else if (completion_) {
+      dual_.solve(problem, accuracy_, step_);
     } else {
       screen_.solve(problem, accuracy_, step_,
                     [&](const Subproblem& part, double within, Step& step) {
@@ -160,7 +161,10 @@ class ConvexSequence {
       length_ = largest_of(step_.t);
     }
     linearization_.multipliers_of(step_, proposed_);
-    if (steadying_) {
+    if (completion_) {
+      completion_->widen(proposed_);
+    }
+    if (steadying_ && method_ == Method::ks) {
       steadying_->hold_back(multipliers_, proposed_);
     }
   }
@@ -179,23 +183,11 @@ class ConvexSequence {
     return feasible && residual <= options_.tolerance;
   }
 
-  std::optional<Ending> conflict_here(bool at_rest) {
-    if (run_.best().violation <= options_.feasibility) {
-      return {};
-    }
-    std::vector<Index> rows = find_conflict(run_, here_, proposed_, at_rest);
-    if (rows.empty()) {
-      return {};
-    }
-    return Ending{Status::infeasible, "No design near this one meets all the constraints.",
-                  std::move(rows)};
-  }
-
   /// The least violation is often a whole valley, in which the sequence need never come to rest.
   std::optional<Ending> persistent_conflict() {
     const bool persists = step_.relaxed && progress_.idle() > 5 && !failure_ &&
                           linearization_.subproblem().elastic_cost >= highest_elastic_cost;
-    return persists ? conflict_here(false) : std::nullopt;
+    return persists ? ending_by_conflict(run_, here_, proposed_, false) : std::nullopt;
   }
 
   bool is_at_rest() {
@@ -210,7 +202,8 @@ class ConvexSequence {
 
   bool try_step() {
     linearization_.destination(here_, step_, neighbour_.x);
-    failure_ = analyze(neighbour_);
+
+    failure_ = run_.analyze(neighbour_);
     has_neighbour_ = !failure_;
     // With a partial Jacobian the subproblem errs to first order, so the merit cannot judge it.
     const bool judged = safeguarded_ && !steadying_;
@@ -232,40 +225,15 @@ class ConvexSequence {
     return true;
   }
 
-  Ending explain_rest() {
-    // At an optimum that was never approached, the test has yet to see the objective's curvature.
-    neighbour_.x = here_.x;
-    for (Index i = 0; i < layout_.variables(); ++i) {
-      const double nudge = 1e-4 * linearization_.sizes()[i];
-      neighbour_.x[i] = std::clamp(here_.x[i] + nudge, layout_.lower[i], layout_.upper[i]);
-    }
-    if (!analyze(neighbour_)) {
-      run_.residual(neighbour_, proposed_);
-    }
-    if (!analyze(here_)) {
-      if (largest_of(run_.objective_gradient()) == 0 &&
-          last().max_violation <= options_.feasibility) {
-        std::fill(proposed_.begin(), proposed_.end(), 0.0);
-      }
-      if (last().max_violation <= options_.feasibility &&
-          run_.residual(here_, proposed_) <= options_.tolerance) {
-        return run_.accept(method_, here_, proposed_, 0).value_or(Ending{});
-      }
-      if (auto conflict = conflict_here(true)) {
-        return *conflict;
-      }
-    }
-    return {Status::stalled,
-            "The steps stopped making progress before the optimality test passed." +
-                (failure_ ? " The last trial point failed: " + *failure_ : "")};
-  }
-
   Run& run_;
   const Layout& layout_;
   const Options& options_;
   Method method_;
   bool safeguarded_;
 
+  /// These two exist only where the Jacobian is partial.
+  std::unique_ptr<Completion> completion_;
+  std::optional<Steadying> steadying_;
   Linearization linearization_;
   MoveLimits limits_;
   Screen screen_;
@@ -274,9 +242,6 @@ class ConvexSequence {
   Acceleration acceleration_;
   Merit merit_;
   Progress progress_;
-  /// These two work only where the Jacobian is partial.
-  Completion completion_;
-  std::optional<Steadying> steadying_;
 
   Point here_;
   /// The last point or the last trial.

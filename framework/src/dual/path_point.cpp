@@ -1,4 +1,4 @@
-#include "dual/path.hpp"
+#include "dual/path_point.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -10,8 +10,6 @@ namespace {
 
 /// In one step, a slack or a price keeps at least this part of itself.
 constexpr double least_kept = 0.005;
-/// The same for the distance to ψ's pole, beyond which Newton's model of ψ is poor.
-constexpr double least_kept_from_pole = 0.4;
 /// A floor under E, relative to 1/u, which keeps the system solvable when active rows are
 /// dependent.
 constexpr double regularization = 1e-12;
@@ -25,12 +23,41 @@ void gather(const std::vector<double>& whole, const std::vector<Index>& where,
   }
 }
 
-/// Of the s > 0 with price μ/s, the one that keeps slack − price/typical as it is.
-double centred(double slack, double price, double mu, double typical) {
-  const double lead = slack - price / typical;
-  const double root = std::sqrt(lead * lead + 4 * mu / typical);
-  return lead > 0 ? (lead + root) / 2 : 2 * mu / typical / (root - lead);
+/// Of the s > 0 with price μ/s, the one that keeps s − price/typical equal to `lead`.
+double centred(double lead, double mu_over_typical) {
+  const double half_sum = (std::abs(lead) + std::sqrt(lead * lead + 4 * mu_over_typical)) / 2;
+  return lead > 0 ? half_sum : mu_over_typical / half_sum;
 }
+
+struct ErrorTally {
+  Tally gap;
+  Tally stationarity;
+  Tally infeasibility;
+  Tally multipliers;
+
+  [[nodiscard]] PathError total() const {
+    return {gap.sum(), stationarity.sum(), infeasibility.max(), multipliers.sum()};
+  }
+};
+
+/// A slack and its price, with the Newton step of the slack.
+struct Motion {
+  double value;
+  double inverse;
+  double price;
+  double change;
+
+  /// The Newton step of the price, towards value · price = μ.
+  [[nodiscard]] double price_change(double mu) const {
+    return (mu - price * change) * inverse - price;
+  }
+  [[nodiscard]] double price_after(double mu, double length) const {
+    return larger(price + length * price_change(mu), least_kept * price);
+  }
+  [[nodiscard]] double value_after(double length) const {
+    return larger(value + length * change, least_kept * value);
+  }
+};
 
 }  // namespace
 
@@ -126,17 +153,17 @@ CORBEL_KERNEL void PathPoint::evaluate(double mu) {
   std::vector<double>& values = system_.dual;
   std::vector<double>& curvatures = system_.stiffness;
   each(columns, [&](Index k) { inverse[k] = 1 / (1 + beta_[k] * t_[k]); });
-  const auto start_from = [](const std::vector<double>& own, std::vector<double>& sums) {
-    std::fill(std::copy(own.begin(), own.end(), sums.begin()), sums.end(), 0.0);
-  };
-  start_from(objective_.slopes, gradient_);
-  start_from(objective_.curvatures, curvatures);
-  start_from(constants_, values);
-  each(rows_, [&](Index k) { values[k] -= softness_[k] * multipliers_[k]; });
   // The barrier would draw a variable that nothing else holds to the middle of its limits, and the
   // path would bend sharply to bring it back. A proximal term that fades with μ keeps it near.
   const double tether = 10 * mu;
-  each(variables_, [&](Index k) { curvatures[k] += tether; });
+  each(variables_, [&](Index k) {
+    gradient_[k] = objective_.slopes[k];
+    curvatures[k] = objective_.curvatures[k] + tether;
+  });
+  each(rows_, [&](Index k) { values[k] = constants_[k] - softness_[k] * multipliers_[k]; });
+  std::fill(gradient_.begin() + variables_, gradient_.end(), 0.0);
+  std::fill(curvatures.begin() + variables_, curvatures.end(), 0.0);
+  std::fill(values.begin() + rows_, values.end(), 0.0);
 
   for (Index row = 0; row < shape.rows(); ++row) {
     for (Index entry = shape.begin(row); entry < shape.end(row); ++entry) {
@@ -185,149 +212,157 @@ void PathPoint::collect(const PathPoint& child) {
 }
 
 CORBEL_KERNEL PathError PathPoint::misfit() const {
-  const auto room = [&](Index k) {
-    return smaller(gradient_[k] > 0 ? below_.value[k] : above_.value[k], 1);
-  };
-  const auto& values = system_.dual;
-  return {
-      .gap = sum_of(rows_, [&](Index k) { return std::abs(multipliers_[k] * values[k]); }),
-      .stationarity = sum_of(variables_, [&](Index k) { return std::abs(gradient_[k]) * room(k); }),
-      .infeasibility = max_of(
-          rows_, [&](Index k) { return spare_cost_[k] > 0 ? std::abs(values[k]) : values[k]; }),
-      .multipliers = sum_of(rows_, [&](Index k) { return std::abs(multipliers_[k]); })};
+  ErrorTally error;
+  each_tallied(variables_, [&](Index k, Index part) {
+    const double below = below_.value[k];
+    const double above = above_.value[k];
+    const double room = smaller(gradient_[k] > 0 ? below : above, 1);
+    error.stationarity.add(part, std::abs(gradient_[k]) * room);
+  });
+  each_tallied(rows_, [&](Index k, Index part) {
+    const double value = system_.dual[k];
+    error.gap.add(part, std::abs(multipliers_[k] * value));
+    error.infeasibility.raise(part, spare_cost_[k] > 0 ? std::abs(value) : value);
+    error.multipliers.add(part, std::abs(multipliers_[k]));
+  });
+  return error.total();
 }
 
 CORBEL_KERNEL void PathPoint::centre(double mu) {
+  const double per_typical = 1 / typical_;
+  const double unpriced = centred(0, mu * per_typical);
   each(variables_, [&](Index k) {
     const double below = below_.value[k];
-    const double range = below + above_.value[k];
+    const double above = above_.value[k];
     const double slope = gradient_[k];
-    const double least_below = smaller(centred(0, larger(slope, 0), mu, typical_), range / 4);
-    const double least_above = smaller(centred(0, larger(-slope, 0), mu, typical_), range / 4);
-    const double move = larger(least_below - below, 0) - larger(least_above - above_.value[k], 0);
+    const double priced = centred(-std::abs(slope) * per_typical, mu * per_typical);
+    const double least_below = smaller(slope > 0 ? priced : unpriced, (below + above) / 4);
+    const double least_above = smaller(slope > 0 ? unpriced : priced, (below + above) / 4);
+    const double move = larger(least_below - below, 0) - larger(least_above - above, 0);
     t_[k] += move;
     below_.value[k] = larger(below + move, least_below);
-    above_.value[k] = larger(above_.value[k] - move, least_above);
-    below_.price[k] = mu / below_.value[k];
-    above_.price[k] = mu / above_.value[k];
+    above_.value[k] = larger(above - move, least_above);
+    const auto [per_below, per_above] = Inverses(below_.value[k], above_.value[k]);
+    below_.price[k] = mu * per_below;
+    above_.price[k] = mu * per_above;
   });
+  const double d = elastic_cost_;
   each(rows_, [&](Index k) {
-    const double u = smaller(larger(multipliers_[k], -spare_cost_[k] / 2), elastic_cost_ / 2);
-    const double spare = centred(larger(-system_.dual[k], 0), u + spare_cost_[k], mu, typical_);
+    const double cost = spare_cost_[k];
+    const double u = smaller(larger(multipliers_[k], -cost / 2), d / 2);
+    const double spare =
+        centred(larger(-system_.dual[k], 0) - (u + cost) * per_typical, mu * per_typical);
+    const auto [per_spare, per_price] = Inverses(spare, d - u);
     spare_.value[k] = spare;
-    spare_.price[k] = mu / spare;
-    multipliers_[k] = spare_cost_[k] > 0 ? u : mu / spare;
-    elastic_.price[k] = elastic_cost_ - u;
-    elastic_.value[k] = mu / elastic_.price[k];
+    spare_.price[k] = mu * per_spare;
+    multipliers_[k] = cost > 0 ? u : mu * per_spare;
+    elastic_.price[k] = d - u;
+    elastic_.value[k] = mu * per_price;
   });
 }
 
 // The prices of s and z are u + (d + 2 d s, in an equality) and d + 2 d z − u.
-double PathPoint::spare_step(Index k, double mu, double du) const {
+auto PathPoint::row_steps(Index k, double mu, double d, double du) const {
+  struct Steps {
+    double spare;
+    double elastic;
+    /// d(elastic − spare)/du
+    double give;
+  };
   const double s = spare_.value[k];
-  const double d = spare_cost_[k];
-  return (mu - s * (d + 2 * d * s + multipliers_[k] + du)) / (spare_.price[k] + 2 * d * s);
-}
-
-double PathPoint::elastic_step(Index k, double mu, double du) const {
   const double z = elastic_.value[k];
-  const double d = elastic_cost_;
-  return (mu - z * (d + 2 * d * z - multipliers_[k] - du)) / (elastic_.price[k] + 2 * d * z);
+  const double u = multipliers_[k] + du;
+  const double cost = spare_cost_[k];
+  const auto [for_s, for_z] =
+      Inverses(spare_.price[k] + 2 * cost * s, elastic_.price[k] + 2 * d * z);
+  return Steps{(mu - s * (cost + 2 * cost * s + u)) * for_s, (mu - z * (d + 2 * d * z - u)) * for_z,
+               s * for_s + z * for_z};
 }
 
 CORBEL_KERNEL PathError PathPoint::aim(double mu) {
-  const auto products = [](const Slacks& a, const Slacks& b) {
-    return sum_of(static_cast<Index>(a.value.size()),
-                  [&](Index k) { return a.value[k] * a.price[k] + b.value[k] * b.price[k]; });
-  };
-  const auto residual = [&](Index k) {
-    return system_.dual[k] + spare_.value[k] - elastic_.value[k];
-  };
-  const PathError error{
-      .gap = products(below_, above_) + products(spare_, elastic_),
-      .stationarity =
-          sum_of(
-              variables_,
-              [&](Index k) { return std::abs(gradient_[k] - below_.price[k] + above_.price[k]); }) +
-          sum_of(rows_, [&](Index k) { return std::abs(multipliers_[k] * residual(k)); }),
-      .infeasibility = max_of(rows_,
-                              [&](Index k) {
-                                const double excess = system_.dual[k] - elastic_.value[k];
-                                return spare_cost_[k] > 0 ? std::abs(residual(k)) : excess;
-                              }),
-      .multipliers = sum_of(rows_, [&](Index k) { return std::abs(multipliers_[k]); })};
-
-  each(variables_, [&](Index k) {
-    const double below = 1 / below_.value[k];
-    const double above = 1 / above_.value[k];
-    system_.stiffness[k] += below_.price[k] * below + above_.price[k] * above;
-    system_.primal[k] = mu * (below - above) - gradient_[k];
+  ErrorTally error;
+  each_tallied(variables_, [&](Index k, Index part) {
+    const double below = below_.price[k];
+    const double above = above_.price[k];
+    const auto [per_below, per_above] = Inverses(below_.value[k], above_.value[k]);
+    error.gap.add(part, below_.value[k] * below + above_.value[k] * above);
+    error.stationarity.add(part, std::abs(gradient_[k] - below + above));
+    system_.stiffness[k] += below * per_below + above * per_above;
+    system_.primal[k] = mu * (per_below - per_above) - gradient_[k];
   });
-  each(rows_, [&](Index k) {
-    const double s = spare_.value[k];
-    const double z = elastic_.value[k];
-    const double give = s / (spare_.price[k] + 2 * spare_cost_[k] * s) +
-                        z / (elastic_.price[k] + 2 * elastic_cost_ * z);
-    const double size = std::abs(multipliers_[k]) + typical_;
-    system_.weight[k] = size / ((give + softness_[k]) * size + regularization);
-    system_.dual[k] = elastic_step(k, mu, 0) - spare_step(k, mu, 0) - residual(k);
+  const double d = elastic_cost_;
+  const double typical = typical_;
+  each_tallied(rows_, [&](Index k, Index part) {
+    const double u = std::abs(multipliers_[k]);
+    const double excess = system_.dual[k] - elastic_.value[k];
+    const double residual = excess + spare_.value[k];
+    error.gap.add(part, spare_.value[k] * spare_.price[k] + elastic_.value[k] * elastic_.price[k]);
+    error.stationarity.add(part, u * std::abs(residual));
+    error.infeasibility.raise(part, spare_cost_[k] > 0 ? std::abs(residual) : excess);
+    error.multipliers.add(part, u);
+    const auto [spare, elastic, give] = row_steps(k, mu, d, 0);
+    system_.weight[k] = (u + typical) / ((give + softness_[k]) * (u + typical) + regularization);
+    system_.dual[k] = elastic - spare - residual;
   });
-  return error;
+  return error.total();
 }
 
-template <class Visit>
-void PathPoint::each_kind(double mu, Visit visit) {
-  visit(below_, [&](Index k) { return system_.primal[k]; });
-  visit(above_, [&](Index k) { return -system_.primal[k]; });
-  visit(spare_, [&](Index k) { return spare_step(k, mu, system_.dual[k]); });
-  visit(elastic_, [&](Index k) { return elastic_step(k, mu, system_.dual[k]); });
+auto PathPoint::bound_motions(Index k) const {
+  const auto [per_below, per_above] = Inverses(below_.value[k], above_.value[k]);
+  return std::pair(Motion{below_.value[k], per_below, below_.price[k], system_.primal[k]},
+                   Motion{above_.value[k], per_above, above_.price[k], -system_.primal[k]});
+}
+
+auto PathPoint::row_motions(Index k, double mu, double d) const {
+  const auto steps = row_steps(k, mu, d, system_.dual[k]);
+  const auto [per_spare, per_elastic] = Inverses(spare_.value[k], elastic_.value[k]);
+  return std::pair(Motion{spare_.value[k], per_spare, spare_.price[k], steps.spare},
+                   Motion{elastic_.value[k], per_elastic, elastic_.price[k], steps.elastic});
 }
 
 CORBEL_KERNEL StepLengths PathPoint::inverse_reach(double mu) {
-  StepLengths most{0, 0};
-  most.primal =
-      max_of(variables_,
-             [&](Index k) { return -beta_[k] * system_.primal[k] / (1 + beta_[k] * t_[k]); }) /
-      (1 - least_kept_from_pole);
-  each_kind(mu, [&](const Slacks& slacks, auto direction) {
-    const auto count = static_cast<Index>(slacks.value.size());
-    most.primal = larger(most.primal,
-                         max_of(count, [&](Index k) { return -direction(k) / slacks.value[k]; }));
-    most.dual = larger(most.dual, max_of(count, [&](Index k) {
-                         return 1 + (slacks.price[k] * direction(k) - mu) /
-                                        (slacks.price[k] * slacks.value[k]);
-                       }));
+  Tally primal;
+  Tally dual;
+  const auto note = [&](Index part, const std::pair<Motion, Motion>& motions) {
+    const auto& [a, b] = motions;
+    const auto [per_a, per_b] = Inverses(a.price, b.price);
+    primal.raise(part, larger(-a.change * a.inverse, -b.change * b.inverse));
+    dual.raise(part, larger(-a.price_change(mu) * per_a, -b.price_change(mu) * per_b));
+  };
+  each_tallied(variables_, [&](Index k, Index part) {
+    note(part, bound_motions(k));
+    primal.raise(part, -beta_[k] * system_.primal[k] /
+                           ((1 - least_kept_from_pole) * (1 + beta_[k] * t_[k])));
   });
-  return most;
+  const double d = elastic_cost_;
+  each_tallied(rows_, [&](Index k, Index part) { note(part, row_motions(k, mu, d)); });
+  return {primal.max(), dual.max()};
 }
 
 CORBEL_KERNEL void PathPoint::advance(double mu, StepLengths lengths) {
-  each_kind(mu, [&](Slacks& slacks, auto direction) {
-    const bool is_bound = &slacks == &below_ || &slacks == &above_;
-    const double length = is_bound ? 0 : lengths.primal;
-    each(static_cast<Index>(slacks.value.size()), [&](Index k) {
-      const double value = slacks.value[k];
-      const double price = slacks.price[k];
-      const double change = direction(k);
-      slacks.price[k] = larger(price + lengths.dual * ((mu - price * change) / value - price),
-                               least_kept * price);
-      slacks.value[k] = larger(value + length * change, least_kept * value);
-    });
-  });
   each(variables_, [&](Index k) {
-    const double towards_pole = -beta_[k] * lengths.primal * system_.primal[k];
-    const double allowed = (1 - least_kept_from_pole) * (1 + beta_[k] * t_[k]);
-    const double wanted =
-        lengths.primal * system_.primal[k] * allowed / larger(towards_pole, allowed);
-    const double move = smaller(larger(wanted, (least_kept - 1) * below_.value[k]),
-                                (1 - least_kept) * above_.value[k]);
+    const auto [below, above] = bound_motions(k);
+    below_.price[k] = below.price_after(mu, lengths.dual);
+    above_.price[k] = above.price_after(mu, lengths.dual);
+    // β is −1, 0 or 1, and so its own inverse where that matters.
+    const double beta = beta_[k];
+    const double allowed = (1 - least_kept_from_pole) * (1 + beta * t_[k]);
+    const double full = lengths.primal * below.change;
+    const double wanted = -beta * full > allowed ? -beta * allowed : full;
+    const double move =
+        smaller(larger(wanted, (least_kept - 1) * below.value), (1 - least_kept) * above.value);
     t_[k] += move;
     below_.value[k] += move;
     above_.value[k] -= move;
   });
+  const double d = elastic_cost_;
   each(rows_, [&](Index k) {
+    const auto [spare, elastic] = row_motions(k, mu, d);
+    const double price = spare_.price[k] = spare.price_after(mu, lengths.dual);
+    spare_.value[k] = spare.value_after(lengths.primal);
+    elastic_.price[k] = elastic.price_after(mu, lengths.dual);
+    elastic_.value[k] = elastic.value_after(lengths.primal);
     const double unsigned_multiplier = multipliers_[k] + lengths.dual * system_.dual[k];
-    const double price = spare_.price[k];
     multipliers_[k] = spare_cost_[k] > 0 ? unsigned_multiplier : price;
   });
 }

@@ -81,12 +81,11 @@ class PathPoint {
   void store_solution(Step& response) const;
 
  private:
-  /// Calls visit(slacks, direction) on each kind of slack; direction(k) is item k's Newton step.
-  template <class Visit>
-  void each_kind(double mu, Visit visit);
-  /// The Newton steps of row k's spare and elastic, given the step of its multiplier.
-  [[nodiscard]] double spare_step(Index k, double mu, double du) const;
-  [[nodiscard]] double elastic_step(Index k, double mu, double du) const;
+  /// The Newton steps of row k's spare and elastic, given d and the step of its multiplier.
+  [[nodiscard]] auto row_steps(Index k, double mu, double d, double du) const;
+  /// After the solve: how the two slacks of a variable or of a row move.
+  [[nodiscard]] auto bound_motions(Index k) const;
+  [[nodiscard]] auto row_motions(Index k, double mu, double d) const;
 
   struct Slacks {
     std::vector<double> value;

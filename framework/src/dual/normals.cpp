@@ -1,0 +1,91 @@
+#include "dual/normals.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace corbel::detail {
+
+double Normals::split(Vector& v, Vector& along) const {
+  const auto dot = [&](const Vector& other) {
+    return std::inner_product(v.begin(), v.begin() + dimensions_, other.begin(), 0.0);
+  };
+  const auto sweep = [&](auto note) {
+    for (Index k = 0; k < count_; ++k) {
+      const double part = dot(q_[k]);
+      note(along[k], part);
+      for (Index i = 0; i < dimensions_; ++i) {
+        v[i] -= part * q_[k][i];
+      }
+    }
+    return dot(v);
+  };
+  const double whole = dot(v);
+  double rest = sweep([](double& total, double part) { total = part; });
+  if (count_ == dimensions_) {
+    std::fill_n(v.begin(), dimensions_, 0.0);
+    return 0;
+  }
+  // After cancellation, Gram-Schmidt needs a second sweep.
+  if (rest < 1e-4 * whole) {
+    rest = sweep([](double& total, double part) { total += part; });
+  }
+  return rest > 1e-20 * whole ? rest : 0;
+}
+
+void Normals::append(const Vector& across, const Vector& along, double squared_length) {
+  const double length = std::sqrt(squared_length);
+  const double inverse = 1 / length;
+  for (Index i = 0; i < dimensions_; ++i) {
+    q_[count_][i] = across[i] * inverse;
+  }
+  for (Index k = 0; k < count_; ++k) {
+    r_[count_][k] = along[k];
+  }
+  r_[count_][count_] = length;
+  ++count_;
+}
+
+void Normals::remove(Index position) {
+  --count_;
+  std::copy(r_.begin() + position + 1, r_.begin() + count_ + 1, r_.begin() + position);
+  for (Index k = position; k < count_; ++k) {
+    const double length = std::sqrt(r_[k][k] * r_[k][k] + r_[k][k + 1] * r_[k][k + 1]);
+    const double cosine = r_[k][k] / length;
+    const double sine = r_[k][k + 1] / length;
+    const auto rotate = [&](double& a, double& b) {
+      const double first = cosine * a + sine * b;
+      b = cosine * b - sine * a;
+      a = first;
+    };
+    for (Index column = k; column < count_; ++column) {
+      rotate(r_[column][k], r_[column][k + 1]);
+    }
+    for (Index i = 0; i < dimensions_; ++i) {
+      rotate(q_[k][i], q_[k + 1][i]);
+    }
+  }
+}
+
+void Normals::weigh(Vector& along) const {
+  for (Index k = count_ - 1; k >= 0; --k) {
+    along[k] /= r_[k][k];
+    for (Index earlier = 0; earlier < k; ++earlier) {
+      along[earlier] -= r_[k][earlier] * along[k];
+    }
+  }
+}
+
+void Normals::lift(Vector& heights, Vector& y) const {
+  for (Index k = 0; k < count_; ++k) {
+    for (Index earlier = 0; earlier < k; ++earlier) {
+      heights[k] -= r_[k][earlier] * heights[earlier];
+    }
+    heights[k] /= r_[k][k];
+    for (Index i = 0; i < dimensions_; ++i) {
+      y[i] += heights[k] * q_[k][i];
+    }
+  }
+}
+
+}  // namespace corbel::detail
