@@ -28,9 +28,9 @@ endforeach()
 
 # Tests run the command as a user does.
 if(TARGET corbel_command)
-  add_dependencies(test_cli corbel_command)
-  add_dependencies(test_report corbel_command)
-  add_dependencies(test_study corbel_command)
+  foreach(suite cli compatibility report study truss)
+    add_dependencies(test_${suite} corbel_command)
+  endforeach()
   add_dependencies(test_docs corbel_command example_strut example_three_bar example_component)
 endif()
 

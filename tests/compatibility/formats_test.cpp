@@ -94,7 +94,8 @@ TEST_CASE("a solver table of format 1 gives its options") {
 
 TEST_CASE("an external program of format 1 and a nested model are run") {
   const Analysis start = analyze(load(sample("children.toml")));
-  REQUIRE(start.message == "");
+  CAPTURE(start.message);
+  REQUIRE(start.message.empty());
   CHECK(start.outputs["outside.y"] == 16);
   CHECK(start.outputs.list("outside.echo") == std::vector<double>{1, 2});
   CHECK_THAT(start.outputs["inside.optimum"], near(9.0 / 4));

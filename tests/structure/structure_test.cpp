@@ -105,8 +105,9 @@ std::set<std::string> types_defined_twice(const fs::path& top) {
 
 TEST_CASE("includes point one way between folders") {
   for (const char* top : {"framework/src", "subsystems/src"}) {
-    CAPTURE(top);
-    CHECK(tangled_folders(source_file(top)) == std::set<fs::path>{});
+    const std::set<fs::path> tangled = tangled_folders(source_file(top));
+    CAPTURE(top, tangled);
+    CHECK(tangled.empty());
   }
 }
 
@@ -132,13 +133,16 @@ TEST_CASE("each part includes only its own headers and the public ones below it"
       }
     }
   }
-  CHECK(strays == std::vector<std::string>{});
+  CAPTURE(strays);
+  CHECK(strays.empty());
 }
 
 // The linker would merge the two types' inline members without a word.
 TEST_CASE("no type is defined twice in one namespace") {
   for (const char* top : {"framework", "subsystems"}) {
-    CHECK(types_defined_twice(source_file(top)) == std::set<std::string>{});
+    const std::set<std::string> twice = types_defined_twice(source_file(top));
+    CAPTURE(twice);
+    CHECK(twice.empty());
   }
 }
 
