@@ -6,6 +6,13 @@
 
 namespace corbel::detail {
 
+namespace {
+
+/// Rows are scaled so that one below this seldom becomes active in a step.
+constexpr double watched_level = -0.45;
+
+}  // namespace
+
 bool ActiveSet::suits(const Subproblem& problem) {
   return problem.variables() <= Normals::most_dimensions && problem.softness.empty();
 }
@@ -15,12 +22,16 @@ bool ActiveSet::solve(const Subproblem& problem, double accuracy, Step& step) {
   start_from(problem, step);
   expand();
   int steps = 0;
-  do {
+  for (bool settled = false; !settled;) {
     if (++steps > most_steps || !solve_quadratic(std::max(0.01 * accuracy, 1e-14))) {
       return false;
     }
     take_step();
-  } while (!(expand() <= accuracy));
+    settled = expand() <= accuracy;
+    if (settled && watch_violated()) {
+      settled = expand() <= accuracy;
+    }
+  }
 
   const auto is_elastic = [&](const Constraint& constraint) {
     return constraint.item < problem.rows() &&
@@ -73,10 +84,14 @@ void ActiveSet::start_from(const Subproblem& problem, const Step& step) {
   jacobian_.resize(problem.pattern.entries());
   active_.clear();
   active_.reserve(Normals::most_dimensions);
-  for (Index j = 0; j < problem.rows(); ++j) {
-    if (step.multipliers[j] != 0 || problem.kinds[j] == RowKind::equality) {
+  rows_.resize(problem.rows());
+  watched_ = 0;
+  for (Index j = 0, unwatched = problem.rows(); j < problem.rows(); ++j) {
+    const bool is_active = step.multipliers[j] != 0 || problem.kinds[j] == RowKind::equality;
+    if (is_active) {
       active_.push_back({j, 1, step.multipliers[j]});
     }
+    rows_[is_active || problem.constants[j] > watched_level ? watched_++ : --unwatched] = j;
   }
   for (Index i = 0; i < variables_; ++i) {
     t_[i] = std::clamp(step.t[i], problem.lower[i], problem.upper[i]);
@@ -102,7 +117,7 @@ double ActiveSet::expand() {
     gradient[i] = pull_[i] = problem.objective.slopes[i] + curvature[i] * at.slope;
   }
   double infeasibility = 0;
-  for (Index j = 0; j < problem.rows(); ++j) {
+  for (const Index j : watched()) {
     double value = problem.constants[j];
     for (Index k = pattern.begin(j); k < pattern.end(j); ++k) {
       const Index i = pattern.columns[k];
@@ -132,6 +147,27 @@ double ActiveSet::expand() {
     pull_[i] *= scale_[i];
   }
   return std::max(gain, infeasibility);
+}
+
+bool ActiveSet::watch_violated() {
+  const Subproblem& problem = *problem_;
+  Vector bow;
+  for (Index i = 0; i < variables_; ++i) {
+    bow[i] = Bow(t_[i], problem.beta[i]).value;
+  }
+  const std::size_t before = watched_;
+  for (std::size_t place = watched_; place < rows_.size(); ++place) {
+    const Index j = rows_[place];
+    double value = problem.constants[j];
+    for (Index k = problem.pattern.begin(j); k < problem.pattern.end(j); ++k) {
+      const Index i = problem.pattern.columns[k];
+      value += problem.terms.slopes[k] * t_[i] + problem.terms.curvatures[k] * bow[i];
+    }
+    if (value > 0) {
+      std::swap(rows_[place], rows_[watched_++]);
+    }
+  }
+  return watched_ > before;
 }
 
 void ActiveSet::factor_active() {
@@ -192,7 +228,8 @@ void ActiveSet::minimize_on_active() {
   }
 }
 
-std::optional<ActiveSet::Constraint> ActiveSet::most_violated(double allowance) const {
+[[gnu::flatten]] std::optional<ActiveSet::Constraint> ActiveSet::most_violated(
+    double allowance) const {
   const Subproblem& problem = *problem_;
   std::optional<Constraint> worst;
   const auto consider = [&](Index item, double sign, double excess) {
@@ -208,7 +245,7 @@ std::optional<ActiveSet::Constraint> ActiveSet::most_violated(double allowance) 
     consider(problem.rows() + i, 1, t_[i] + move[i] - problem.upper[i]);
     consider(problem.rows() + i, -1, problem.lower[i] - t_[i] - move[i]);
   }
-  for (Index j = 0; j < problem.rows(); ++j) {
+  for (const Index j : watched()) {
     double value = values_[j];
     for (Index k = problem.pattern.begin(j); k < problem.pattern.end(j); ++k) {
       value += jacobian_[k] * move[problem.pattern.columns[k]];
@@ -300,7 +337,7 @@ double ActiveSet::value_of(const Constraint& constraint) const {
 
 void ActiveSet::normal_of(const Constraint& constraint, Vector& normal) const {
   const Pattern& pattern = problem_->pattern;
-  normal = {};
+  std::fill_n(normal.begin(), variables_, 0.0);
   if (const Index i = constraint.item - pattern.rows(); i >= 0) {
     normal[i] = constraint.sign * scale_[i];
     return;

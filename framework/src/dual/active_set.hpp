@@ -39,6 +39,9 @@ class ActiveSet {
   void start_from(const Subproblem& problem, const Step& step);
   /// Expands the problem at `t_`, and returns how far that is from optimal.
   double expand();
+  /// Begins to watch the other rows that `t_` violates. Returns whether there are any.
+  bool watch_violated();
+  [[nodiscard]] std::span<const Index> watched() const { return {rows_.data(), watched_}; }
   void factor_active();
   /// Solves the quadratic problem for `y_` and the multipliers.
   bool solve_quadratic(double allowance);
@@ -60,6 +63,9 @@ class ActiveSet {
   Vector y_{};
   /// The objective's gradient with respect to y.
   Vector pull_{};
+  /// All rows, with those near enough to their limits to be watched coming first.
+  std::vector<Index> rows_;
+  std::size_t watched_ = 0;
   std::vector<double> values_;
   std::vector<double> jacobian_;
   std::vector<Constraint> active_;

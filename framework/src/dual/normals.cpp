@@ -10,25 +10,34 @@ double Normals::split(Vector& v, Vector& along) const {
   const auto dot = [&](const Vector& other) {
     return std::inner_product(v.begin(), v.begin() + dimensions_, other.begin(), 0.0);
   };
-  const auto sweep = [&](auto note) {
+  const auto sweep = [&](Vector& parts) {
     for (Index k = 0; k < count_; ++k) {
-      const double part = dot(q_[k]);
-      note(along[k], part);
-      for (Index i = 0; i < dimensions_; ++i) {
-        v[i] -= part * q_[k][i];
-      }
+      parts[k] = dot(q_[k]);
     }
-    return dot(v);
+    double rest = 0;
+    for (Index i = 0; i < dimensions_ && count_ < dimensions_; ++i) {
+      double entry = v[i];
+      for (Index k = 0; k < count_; ++k) {
+        entry -= parts[k] * q_[k][i];
+      }
+      v[i] = entry;
+      rest += entry * entry;
+    }
+    return rest;
   };
   const double whole = dot(v);
-  double rest = sweep([](double& total, double part) { total = part; });
+  double rest = sweep(along);
   if (count_ == dimensions_) {
     std::fill_n(v.begin(), dimensions_, 0.0);
     return 0;
   }
   // After cancellation, Gram-Schmidt needs a second sweep.
-  if (rest < 1e-4 * whole) {
-    rest = sweep([](double& total, double part) { total += part; });
+  if (rest < 1e-2 * whole) {
+    Vector more;
+    rest = sweep(more);
+    for (Index k = 0; k < count_; ++k) {
+      along[k] += more[k];
+    }
   }
   return rest > 1e-20 * whole ? rest : 0;
 }

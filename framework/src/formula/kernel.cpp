@@ -1,7 +1,10 @@
 #include "formula/kernel.hpp"
 
+#include <algorithm>
 #include <atomic>
 #include <cstdint>
+#include <numeric>
+#include <tuple>
 
 #include "parallel/chunks.hpp"
 #include "parallel/vectorize.hpp"
@@ -115,6 +118,49 @@ void Kernel::store(Index operand, Array array, const LaneMap& places) {
   add({.op = Op::store, .array = array, .operands = {operand}, .argument = argument_for(places)});
 }
 
+void Kernel::finish() {
+  if (lanes_ == 1) {
+    gather_runs();
+  }
+  allocate_registers();
+}
+
+// Instructions of one depth are independent. Only neighbours are mixed, to keep the registers few.
+void Kernel::gather_runs() {
+  constexpr Index neighbourhood = 2048;
+  std::vector<Index> depth(code_.size());
+  for (Index i = 0; i < count_of(code_); ++i) {
+    depth[i] = i - i % neighbourhood;
+    for (int k = 0; k < arity(code_[i].op); ++k) {
+      depth[i] = std::max(depth[i], depth[code_[i].operands[k]] + 1);
+    }
+    if (code_[i].op == Op::store) {
+      depth[i] = i - i % neighbourhood + neighbourhood;
+    }
+  }
+  std::vector<Index> order(code_.size());
+  std::iota(order.begin(), order.end(), 0);
+  const auto rank = [&](Index i) { return std::tuple(i / neighbourhood, depth[i], code_[i].op); };
+  std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) { return rank(a) < rank(b); });
+
+  std::vector<Index> place(code_.size());
+  std::vector<Instruction> sorted;
+  sorted.reserve(code_.size());
+  for (const Index i : order) {
+    Instruction instruction = code_[i];
+    for (int k = 0; k < arity(instruction.op); ++k) {
+      instruction.operands[k] = place[instruction.operands[k]];
+    }
+    if (sorted.empty() || sorted.back().op != instruction.op) {
+      runs_.push_back(0);
+    }
+    ++runs_.back();
+    place[i] = count_of(sorted);
+    sorted.push_back(instruction);
+  }
+  code_ = std::move(sorted);
+}
+
 void Kernel::allocate_registers() {
   std::vector<Index> last_use(code_.size(), -1);
   for (Index i = 0; i < count_of(code_); ++i) {
@@ -167,18 +213,34 @@ bool Kernel::run(const Arrays& arrays) const {
 [[gnu::flatten]] bool Kernel::run_single(const Arrays& arrays, double* registers) const {
   bool finite = true;
   const double* slots = arrays[Array::slots];
-  for (const auto& [op, array, result, operands, argument] : code_) {
-    if (op == Op::load) {
-      registers[result] = slots[argument];
-    } else if (op == Op::store) {
-      arrays[array][argument] = registers[operands[0]];
-      finite = finite && std::isfinite(registers[operands[0]]);
-    } else if (op < Op::load) {
-      registers[result] = op == Op::literal ? numbers_[argument] : argument;
+  const Instruction* next = code_.data();
+  for (const Index length : runs_) {
+    const std::span run(next, length);
+    const auto assign = [&](auto value_of) {
+      for (const Instruction& instruction : run) {
+        registers[instruction.result] = value_of(instruction.operands, instruction.argument);
+      }
+    };
+    if (next->op == Op::load) {
+      assign([&](const auto&, Index slot) { return slots[slot]; });
+    } else if (next->op == Op::literal) {
+      assign([&](const auto&, Index number) { return numbers_[number]; });
+    } else if (next->op == Op::position) {
+      assign([&](const auto&, Index position) { return position; });
+    } else if (next->op == Op::store) {
+      for (const Instruction& instruction : run) {
+        const double value = registers[instruction.operands[0]];
+        arrays[instruction.array][instruction.argument] = value;
+        finite = std::isfinite(value) && finite;
+      }
     } else {
-      registers[result] =
-          compute(op, registers[operands[0]], registers[operands[1]], registers[operands[2]]);
+      with_function(next->op, [&](auto function) {
+        assign([&](const auto& from, Index) {
+          return function(registers[from[0]], registers[from[1]], registers[from[2]]);
+        });
+      });
     }
+    next += length;
   }
   return finite;
 }

@@ -32,7 +32,7 @@ class Kernel {
   Index apply(Op op, const std::array<Index, 3>& operands);
   void store(Index operand, Array array, const LaneMap& places);
   /// To be called once, after the last instruction.
-  void allocate_registers();
+  void finish();
 
   /// The number of operations in a run.
   [[nodiscard]] std::int64_t work() const { return std::int64_t{lanes_} * std::ssize(code_); }
@@ -51,12 +51,17 @@ class Kernel {
 
   Index add(const Instruction& instruction);
   Index argument_for(const LaneMap& map);
+  /// Puts like operations side by side, so that a single lane too spreads the cost of interpreting.
+  void gather_runs();
+  void allocate_registers();
   bool run_single(const Arrays& arrays, double* registers) const;
   bool run_block(const Arrays& arrays, double* registers, Index first, Index count) const;
 
   Index lanes_;
   Index registers_ = 0;
   std::vector<Instruction> code_;
+  /// With a single lane: the lengths of the stretches of code that have one operation.
+  std::vector<Index> runs_;
   std::vector<double> numbers_;
   std::vector<LaneMap> maps_;
 };

@@ -151,7 +151,7 @@ Index Scheduler::kept(Index term) {
 Schedule Scheduler::finish() {
   for (const auto& [key, id] : kernels_) {
     Kernel& kernel = schedule_.kernels[id];
-    kernel.allocate_registers();
+    kernel.finish();
     Schedule::Stage& stage = stages_[key.first];
     (kernel.work() >= parallel_work ? stage.parallel : stage.serial).push_back({.kernel = id});
   }

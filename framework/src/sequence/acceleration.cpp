@@ -23,54 +23,61 @@ Eigen::Map<const Vector> view(std::span<const double> values) {
 /// B = D + Σ (y yᵀ − b bᵀ), with y and b scaled to suit.
 class BfgsMatrix {
  public:
-  explicit BfgsMatrix(Vector diagonal) : diagonal_(std::move(diagonal)) {}
+  BfgsMatrix(const Vector& diagonal, std::size_t updates)
+      : diagonal_(diagonal), added_(diagonal.size(), updates), removed_(diagonal.size(), updates) {}
 
   /// Powell's damping keeps B positive definite where the Lagrangian is not convex.
-  void update(const Vector& s, Vector y) {
-    const Vector b = diagonal_.cwiseProduct(s) + excess(s);
+  void update(const Vector& s, const Vector& change) {
+    auto y = added_.col(count_) = change;
+    auto b = removed_.col(count_) = diagonal_.cwiseProduct(s);
+    add_excess(s, b);
     const double modelled = s.dot(b);
     const double least = 0.1 * modelled;
     if (const double seen = s.dot(y); seen < least) {
       y += (least - seen) / (modelled - seen) * (b - y);
     }
     if (modelled > 0) {
-      added_.emplace_back(y / std::sqrt(s.dot(y)));
-      removed_.emplace_back(b / std::sqrt(modelled));
+      y /= std::sqrt(s.dot(y));
+      b /= std::sqrt(modelled);
+      ++count_;
     }
   }
 
-  /// (B − D) v
-  [[nodiscard]] Vector excess(const Vector& v) const {
-    Vector product = Vector::Zero(v.size());
-    for (std::size_t k = 0; k < added_.size(); ++k) {
-      product += added_[k].dot(v) * added_[k] - removed_[k].dot(v) * removed_[k];
+  /// sum += (B − D) v
+  template <class Sum>
+  void add_excess(const Vector& v, Sum& sum) const {
+    for (Eigen::Index k = 0; k < count_; ++k) {
+      sum += added_.col(k).dot(v) * added_.col(k) - removed_.col(k).dot(v) * removed_.col(k);
     }
-    return product;
   }
 
  private:
-  Vector diagonal_;
-  std::vector<Vector> added_;
-  std::vector<Vector> removed_;
+  const Vector& diagonal_;
+  Eigen::MatrixXd added_;
+  Eigen::MatrixXd removed_;
+  Eigen::Index count_ = 0;
 };
 
 /// The change of the step δ = −P (B − D)(t + δ), where P is the subproblem's response to a force.
 /// Conjugate gradients on P⁻¹ + B − D, preconditioned by P, never need P⁻¹ itself.
-Step correction(const BfgsMatrix& matrix, DualMethod& dual, const Vector& t, double negligible) {
+/// The first residual is −(B − D) t.
+Step correction(const BfgsMatrix& matrix, DualMethod& dual, Vector residual, double negligible) {
   const auto respond = [&](const Vector& force, Step& response) {
     dual.respond({force.data(), static_cast<std::size_t>(force.size())}, response);
   };
   Step response;
-  Vector residual = -matrix.excess(t);
+
   Vector force = residual;
   respond(residual, response);
   Vector direction = view(response.t);
-  Vector total_force = Vector::Zero(t.size());
+  Vector total_force = Vector::Zero(force.size());
+  Vector product;
   double energy = residual.dot(direction);
   const double enough = std::max(1e-4 * energy, negligible);
   int steps = 0;
   for (; steps < 10 && energy > enough; ++steps) {
-    const Vector product = force + matrix.excess(direction);
+    product = force;
+    matrix.add_excess(direction, product);
     const double curvature = direction.dot(product);
     if (!(curvature > 0)) {
       break;
@@ -184,19 +191,24 @@ bool Acceleration::correct(const Linearization& linearization, DualMethod& dual,
   const Subproblem& problem = linearization.subproblem();
   const auto sizes = view(linearization.sizes()).array();
   const Vector diagonal = 2 * view(problem.lagrangian(step.multipliers).curvatures);
-  BfgsMatrix matrix(diagonal);
+  BfgsMatrix matrix(diagonal, secants_.size());
+  Vector s;
+  Vector y;
   for (const auto& [move, change] : secants_) {
-    matrix.update((sizes > 0).select(view(move).array() / sizes, 0),
-                  view(change).array() * sizes / linearization.objective_scale());
+    s = (sizes > 0).select(view(move).array() / sizes, 0);
+    y = view(change).array() * sizes / linearization.objective_scale();
+    matrix.update(s, y);
   }
-  const Vector t = view(step.t);
-  const Vector own_force = diagonal.cwiseProduct(t);
-  if (matrix.excess(t).lpNorm<1>() < 0.05 * own_force.lpNorm<1>()) {
+  s = -view(step.t);
+  y.setZero();
+  matrix.add_excess(s, y);
+  const auto own_force = diagonal.cwiseProduct(s);
+  if (y.lpNorm<1>() < 0.05 * own_force.lpNorm<1>()) {
     return false;
   }
 
   dual.hold(problem, step);
-  const Step change = correction(matrix, dual, t, 1e-6 * t.dot(own_force));
+  const Step change = correction(matrix, dual, std::move(y), 1e-6 * s.dot(own_force));
   return apply(problem, change, step);
 }
 
