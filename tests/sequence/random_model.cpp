@@ -1,9 +1,12 @@
 #include "sequence/random_model.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <random>
+#include <tuple>
 
 namespace corbel::testing {
 namespace {
@@ -32,6 +35,14 @@ double RandomModel::Function::at(std::span<const double> y) const {
   return value;
 }
 
+double RandomModel::Function::size(std::span<const double> y) const {
+  double total = 0;
+  for (const Term& term : terms) {
+    total += std::abs(term.weight) * std::pow(y[term.variable], term.power);
+  }
+  return total;
+}
+
 RandomModel::RandomModel(const Recipe& recipe, unsigned seed) {
   Dice dice(seed);
   std::vector<int> depths{1};
@@ -53,7 +64,13 @@ RandomModel::RandomModel(const Recipe& recipe, unsigned seed) {
   };
   const auto add_row = [&](Function row) {
     row.unit = dice.power_of_ten(recipe.decades);
-    row.limit = row.at(feasible) * (row.equality ? 1 : dice.between(1.02, 1.3));
+    if (recipe.quadratic) {
+      for (Term& part : row.terms) {
+        part = {part.variable, part.weight * part.power, 1};
+      }
+    }
+    row.limit =
+        row.at(feasible) + (row.equality ? 0 : dice.between(0.02, 0.3) * row.size(feasible));
     rows_.push_back(std::move(row));
   };
   const auto descends = [&](int subsystem, int ancestor) {
@@ -86,7 +103,9 @@ RandomModel::RandomModel(const Recipe& recipe, unsigned seed) {
   if (recipe.infeasible) {
     const int i = dice.below(n);
     rows_.push_back({.terms = {{i, 1, 1}}, .limit = feasible[i]});
-    rows_.push_back({.terms = {{i, 1, -1}}, .limit = dice.between(0.5, 0.99) / feasible[i]});
+    const double least = feasible[i] / dice.between(0.5, 0.99);
+    rows_.push_back(recipe.quadratic ? Function{.terms = {{i, -1, 1}}, .limit = -least}
+                                     : Function{.terms = {{i, 1, -1}}, .limit = 1 / least});
   }
 }
 
@@ -123,30 +142,36 @@ Model RandomModel::build(bool flat) const {
   return model;
 }
 
+std::size_t RandomModel::position(const Values& values, int owner, const char* letter,
+                                  std::size_t number) const {
+  const std::string name = letter + std::to_string(number);
+  const auto in_flat_form = values.find(name);
+  return in_flat_form ? *in_flat_form : values.find(prefix(owner) + name).value();
+}
+
 std::vector<double> RandomModel::design(const Result& result) const {
   std::vector<double> y;
   y.reserve(variables_.size());
   for (const Variable& variable : variables_) {
-    y.push_back(result.variables[prefix(variable.owner) + "x" + std::to_string(y.size())] /
-                variable.unit);
+    const std::size_t k = position(result.variables, variable.owner, "x", y.size());
+    y.push_back(result.variables.numbers()[k] / variable.unit);
   }
   return y;
 }
 
-double RandomModel::violation(const Result& result) const {
-  const std::vector<double> y = design(result);
+double RandomModel::violation(std::span<const double> y) const {
   double worst = 0;
   for (const double value : y) {
-    worst = std::max({worst, least_y / value - 1, value / most_y - 1});
+    worst = std::max({worst, 1 - value / least_y, value / most_y - 1});
   }
   for (const Function& row : rows_) {
-    const double excess = row.at(y) / row.limit - 1;
+    const double excess = (row.at(y) - row.limit) / std::max(row.size(y), std::abs(row.limit));
     worst = std::max(worst, row.equality ? std::abs(excess) : excess);
   }
   return worst;
 }
 
-double RandomModel::gap(const Result& result) const {
+double RandomModel::lower_bound(const Result& result) const {
   std::vector<Function> by_variable(variables_.size());
   const auto add = [&](const Function& function, double weight) {
     for (const Term& term : function.terms) {
@@ -156,9 +181,8 @@ double RandomModel::gap(const Result& result) const {
   add(objective_, 1);
   double bound = 0;
   for (std::size_t j = 0; j < rows_.size(); ++j) {
-    const auto position = result.constraints.find(prefix(rows_[j].owner) + "g" + std::to_string(j));
-    const double multiplier =
-        result.multipliers[position.value()] * rows_[j].unit / objective_.unit;
+    const std::size_t k = position(result.constraints, rows_[j].owner, "g", j);
+    const double multiplier = result.multipliers.at(k) * rows_[j].unit / objective_.unit;
     const double weight = rows_[j].equality ? multiplier : std::max(multiplier, 0.0);
     add(rows_[j], weight);
     bound -= weight * rows_[j].limit;
@@ -173,7 +197,21 @@ double RandomModel::gap(const Result& result) const {
     }
     bound += at(ends[0]);
   }
-  return 1 - bound / objective_.at(design(result));
+  return bound;
+}
+
+std::string RandomModel::objection(const Result& result) const {
+  const std::vector<double> y = design(result);
+  const double objective = objective_.at(y);
+  const double misreport = std::abs(result.objective / objective_.unit / objective - 1);
+  for (const auto& [what, found, allowed] :
+       {std::tuple("violation", violation(y), 2e-6), std::tuple("misreport", misreport, 1e-9),
+        std::tuple("gap", 1 - lower_bound(result) / objective, 1e-4)}) {
+    if (!(found < allowed)) {
+      return fmt::format("{} of {}", what, found);
+    }
+  }
+  return "";
 }
 
 }  // namespace corbel::testing

@@ -19,6 +19,8 @@ class RandomModel {
     /// Units spread over this many powers of ten to either side.
     double decades = 0;
     bool infeasible = false;
+    /// Linear rows, and an objective of degree 2.
+    bool quadratic = false;
   };
 
   RandomModel(const Recipe& recipe, unsigned seed);
@@ -26,13 +28,13 @@ class RandomModel {
   [[nodiscard]] Model as_hierarchy() const { return build(false); }
   [[nodiscard]] Model as_flat() const { return build(true); }
 
-  /// Of a result of `as_hierarchy`: its largest relative violation, and by how much its objective
-  /// exceeds the lower bound that its multipliers prove by weak duality, relative to the objective.
-  [[nodiscard]] double violation(const Result& result) const;
-  [[nodiscard]] double gap(const Result& result) const;
+  /// What keeps a result, of either form, from being proved the optimum; "" if nothing does.
+  /// Its multipliers are not trusted: by weak duality, wrong ones can only lower the bound.
+  [[nodiscard]] std::string objection(const Result& result) const;
 
  private:
-  /// weight · y^power, with y the variable over its unit. Convex, as the power is not in (0, 1).
+  /// weight · y^power, with y the variable over its unit. Convex: the power is not in (0, 1), and
+  /// only a linear term has a negative weight.
   struct Term {
     int variable;
     double weight;
@@ -46,6 +48,8 @@ class RandomModel {
     bool equality = false;
 
     [[nodiscard]] double at(std::span<const double> y) const;
+    /// The sum of the terms' magnitudes.
+    [[nodiscard]] double size(std::span<const double> y) const;
   };
   struct Variable {
     int owner;
@@ -55,7 +59,12 @@ class RandomModel {
 
   [[nodiscard]] Model build(bool flat) const;
   [[nodiscard]] std::string prefix(int subsystem) const;
+  [[nodiscard]] std::size_t position(const Values& values, int owner, const char* letter,
+                                     std::size_t number) const;
   [[nodiscard]] std::vector<double> design(const Result& result) const;
+  [[nodiscard]] double violation(std::span<const double> y) const;
+  /// The least of the Lagrangian within the bounds, which no feasible objective is below.
+  [[nodiscard]] double lower_bound(const Result& result) const;
 
   std::vector<int> parents_{-1};
   std::vector<Variable> variables_;
