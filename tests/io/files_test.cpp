@@ -21,6 +21,10 @@ TEST_CASE("text reads the same however it was saved") {
   CHECK(read_text(folder.write("pièce.txt", bytes)) == "é€-1\nb\n");
 }
 
+TEST_CASE("each kind of line end counts once, also beside another") {
+  CHECK(read_text(Scratch().write("t", "a\r\rb\r\r\r\nc\n\r\n\r")) == "a\n\nb\n\nc\n\n\n");
+}
+
 TEST_CASE("a letter and its separate accents are one character") {
   const Scratch folder;
   const auto [apart, joined] = GENERATE(table<std::string, std::string>({

@@ -120,6 +120,11 @@ TEST_CASE("a guessed code page is shown by what it gives") {
   CHECK(table_of("x\nsłup").notes().empty());
 }
 
+TEST_CASE("a table of too many columns is refused with the limit") {
+  CHECK_THAT(first_x_faults("x" + std::string(16'384, ',') + "\n1"),
+             contains("t.csv:1: the table has more columns than the limit of 16384"));
+}
+
 TEST_CASE("any text survives csv_cell, and none becomes a formula") {
   CHECK(csv_cell("=1+1") == "'=1+1");
   CHECK(csv_cell("\t@x") == "\"'\t@x\"");

@@ -159,6 +159,11 @@ TEST_CASE("a file that is cut short is refused, and a damaged one is survived") 
   }
 }
 
+TEST_CASE("a QPS file past the limit is refused with that limit") {
+  CHECK_THROWS_WITH(parse_qps(std::string(2'000'001, '\n'), "f"),
+                    contains("f: the file has more lines than the limit of 2000000"));
+}
+
 TEST_CASE("the qp method takes formulas, and refuses what is not a convex quadratic program") {
   Model model;
   const Expression x = model.variable("x");

@@ -146,6 +146,15 @@ TEST_CASE("INCLUDE finds files in any letter case, and refuses a cycle") {
   CHECK_THROWS_WITH(load_truss(scratch / "39.bdf"), contains("no such file"));
 }
 
+TEST_CASE("included lines, and all replications together, count towards the limits") {
+  const Scratch scratch;
+  scratch.write("a.inc", std::string(2'000'001, '\n'));
+  CHECK_THROWS_WITH(load_truss(scratch.write("deck.bdf", bracket_with("ENDDATA", "INCLUDE a.inc"))),
+                    contains("a.inc: the deck is past the limit of 2000000 lines"));
+  check_deck_refused(bracket_with("ENDDATA", "GRID,9\n=,*1\n=2\n=199999"),
+                     "deck.bdf:19: the replication is past the limit of 200000 cards");
+}
+
 TEST_CASE("what would change the answer is refused by name and line") {
   const auto with_card = [](const std::string& card) { return bracket_with("ENDDATA", card); };
   check_deck_refused(with_card("CBAR,7,1,1,2"), "deck.bdf:16: CBAR 7: this card is not supported");

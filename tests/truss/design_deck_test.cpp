@@ -93,6 +93,15 @@ TEST_CASE("a deck whose responses are not supported is analysed, but not sized")
                     contains("DDVAL"));
 }
 
+TEST_CASE("design limits that would spell out past the limit are refused") {
+  std::string cards = two_areas + "DRESP1,2,S,STRESS,PROD,,2,,1\n";
+  for (int k = 0; k < 1000; ++k) {
+    cards += ",1,THRU,2,1,THRU,2\n";
+  }
+  CHECK_THROWS_WITH(deck_model(design_deck(cards + "DCONSTR,1,2,-8.,5.\n=,==\n=1300\n")),
+                    contains("DRESP1 2: the deck's sets grow past the limit of 5000000"));
+}
+
 TEST_CASE("a model file sizes a statics deck, which is written back with its tubes") {
   const Scratch scratch;
   scratch.write("deck.bdf", replaced(replaced(bracket_deck, "CROD,1", "CTUBE,1"), "PROD,1,1,2.",

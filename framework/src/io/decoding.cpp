@@ -4,7 +4,9 @@
 #include <array>
 #include <cerrno>
 #include <cstdint>
+#include <functional>
 #include <memory>
+#include <numeric>
 #include <optional>
 #include <utility>
 
@@ -16,6 +18,25 @@ namespace corbel::detail {
 namespace {
 
 using namespace std::string_view_literals;
+
+/// With no early exit, so that it takes many bytes at a step.
+bool is_all_ascii(std::string_view text) {
+  return is_ascii(std::accumulate(text.begin(), text.end(), char{0}, std::bit_or<char>()));
+}
+
+/// Turns CR, CR LF and CR CR LF into LF, in place.
+void unify_line_ends(std::string& text) {
+  const std::size_t at = std::min(text.find('\r'), text.size());
+  char* out = text.data() + at;
+  for (std::string_view rest = std::string_view(text).substr(at); !rest.empty();) {
+    const bool is_return = rest.front() == '\r';
+    if (!is_return || !(rest.starts_with("\r\n") || rest.starts_with("\r\r\n"))) {
+      *out++ = is_return ? '\n' : rest.front();
+    }
+    rest.remove_prefix(1);
+  }
+  text.resize(out - text.data());
+}
 
 /// From one encoding to UTF-8.
 class Utf8Converter {
@@ -30,6 +51,7 @@ class Utf8Converter {
   /// Nothing if `bytes` are not valid in the encoding.
   std::optional<std::string> operator()(std::string_view bytes) {
     std::string text;
+    text.reserve(bytes.size());
     std::array<char, 1 << 16> buffer;
     char* in = const_cast<char*>(bytes.data());
     for (std::size_t left = bytes.size(); left > 0;) {
@@ -92,7 +114,7 @@ std::string from_code_page(std::string_view bytes, const std::string& file) {
   for (int number = 1; !bytes.empty(); ++number) {
     const std::string_view line = bytes.substr(0, std::min(bytes.find('\n'), bytes.size()) + 1);
     bytes.remove_prefix(line.size());
-    if (std::all_of(line.begin(), line.end(), is_ascii) || from_utf8(line)) {
+    if (is_all_ascii(line) || from_utf8(line)) {
       text += line;
       continue;
     }
@@ -115,7 +137,7 @@ std::optional<std::string> detect_and_convert(std::string bytes, const std::stri
   if (const char* encoding = marked_encoding(bytes)) {
     return Utf8Converter(encoding)(bytes);
   }
-  if (std::all_of(bytes.begin(), bytes.end(), is_ascii) || Utf8Converter("UTF-8")(bytes)) {
+  if (is_all_ascii(bytes) || Utf8Converter("UTF-8")(bytes)) {
     return bytes;
   }
   return from_code_page(bytes, file);
@@ -132,10 +154,8 @@ std::string decode_text(std::string bytes, const std::string& file) {
     throw InputError(Location{file}, "the file is not text in UTF-8, UTF-16 or Windows-1252");
   }
   std::string& text = *converted;
-  constexpr std::array<std::pair<std::string_view, std::string_view>, 8> plain_forms{{
-      {"\r\r\n", "\n"},
-      {"\r\n", "\n"},
-      {"\r", "\n"},
+  unify_line_ends(text);
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 5> plain_forms{{
       {"\uFEFF", ""},
       {"\u200B", ""},
       {"\u2212", "-"},
@@ -151,7 +171,7 @@ std::string decode_text(std::string bytes, const std::string& file) {
     const auto line = 1 + std::count(text.data(), text.data() + zero, '\n');
     throw InputError({file, static_cast<int>(line)}, "the file is not text: it has a zero byte");
   }
-  return std::all_of(text.begin(), text.end(), is_ascii) ? std::move(text) : composed(text);
+  return is_all_ascii(text) ? std::move(text) : composed(text);
 }
 
 }  // namespace corbel::detail

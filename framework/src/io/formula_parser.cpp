@@ -142,7 +142,8 @@ class FormulaParser {
     const auto [end, fault] = std::from_chars(rest_.data(), rest_.data() + rest_.size(), number);
     if (fault == std::errc::result_out_of_range) {
       fail("the number at " + in_quotes(rest_) + " is out of range");
-    } else if (fault != std::errc()) {
+    }
+    if (fault != std::errc()) {
       fail_expecting("a number, a name or '('");
     }
     advance(end - rest_.data());

@@ -28,6 +28,7 @@ inline constexpr std::size_t max_program_numbers = 1'000'000;
 inline constexpr std::size_t max_nl_declarations = 250'000;
 /// Operators, operands and linear terms together.
 inline constexpr std::size_t max_nl_terms = 1'500'000;
+inline constexpr std::size_t max_qps_lines = 2'000'000;
 
 /// A reader gives up after this many.
 inline constexpr std::size_t max_faults = 100;

@@ -155,8 +155,9 @@ class CardCutter {
     if (cards_.empty() || !cards_.back().replicated || count < 1) {
       refuse("=N must follow a replicated card, and N must be positive");
     }
-    if (cards_.size() + static_cast<std::size_t>(count) > max_deck_lines) {
-      refuse(fmt::format("the replication is past the limit of {} lines", max_deck_lines));
+    repeated_ += count;
+    if (repeated_ > max_replicated_cards) {
+      refuse(fmt::format("the replication is past the limit of {} cards", max_replicated_cards));
     }
     for (int k = 0; k < count; ++k) {
       replicate();
@@ -198,6 +199,7 @@ class CardCutter {
   std::map<std::string, std::size_t> open_marks_;
   std::size_t position_ = 0;
   std::size_t latest_ = 0;
+  std::size_t repeated_ = 0;
   std::string latest_mark_;
   CutLine pattern_;
   bool in_equation_ = false;

@@ -27,15 +27,16 @@ class LineReader {
     const std::string content = read_text(file);
     const std::size_t index = deck_.files.size();
     deck_.files.push_back(file);
-    open_.push_back(file);
+    open_.push_back({file.parent_path(), real_path(file)});
     bytes_ += content.size();
+    lines_ += std::count(content.begin(), content.end(), '\n');
+    if (lines_ > max_deck_lines || bytes_ > max_deck_bytes) {
+      throw InputError(Location{file.string()},
+                       fmt::format("the deck is past the limit of {} lines or {} bytes",
+                                   max_deck_lines, max_deck_bytes));
+    }
     std::string_view rest = content;
     for (int number = 1; !rest.empty() && !ended_; ++number) {
-      if (deck_.lines.size() >= max_deck_lines || bytes_ > max_deck_bytes) {
-        throw InputError({file.string(), number},
-                         fmt::format("the deck is past the limit of {} lines or {} bytes",
-                                     max_deck_lines, max_deck_bytes));
-      }
       const std::string_view line = next_line(rest);
       const std::string start = statement(trimmed(line).substr(0, 7));
       if (start == "INCLUDE") {
@@ -50,6 +51,16 @@ class LineReader {
   }
 
  private:
+  struct OpenFile {
+    fs::path folder;
+    fs::path real_path;
+  };
+
+  static fs::path real_path(const fs::path& file) {
+    std::error_code has_none;
+    return fs::canonical(file, has_none);
+  }
+
   /// A name in quotes may run over several lines.
   static std::string included_name(std::string_view first, std::string_view& rest, int& number) {
     constexpr std::size_t longest = 4096;
@@ -71,15 +82,16 @@ class LineReader {
       throw InputError(where, fmt::format("INCLUDE '{}': {}", name, problem));
     };
     std::error_code ignored;
-    fs::path file = locate_file(open_.back().parent_path(), name);
+    fs::path file = locate_file(open_.back().folder, name);
     if (!fs::exists(file, ignored)) {
-      file = locate_file(open_.front().parent_path(), name);
+      file = locate_file(open_.front().folder, name);
     }
     if (!fs::is_regular_file(file, ignored)) {
       refuse("there is no such file");
     }
-    for (const fs::path& outer : open_) {
-      if (fs::equivalent(outer, file, ignored)) {
+    const fs::path real = real_path(file);
+    for (const OpenFile& outer : open_) {
+      if (outer.real_path.native() == real.native()) {
         refuse("the file includes itself");
       }
     }
@@ -91,8 +103,9 @@ class LineReader {
   }
 
   Deck& deck_;
-  std::vector<fs::path> open_;
+  std::vector<OpenFile> open_;
   std::size_t bytes_ = 0;
+  std::size_t lines_ = 0;
   bool ended_ = false;
 };
 

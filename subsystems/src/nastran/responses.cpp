@@ -58,6 +58,26 @@ class ResponseReader {
     return response;
   }
 
+  /// The rows that `read` would give, counted without making them. 0 for a faulty card, whose fault
+  /// `read` reports.
+  std::size_t rows_of(const Card& card) {
+    const bool is_new = !sizes_.contains(&card);
+    std::size_t& size = sizes_[&card];
+    if (is_new) {
+      Faults().attempt([&] {
+        if (card.text(2) == "DISP") {
+          size = card.translations(item_field).size() *
+                 number_list(card, first_attribute, bulk_.grids).size();
+        } else if (is_among(card.text(2), "STRESS FORCE")) {
+          for (const Card* owner : owners(card)) {
+            size += members_[owner].size();
+          }
+        }
+      });
+    }
+    return size;
+  }
+
   /// Adds the limits of a set of DCONSTR cards, keeping the tighter of two on the same response.
   void constrain(const Control::Request& request, std::optional<std::size_t> load_case) {
     for (const Card* card :
@@ -88,7 +108,6 @@ class ResponseReader {
     }
     Response response{Source::displacement};
     for (const int grid : number_list(card, first_attribute, bulk_.grids)) {
-      expansion_.count(card, axes.size());
       const std::size_t first = structure_.displacement_entry(grids_.node(card, grid), load_case);
       for (const std::size_t component : axes) {
         const Vector direction = grids_.component_axes(card, grid)[component];
@@ -103,24 +122,31 @@ class ResponseReader {
     return response;
   }
 
-  Response of_members(const Card& card, std::size_t load_case) {
+  /// The rods or properties that a response names.
+  [[nodiscard]] std::vector<const Card*> owners(const Card& card) const {
     const std::string_view kind = card.text(3);
     if (!is_among(kind, "PROD PTUBE ELEM") || card.integer(item_field) != 2) {
       card.refuse("only the axial item, 2, of PROD, PTUBE or ELEM is supported");
     }
     const Numbered& cards = kind == "ELEM" ? bulk_.rods : bulk_.properties;
-    std::vector<int> ids = number_list(card, first_attribute, cards);
-    if (ids.empty()) {
+    std::vector<const Card*> found;
+    for (const int id : number_list(card, first_attribute, cards)) {
+      found.push_back(&referred(cards, card, id, kind));
+    }
+    if (found.empty()) {
       for (const auto& [id, each] : cards) {
         if (kind == "ELEM" || each->name == kind) {
-          ids.push_back(id);
+          found.push_back(each);
         }
       }
     }
+    return found;
+  }
+
+  Response of_members(const Card& card, std::size_t load_case) {
     Response response{card.text(2) == "STRESS" ? Source::stress : Source::force};
-    for (const int id : ids) {
-      for (const std::size_t member : members_[&referred(cards, card, id, kind)]) {
-        expansion_.count(card, 1);
+    for (const Card* owner : owners(card)) {
+      for (const std::size_t member : members_[owner]) {
         const std::size_t entry = structure_.stress_entry(member, load_case);
         response.rows.push_back({structure_.stress_label(entry), {0, {{entry, 1}}}});
       }
@@ -131,7 +157,7 @@ class ResponseReader {
   const Structure& structure_;
   const Bulk& bulk_;
   Grids grids_;
-  Expansion expansion_;
+  std::map<const Card*, std::size_t> sizes_;
   /// The members of each rod and property card.
   std::map<const Card*, std::vector<std::size_t>> members_;
   std::map<std::pair<Source, std::string>, std::size_t> positions_;
@@ -179,6 +205,34 @@ std::pair<std::string, std::string> limit_names(Source source) {
   return {name + "_min", name + "_max"};
 }
 
+/// Refuses too many rows before any is made. Other faults are left to the reading.
+void count_rows(const StaticsDeck& deck, ResponseReader& reader) {
+  const Bulk& bulk = deck.bulk;
+  Expansion expansion;
+  const auto count_response = [&](int id) {
+    if (const auto found = bulk.responses.find(id); found != bulk.responses.end()) {
+      expansion.count(*found->second, 1 + reader.rows_of(*found->second));
+    }
+  };
+  const auto count_set = [&](const std::optional<Control::Request>& request) {
+    std::vector<const Card*> cards;
+    if (request) {
+      Faults().attempt(
+          [&] { cards = selected(bulk.constraints, bulk.constraint_unions, *request, "DCONSTR"); });
+    }
+    for (const Card* card : cards) {
+      count_response(parse_integer(card->text(1)).value_or(0));
+    }
+  };
+  if (deck.control.objective) {
+    count_response(deck.control.objective->id);
+  }
+  count_set(deck.control.global_constraints);
+  for (const Control::Subcase& subcase : deck.control.subcases) {
+    count_set(subcase.constraints);
+  }
+}
+
 Response read_objective(const StaticsDeck& deck, ResponseReader& reader) {
   const Control& control = deck.control;
   if (!control.objective) {
@@ -204,6 +258,7 @@ std::vector<TrussRecord::StressLimit> declare_responses(Model& model, Subsystem&
   const Control& control = deck.control;
   Faults faults;
   ResponseReader reader(deck);
+  count_rows(deck, reader);
   Response objective;
   faults.attempt([&] { objective = read_objective(deck, reader); });
   if (control.global_constraints) {

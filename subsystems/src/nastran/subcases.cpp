@@ -68,8 +68,9 @@ class SubcaseReader {
   void read_support_card(const Card& card) {
     use(card);
     if (card.name == "SPC1") {
+      const std::vector<std::size_t> axes = components(card, 1);
       for (const int grid : number_list(card, 2, bulk_.grids)) {
-        hold(card, grid, components(card, 1), 0);
+        hold(card, grid, axes, 0);
       }
       return;
     }

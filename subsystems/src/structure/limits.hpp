@@ -6,14 +6,15 @@ namespace corbel::subsystems::detail {
 
 /// Load cases times nodes and members.
 inline constexpr std::size_t max_truss_responses = 10'000'000;
-/// With every INCLUDE read and every replication made.
+/// With every INCLUDE read.
 inline constexpr std::size_t max_deck_lines = 2'000'000;
 inline constexpr std::size_t max_deck_bytes = 200'000'000;
+inline constexpr std::size_t max_replicated_cards = 200'000;
 inline constexpr std::size_t max_include_depth = 32;
 inline constexpr std::size_t max_includes = 10'000;
 /// Coordinate systems, each defined in the next.
 inline constexpr std::size_t max_frame_depth = 500;
 /// Supports, loads and design limits, once ranges and sets are spelled out for each subcase.
-inline constexpr std::size_t max_deck_expansion = 10'000'000;
+inline constexpr std::size_t max_deck_expansion = 5'000'000;
 
 }  // namespace corbel::subsystems::detail

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 #include <limits>
 #include <map>
@@ -282,6 +283,10 @@ class QpsParser {
 }  // namespace
 
 QpsFile parse_qps(std::string_view text, const std::string& file) {
+  if (static_cast<std::size_t>(std::count(text.begin(), text.end(), '\n')) > max_qps_lines) {
+    throw InputError(Location{file},
+                     "the file has more lines than the limit of " + std::to_string(max_qps_lines));
+  }
   try {
     return QpsParser({text, file, MpsCards::Format::free}).parse();
   } catch (const InputError& as_free) {

@@ -4,7 +4,6 @@
 #include <set>
 #include <tuple>
 
-#include "corbel/errors.hpp"
 #include "io/table/csv.hpp"
 #include "io/text.hpp"
 
@@ -17,6 +16,7 @@ struct HeaderCandidate {
   std::vector<std::string> missing{};
   std::size_t optional_found = 0;
   std::size_t names = 0;
+  std::size_t width = 0;
 
   /// Lower is better.
   [[nodiscard]] auto rank() const {
@@ -32,7 +32,10 @@ HeaderCandidate as_header(const CsvRows& rows, HeaderPlace place,
     keys.insert(column_key(split_heading(rows.cell(place.row, k)).name));
   }
   keys.erase("");
-  HeaderCandidate candidate{.place = place, .line = rows.line(place.row), .names = keys.size()};
+  HeaderCandidate candidate{.place = place,
+                            .line = rows.line(place.row),
+                            .names = keys.size(),
+                            .width = rows.width(place.row)};
   std::copy_if(required.begin(), required.end(), std::back_inserter(candidate.missing),
                [&](const std::string& name) { return !keys.contains(column_key(name)); });
   candidate.optional_found = std::count_if(keys.begin(), keys.end(), [&](const std::string& key) {
@@ -74,6 +77,13 @@ std::string column_key(std::string_view name) {
   return key;
 }
 
+void check_width(std::size_t cells, const Location& where) {
+  if (cells > max_table_columns) {
+    throw InputError(
+        where, "the table has more columns than the limit of " + std::to_string(max_table_columns));
+  }
+}
+
 HeaderPlace find_header(std::string_view text, const std::string& file,
                         const std::vector<std::string>& required,
                         const std::vector<std::string>& any_of) {
@@ -94,6 +104,7 @@ HeaderPlace find_header(std::string_view text, const std::string& file,
   if (best.names == 0) {
     throw InputError(Location{file}, "the table is empty");
   }
+  check_width(best.width, {file, best.line});
   if (!best.missing.empty()) {
     throw InputError({file, best.line}, "the header has no column " + listed_columns(best.missing) +
                                             "; the table needs " + listed_columns(required) +

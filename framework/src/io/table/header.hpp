@@ -5,6 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "corbel/errors.hpp"
+
 namespace corbel::detail {
 
 /// A header cell such as `x [mm]` or `x (mm)`. Digits in brackets, as in `P[2]`, are no unit.
@@ -23,6 +25,9 @@ struct HeaderPlace {
   /// Among the rows that are not blank.
   std::size_t row = 0;
 };
+
+/// Throws InputError if a header of this many cells is past the limit.
+void check_width(std::size_t cells, const Location& where);
 
 /// Tries each delimiter on the first rows. Throws InputError if no row has the columns.
 HeaderPlace find_header(std::string_view text, const std::string& file,

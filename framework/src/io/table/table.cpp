@@ -100,10 +100,8 @@ struct Table::Cells {
 
  private:
   void read_header() {
-    if (csv.width(header.row) > detail::max_table_columns) {
-      fail(header.row, "the table has more columns than the limit of " +
-                           std::to_string(detail::max_table_columns));
-    }
+    // The search for the header saw only the start of the file.
+    detail::check_width(csv.width(header.row), {file, csv.line(header.row)});
     for (std::size_t k = 0; k < csv.width(header.row); ++k) {
       if (auto heading = detail::split_heading(csv.cell(header.row, k)); !heading.name.empty()) {
         by_key.emplace(detail::column_key(heading.name), columns.size());
