@@ -1,6 +1,9 @@
-// Seeds: tests/nl/files/*.nl
+// Seeds: tests/nl/files/*.nl tests/fuzz/seeds/*.nl
+// Words: framework/src/io/nl/operators.cpp
 
-#include "corbel/model_file.hpp"
-#include "fuzz/input.hpp"
+#include "corbel/corbel.hpp"
+#include "fuzz/harness/harness.hpp"
 
-void corbel::testing::fuzz(std::string_view bytes) { load(as_file("model.nl", bytes)); }
+void corbel::testing::fuzz(std::string_view bytes) {
+  analyze(load(fuzz_folder().write("model.nl", bytes)));
+}

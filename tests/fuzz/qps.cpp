@@ -1,9 +1,9 @@
-// Seeds: examples/*.qps
+// Seeds: examples/*.qps tests/fuzz/seeds/*.qps
+// Words: framework/src/io/qps/*.cpp
 
-#include "io/qps/qps.hpp"
-
-#include "fuzz/input.hpp"
+#include "corbel/corbel.hpp"
+#include "fuzz/harness/harness.hpp"
 
 void corbel::testing::fuzz(std::string_view bytes) {
-  detail::read_qps(as_file("model.qps", bytes));
+  analyze(load(fuzz_folder().write("model.qps", bytes)));
 }
