@@ -12,8 +12,8 @@ test_packages=(python3 calculix-ccx graphviz)
 install_test_packages=(git ccache dpkg-dev file python3-dev python3-venv)
 # Ubuntu has Chromium only as a snap; there the reports' browser test runs if one is installed.
 grep -qsx ID=debian /etc/os-release && test_packages+=(chromium)
-lint_packages=(git clang clang-format clang-tidy python3-dev python3-venv)
-fuzz_packages=(clang libclang-rt-dev)
+lint_packages=(git clang clang-format python3-dev python3-venv)
+sanitizer_packages=(clang libclang-rt-dev lld)
 peer_packages=(pkg-config coinor-libipopt-dev libnlopt-dev libopenblas-dev)
 bench_packages=(python3-scipy time)
 

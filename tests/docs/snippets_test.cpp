@@ -79,8 +79,8 @@ bool shows(const std::string& shown, const std::string& printed) {
   std::istringstream a(shown + " <end>");
   std::istringstream b(printed + " <end>");
   for (std::string x, y; a >> x && b >> y;) {
-    const double number = std::atof(x.c_str());
-    if (x != y && !(std::abs(number - std::atof(y.c_str())) < 1e-4 * std::abs(number))) {
+    const double number = std::strtod(x.c_str(), nullptr);
+    if (x != y && !(std::abs(number - std::strtod(y.c_str(), nullptr)) < 1e-4 * std::abs(number))) {
       return false;
     }
   }

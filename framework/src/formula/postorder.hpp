@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <utility>
 #include <vector>
 
 namespace corbel::detail::engine {
@@ -20,7 +21,7 @@ void in_postorder(Item root, Enter&& enter, Operands&& operands, Leave&& leave) 
   }
   std::vector<Frame> stack;
   stack.reserve(16);
-  stack.push_back({root, 0});
+  stack.push_back({std::move(root), 0});
   while (!stack.empty()) {
     Frame& frame = stack.back();
     const auto& all = operands(frame.item);

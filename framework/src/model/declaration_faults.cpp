@@ -19,6 +19,7 @@ void check_component(const Component& component, std::size_t outputs,
     faults.emplace_back("needs a `step` from 0 to below 1");
   }
   std::vector<std::pair<std::size_t, std::size_t>> entries;
+  entries.reserve(component.pattern.size());
   for (const Component::Entry& entry : component.pattern) {
     entries.emplace_back(entry.output, entry.input);
   }

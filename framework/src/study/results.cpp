@@ -12,6 +12,7 @@ namespace {
 
 StudyResult::Case case_of(const Row& row, const RowLayout& columns) {
   std::vector<Values::Pair> values;
+  values.reserve(row.inputs.size() + row.results.size());
   for (std::size_t k = 0; k < row.inputs.size(); ++k) {
     values.emplace_back(columns.inputs[k], row.inputs[k]);
   }

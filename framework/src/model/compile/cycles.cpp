@@ -13,6 +13,7 @@ bool same_lengths(const Offsets& a, const Offsets& b) {
 /// The unknowns start as single numbers. A sweep that makes lists of them is repeated with lists.
 void Lowering::lower_cycle(const Cycle& cycle) {
   std::vector<Shape> shapes;
+  shapes.reserve(cycle.torn.size());
   for (const Index id : cycle.torn) {
     shapes.push_back({{0, tree_.declarations[id].size}, tree_.declarations[id].is_list});
   }

@@ -66,6 +66,7 @@ class Resolver {
   /// Adds the constraint's comparands, and gives the operations for their values.
   std::vector<Index> resolve_constraint(const Node& relation) {
     std::vector<Index> sides;
+    sides.reserve(relation.operands.size());
     for (const NodePtr& side : relation.operands) {
       sides.push_back(resolved(side));
     }
