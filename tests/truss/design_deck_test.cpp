@@ -98,8 +98,9 @@ TEST_CASE("design limits that would spell out past the limit are refused") {
   for (int k = 0; k < 1000; ++k) {
     cards += ",1,THRU,2,1,THRU,2\n";
   }
-  CHECK_THROWS_WITH(deck_model(design_deck(cards + "DCONSTR,1,2,-8.,5.\n=,==\n=1300\n")),
-                    contains("DRESP1 2: the deck's sets grow past the limit of 5000000"));
+  const Model model = deck_model(design_deck(cards + "DCONSTR,1,2,-8.,5.\n=,==\n=1300\n"));
+  CHECK_THAT(to_string(truss_inventory(model).obstacles.at(0)),
+             contains("DRESP1 2: the deck's sets grow past the limit of 5000000"));
 }
 
 TEST_CASE("a model file sizes a statics deck, which is written back with its tubes") {

@@ -132,8 +132,7 @@ class ConvexSequence {
     accuracy_ = steadying_ ? accuracy_for(last().kkt_residual, options_.tolerance, true)
                            : accuracy_for(std::max(last().kkt_residual, last().max_violation),
                                           std::min(options_.tolerance, 10 * options_.feasibility),
-                                          !acceleration_.is_on(layout_.variables()) ||
-                                              ActiveSet::suits(problem));
+                                          !acceleration_.is_on(layout_.variables()));
     if (method_ == Method::ks) {
       decomposition_.solve(problem, accuracy_, step_);
     } else if (completion_) {
