@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "parallel/loops.hpp"
+#include "parallel/storage.hpp"
 
 namespace corbel::detail {
 namespace {
@@ -70,7 +71,7 @@ Linearization::Linearization(const Layout& layout, const OptimalityTest& test, b
   for (auto* array : {&sizes_, &neighbour_square_, &neighbour_bow_, &remembered_, &problem_.lower,
                       &problem_.upper, &problem_.beta, &problem_.objective.slopes,
                       &problem_.objective.curvatures}) {
-    array->resize(layout.variables());
+    resize_in_parallel(*array, layout.variables());
   }
   std::iota(all_variables_.begin(), all_variables_.end(), 0);
   take_rows();
@@ -79,10 +80,10 @@ Linearization::Linearization(const Layout& layout, const OptimalityTest& test, b
 void Linearization::take_rows() {
   problem_.pattern = layout_.pattern;
   problem_.kinds = layout_.kinds;
-  problem_.terms.slopes.resize(layout_.pattern.entries());
-  problem_.terms.curvatures.resize(layout_.pattern.entries());
-  problem_.constants.resize(layout_.rows());
-  row_scales_.resize(layout_.rows());
+  resize_in_parallel(problem_.terms.slopes, layout_.pattern.entries());
+  resize_in_parallel(problem_.terms.curvatures, layout_.pattern.entries());
+  resize_in_parallel(problem_.constants, layout_.rows());
+  resize_in_parallel(row_scales_, layout_.rows());
   curved_equalities_.clear();
   for (Index j = 0; j < layout_.rows(); ++j) {
     if (layout_.kinds[j] == RowKind::equality && !layout_.linear[j]) {
@@ -247,10 +248,11 @@ void Linearization::damp_objective(const Expansion& expansion, std::span<const d
   });
   const Pattern& pattern = problem_.pattern;
   for (Index j = 0; j < pattern.rows(); ++j) {
-    const double weight = std::abs(expansion.multipliers[j]) * row_scales_[j];
-    for (Index k = pattern.begin(j); weight > 0 && k < pattern.end(j); ++k) {
-      curvatures[pattern.columns[k]] +=
-          damping[pattern.columns[k]] * weight * std::abs(problem_.terms.slopes[k]);
+    if (const double weight = std::abs(expansion.multipliers[j]) * row_scales_[j]; weight > 0) {
+      for_each_index(pattern.row(j).size(), [&, weight, first = pattern.begin(j)](Index k) {
+        const Index i = pattern.columns[first + k];
+        curvatures[i] += damping[i] * weight * std::abs(problem_.terms.slopes[first + k]);
+      });
     }
   }
 }
@@ -268,23 +270,23 @@ void Linearization::scale_objective() {
 }
 
 void Linearization::warm_start(std::span<const double> multipliers, Step& step) const {
-  step.t.resize(sizes_.size());
+  resize_in_parallel(step.t, sizes_.size());
   for_each_index(sizes_.size(), [&](Index i) { step.t[i] = 0; });
-  step.multipliers.resize(multipliers.size());
+  resize_in_parallel(step.multipliers, multipliers.size());
   const double inverse = 1 / objective_scale_;
   for_each_index(multipliers.size(),
                  [&](Index j) { step.multipliers[j] = multipliers[j] * row_scales_[j] * inverse; });
 }
 
 void Linearization::multipliers_of(const Step& step, std::vector<double>& multipliers) const {
-  multipliers.resize(row_scales_.size());
+  resize_in_parallel(multipliers, row_scales_.size());
   for_each_index(multipliers.size(), [&](Index j) {
     multipliers[j] = step.multipliers[j] * objective_scale_ / row_scales_[j];
   });
 }
 
 void Linearization::destination(const Point& here, const Step& step, std::vector<double>& x) const {
-  x.resize(sizes_.size());
+  resize_in_parallel(x, sizes_.size());
   for_each_index(x.size(), [&](Index i) {
     const double moved = here.x[i] + sizes_[i] * step.t[i];
     const double rounding = 1e-14 * sizes_[i];

@@ -4,11 +4,12 @@
 #include <cmath>
 
 #include "parallel/loops.hpp"
+#include "parallel/storage.hpp"
 
 namespace corbel::detail {
 
 MoveLimits::MoveLimits(Index variables, double widest)
-    : widest_(widest), reach_(widest), damping_(variables), last_(variables) {}
+    : widest_(widest), reach_(widest), damping_(zeros(variables)), last_(zeros(variables)) {}
 
 void MoveLimits::after_accepted(std::span<const double> t) {
   reach_ = std::min(2 * reach_, widest_);

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "parallel/chunks.hpp"
+#include "parallel/storage.hpp"
 
 namespace corbel::detail {
 namespace {
@@ -53,8 +54,7 @@ PathError BarrierPath::centre(double gap, double target) {
 }
 
 PathError BarrierPath::rejoin(const Subproblem& problem, double gap, double target) {
-  Step here{.t = std::vector<double>(variables_),
-            .multipliers = std::vector<double>(pattern_.rows())};
+  Step here{.t = zeros(variables_), .multipliers = zeros(pattern_.rows())};
   store(problem, here);
   load(problem, here);
   return centre(gap, target);

@@ -6,6 +6,7 @@
 
 #include "parallel/chunks.hpp"
 #include "parallel/index.hpp"
+#include "parallel/storage.hpp"
 
 namespace corbel::detail {
 
@@ -59,7 +60,7 @@ inline double largest_of(std::span<const double> values) {
 
 /// `to = from`, in parallel if they are long.
 inline void copy_into(std::vector<double>& to, std::span<const double> from) {
-  to.resize(from.size());
+  resize_in_parallel(to, from.size());
   for_each_chunk(from.size(), 2 * loop_grain, [&](std::size_t begin, std::size_t end) {
     std::copy(from.data() + begin, from.data() + end, to.data() + begin);
   });

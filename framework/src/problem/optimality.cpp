@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "parallel/loops.hpp"
+#include "parallel/storage.hpp"
 
 namespace corbel::detail {
 namespace {
@@ -62,10 +63,10 @@ void lagrangian_gradient(const Layout& layout, const Point& point,
 }
 
 OptimalityTest::OptimalityTest(const Layout& layout)
-    : layout_(layout), least_size_(layout.start.size()) {
-  for (Index i = 0; i < layout.variables(); ++i) {
+    : layout_(layout), least_size_(zeros(layout.start.size())) {
+  for_each_index(least_size_.size(), [&](Index i) {
     least_size_[i] = least_size(layout.lower[i], layout.upper[i], layout.start[i]);
-  }
+  });
 }
 
 double OptimalityTest::size_of(Index variable, double value) const {
@@ -81,8 +82,8 @@ double OptimalityTest::residual(const Point& point, std::span<const double> mult
                                 std::span<const double> objective_gradient,
                                 std::span<const double> lagrangian) {
   if (last_x_.empty()) {
-    last_x_ = point.x;
-    last_gradient_.assign(objective_gradient.begin(), objective_gradient.end());
+    copy_into(last_x_, point.x);
+    copy_into(last_gradient_, objective_gradient);
   }
   Sums sums =
       sum_over_chunks<Sums>(point.x.size(), test_grain, [&](std::size_t begin, std::size_t end) {

@@ -30,13 +30,24 @@ double widest_move(const Layout& layout, const Options& options) {
   return layout.has_remainder ? 1 : 9;
 }
 
-/// Far from the optimum an inexact answer to the subproblem does as well as an exact one. It may be
-/// `rough` unless it is to be corrected, which needs to see clearly which rows are active.
-double accuracy_for(double error, double tolerance, bool rough) {
-  const double power = error * std::sqrt(error);
-  const double wanted = rough ? 5e-2 * std::min(power, 1.0) : 1e-3 * std::min(power, 1e-2);
-  return std::max({wanted, (rough ? 1e-3 : 1e-4) * tolerance, 1e-13});
-}
+/// How closely a subproblem is solved, by the error e of the design: share · min(e^1.5, cap). Far
+/// from the optimum an inexact answer does as well as an exact one.
+struct Precision {
+  double share;
+  double cap;
+  /// The finest accuracy that is ever asked, as a part of the tolerance.
+  double floor;
+
+  [[nodiscard]] double accuracy(double error, double tolerance) const {
+    return std::max({share * std::min(error * std::sqrt(error), cap), floor * tolerance, 1e-13});
+  }
+};
+
+constexpr Precision rough_precision{5e-2, 1, 1e-3};
+/// A step that is to be corrected must show clearly which rows are active.
+constexpr Precision sharp_precision{1e-3, 1e-2, 1e-4};
+/// The active-set method shows that at any accuracy, which helps while the optimum is distant.
+constexpr Precision distant_precision{2e-3, 1, 1e-4};
 
 class ConvexSequence {
  public:
@@ -127,12 +138,24 @@ class ConvexSequence {
     }
   }
 
+  [[nodiscard]] double accuracy_for(const Subproblem& problem) const {
+    if (steadying_) {
+      return rough_precision.accuracy(last().kkt_residual, options_.tolerance);
+    }
+    const double error = std::max(last().kkt_residual, last().max_violation);
+    const double tolerance = std::min(options_.tolerance, 10 * options_.feasibility);
+    if (!acceleration_.is_on(layout_.variables())) {
+      return rough_precision.accuracy(error, tolerance);
+    }
+    // From an infeasible design the subproblem may need its elastic variables, and so the barrier.
+    const bool is_distant = method_ == Method::dual && ActiveSet::suits(problem) && error > 0.5 &&
+                            last().max_violation <= options_.feasibility;
+    return (is_distant ? distant_precision : sharp_precision).accuracy(error, tolerance);
+  }
+
   void solve_subproblem() {
     Subproblem& problem = linearization_.subproblem();
-    accuracy_ = steadying_ ? accuracy_for(last().kkt_residual, options_.tolerance, true)
-                           : accuracy_for(std::max(last().kkt_residual, last().max_violation),
-                                          std::min(options_.tolerance, 10 * options_.feasibility),
-                                          !acceleration_.is_on(layout_.variables()));
+    accuracy_ = accuracy_for(problem);
     if (method_ == Method::ks) {
       decomposition_.solve(problem, accuracy_, step_);
     } else if (completion_) {

@@ -2,11 +2,12 @@
 
 #include "model/run/component_runner.hpp"
 #include "parallel/chunks.hpp"
+#include "parallel/storage.hpp"
 
 namespace corbel::detail::engine {
 
 std::span<double> Adjoints::of(Index source) {
-  adjoints_.resize(program_.linked_slots);
+  resize_in_parallel(adjoints_, program_.linked_slots);
   return std::span(adjoints_).subspan(program_.graph.source(source).first,
                                       program_.graph.source(source).size);
 }

@@ -3,6 +3,7 @@
 #include <cstring>
 
 #include "parallel/chunks.hpp"
+#include "parallel/storage.hpp"
 
 namespace corbel::detail::engine {
 namespace {
@@ -40,8 +41,8 @@ Failure Evaluator::evaluate(Point& point) {
   for_each_chunk(design.size(), pass_grain, [&](std::size_t begin, std::size_t end) {
     std::copy(&point.x[begin], &point.x[end - 1] + 1, &design[begin]);
   });
-  point.rows.resize(program_.layout.rows());
-  point.sizes.resize(program_.layout.rows());
+  resize_in_parallel(point.rows, program_.layout.rows());
+  resize_in_parallel(point.sizes, program_.layout.rows());
   machine_.arrays[Array::rows] = point.rows.data();
   machine_.arrays[Array::sizes] = point.sizes.data();
   evaluated_ = true;
@@ -89,14 +90,14 @@ Failure Evaluator::differentiate(Point& point) {
     return failure;
   }
   machine_.prepare_derivatives();
-  point.jacobian.resize(program_.layout.pattern.entries());
+  resize_in_parallel(point.jacobian, program_.layout.pattern.entries());
   machine_.arrays[Array::jacobian] = point.jacobian.data();
   if (Failure failure = machine_.run(program_.partials, Machine::Task::partials)) {
     return failure;
   }
   const bool finite = program_.chain.run(machine_.arrays) && !machine_.met_not_finite;
 
-  point.gradient.resize(point.x.size());
+  resize_in_parallel(point.gradient, point.x.size());
   adjoints_.find_gradient(point.gradient);
   return finite && all_finite(point.gradient) ? Failure() : check_derivatives(point);
 }

@@ -4,6 +4,7 @@
 #include "model/run/component_runner.hpp"
 #include "model/run/loop_solver.hpp"
 #include "parallel/chunks.hpp"
+#include "parallel/storage.hpp"
 
 namespace corbel::detail::engine {
 namespace {
@@ -28,7 +29,7 @@ double total_of(const double* numbers, std::size_t count) {
 }  // namespace
 
 Machine::Machine(const Program& its_program, const DifferenceOptions& differences)
-    : program(its_program), slots_(program.graph.size(Array::slots)) {
+    : program(its_program), slots_(zeros(program.graph.size(Array::slots))) {
   arrays[Array::slots] = slots_.data();
   for (const auto& [source, plan] : program.components) {
     components_[source] = std::make_unique<ComponentRunner>(*this, source, plan, differences);
@@ -46,7 +47,7 @@ std::span<double> Machine::slots_of(Index source) {
 }
 
 void Machine::prepare_derivatives() {
-  derivatives_.resize(program.graph.size(Array::derivatives));
+  resize_in_parallel(derivatives_, program.graph.size(Array::derivatives));
   derivatives_[unit_derivative] = 1;
   arrays[Array::derivatives] = derivatives_.data();
 }
