@@ -145,13 +145,14 @@ def trusses(bench: Bench) -> list[Row]:
 def study(bench: Bench) -> list[Row]:
     cases = 2_500 if bench.small else 100_000
     tenth, one = run_study(bench, cases // 10, 2), run_study(bench, cases, 1)
-    two, ranks = run_study(bench, cases, 2), run_study(bench, cases, 1, on_two_ranks=True)
+    two = run_study(bench, cases, 2)
+    ranks = [run_study(bench, cases, 1, ranks=count) for count in (1, 2)]
     memory = f"{two.megabytes:.0f} MB, against {tenth.megabytes:.0f} MB for a tenth of the cases"
     # Under 100 bytes for each further case: less than its row of results.csv.
     is_level = (two.megabytes - tenth.megabytes) * 1e6 < 100 * 0.9 * cases
     return [
         speed_up((f"{one.problem}: two threads against one", "1.7 times", ""), 1.7, one, two),
-        speed_up((f"{one.problem}: two ranks against one", "1.7 times", ""), 1.7, one, ranks),
+        speed_up((f"{one.problem}: two ranks against one", "1.7 times", ""), 1.7, *ranks),
         judged((f"{one.problem}: memory", "level", ""), [tenth, two], lambda: (memory, is_level)),
     ]
 

@@ -63,12 +63,12 @@ def trial(problem: Problem, solver: str, command: list[str], limit: int, status:
 def best_trial(
     problem: Problem, solver: str, command: list[str], limit: int, status: str = ""
 ) -> Run:
-    """The quickest of three trials, or of as many as start within three seconds.
+    """The quickest of three trials, or of as many as start within ten seconds.
 
     Each must end with the given status, if there is one.
     """
     runs = [trial(problem, solver, command, limit, status)]
-    while not runs[-1].fault and len(runs) < 3 and sum(run.wall for run in runs) < 3:
+    while not runs[-1].fault and len(runs) < 3 and sum(run.wall for run in runs) < 10:
         runs.append(trial(problem, solver, command, limit, status))
     return min(runs, key=lambda run: (not run.fault, run.wall))
 

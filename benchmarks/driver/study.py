@@ -14,8 +14,8 @@ STUDY = """model = "{model}"
 grid.K = {{ from = 0.1, to = 0.3, steps = 125 }}
 grid.sigma_max = {{ from = 2e8, to = 1e9, steps = {steps} }}
 """
-TWO_RANKS = (
-    "mpirun -n 2 --allow-run-as-root --oversubscribe --bind-to none"
+MPIRUN = (
+    "mpirun --allow-run-as-root --oversubscribe --bind-to none"
     " --mca btl self,vader --mca pml ob1 --mca oob_tcp_if_include lo"
 ).split()
 
@@ -39,15 +39,19 @@ def check(run: Run, results: Path, cases: int) -> None:
             run.fault = "a case violates a constraint"
 
 
-def run_study(bench: Bench, cases: int, threads: int, on_two_ranks: bool = False) -> Run:
-    """Times the whole command: its start, its store, results.csv and the report."""
-    workers = "2 ranks" if on_two_ranks else f"{threads} thread{'s' * (threads > 1)}"
+def run_study(bench: Bench, cases: int, threads: int, ranks: int = 0) -> Run:
+    """Times the whole command: its start, its store, results.csv and the report.
+
+    With no ranks, it runs without the launcher.
+    """
+    count, kind = (ranks, "rank") if ranks else (threads, "thread")
+    workers = f"{count} {kind}{'s' * (count > 1)}"
     run = Run(f"Study of {cases:,} cases", f"Corbel, {workers}")
     with tempfile.TemporaryDirectory(dir=problems.WORK) as scratch:
         file, out = Path(scratch, "study.toml"), Path(scratch, "out")
         file.write_text(STUDY.format(model=problems.three_bar().model, steps=cases // 125))
         command = [bench.programs / "corbel", "study", file, "--out", out, "--threads", threads]
-        execute(run, [*(TWO_RANKS if on_two_ranks else []), *command], bench.limit)
+        execute(run, [*([*MPIRUN, "-n", ranks] if ranks else []), *command], bench.limit)
         if not run.fault:
             check(run, out / "results.csv", cases)
     return bench.report(announce(run))
