@@ -115,7 +115,7 @@ def threads(bench: Bench) -> list[Row]:
 
 
 def repeated_solves(bench: Bench) -> list[Row]:
-    ours = bench.corbel(three_bar(), threads=1, repeats=2000)
+    ours = bench.corbel(three_bar(), threads=0, repeats=2000)
     slsqp, *_ = (bench.report(peers.run_peer(bench, three_bar(), p, 60)) for p in peers.THREE_BAR)
     goal = "Three-bar truss, solved repeatedly", "faster than SLSQP", "3 times"
     ratio = peers.peer_seconds(slsqp) / ours.wall

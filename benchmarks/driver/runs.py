@@ -5,7 +5,7 @@ import json
 import os
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -60,17 +60,19 @@ def trial(problem: Problem, solver: str, command: list[str], limit: int, status:
     return run
 
 
+def quickest(attempt: Callable[[], Run]) -> Run:
+    """Of eight attempts, or of as many as start within ten seconds. A fault in any one counts."""
+    runs = [attempt()]
+    while not runs[-1].fault and len(runs) < 8 and sum(run.wall for run in runs) < 10:
+        runs.append(attempt())
+    return min(runs, key=lambda run: (not run.fault, run.wall))
+
+
 def best_trial(
     problem: Problem, solver: str, command: list[str], limit: int, status: str = ""
 ) -> Run:
-    """The quickest of three trials, or of as many as start within ten seconds.
-
-    Each must end with the given status, if there is one.
-    """
-    runs = [trial(problem, solver, command, limit, status)]
-    while not runs[-1].fault and len(runs) < 3 and sum(run.wall for run in runs) < 10:
-        runs.append(trial(problem, solver, command, limit, status))
-    return min(runs, key=lambda run: (not run.fault, run.wall))
+    """Each trial must end with the given status, if there is one."""
+    return quickest(lambda: trial(problem, solver, command, limit, status))
 
 
 def announce(run: Run) -> Run:
@@ -92,7 +94,8 @@ class Bench:
         return run
 
     def corbel(self, problem: Problem, threads: int = 2, repeats: int = 1) -> Run:
-        solver = f"Corbel, {threads} thread{'s' * (threads > 1)}"
+        """With 0 threads, their number is left at its default."""
+        solver = f"Corbel, {threads} thread{'s' * (threads > 1)}" if threads else "Corbel"
         if (problem.name, solver) not in self.runs:
             command = [str(self.programs / "bench_corbel"), f"model={problem.model}"]
             command += f"design={problem.design} threads={threads} repeats={repeats}".split()

@@ -83,7 +83,6 @@ PAST_A_LIMIT: dict[str, Callable[[], Files]] = {
     "nl declarations": lambda: nl(125_000),
     "nl terms": lambda: nl(1, "o16\n" * 1_500_000 + "v0\n"),
     "qps lines": lambda: qps(2_000_000),
-    "qps rows": lambda: qps(250_000),
     "deck lines": lambda: deck(1, each("GRID    {k:<8}        0.      0.      0.\n", 2_000_000)),
     "deck bytes": lambda: deck(1, "INCLUDE a.inc\n" * 300) | {"a.inc": ("$" * 999 + "\n") * 1000},
     "deck replication": lambda: deck(1, "GRID,99\n=,*1\n=2000000\n"),

@@ -52,6 +52,7 @@ void Normals::append(const Vector& across, const Vector& along, double squared_l
     r_[count_][k] = along[k];
   }
   r_[count_][count_] = length;
+  inverse_diagonal_[count_] = inverse;
   ++count_;
 }
 
@@ -60,8 +61,9 @@ void Normals::remove(Index position) {
   std::copy(r_.begin() + position + 1, r_.begin() + count_ + 1, r_.begin() + position);
   for (Index k = position; k < count_; ++k) {
     const double length = std::sqrt(r_[k][k] * r_[k][k] + r_[k][k + 1] * r_[k][k + 1]);
-    const double cosine = r_[k][k] / length;
-    const double sine = r_[k][k + 1] / length;
+    inverse_diagonal_[k] = 1 / length;
+    const double cosine = r_[k][k] * inverse_diagonal_[k];
+    const double sine = r_[k][k + 1] * inverse_diagonal_[k];
     const auto rotate = [&](double& a, double& b) {
       const double first = cosine * a + sine * b;
       b = cosine * b - sine * a;
@@ -78,21 +80,23 @@ void Normals::remove(Index position) {
 
 void Normals::weigh(Vector& along) const {
   for (Index k = count_ - 1; k >= 0; --k) {
-    along[k] /= r_[k][k];
-    for (Index earlier = 0; earlier < k; ++earlier) {
-      along[earlier] -= r_[k][earlier] * along[k];
+    double rest = along[k];
+    for (Index later = count_ - 1; later > k; --later) {
+      rest -= r_[later][k] * along[later];
     }
+    along[k] = rest * inverse_diagonal_[k];
   }
 }
 
 void Normals::lift(Vector& heights, Vector& y) const {
   for (Index k = 0; k < count_; ++k) {
+    double rest = heights[k];
     for (Index earlier = 0; earlier < k; ++earlier) {
-      heights[k] -= r_[k][earlier] * heights[earlier];
+      rest -= r_[k][earlier] * heights[earlier];
     }
-    heights[k] /= r_[k][k];
+    const double height = heights[k] = rest * inverse_diagonal_[k];
     for (Index i = 0; i < dimensions_; ++i) {
-      y[i] += heights[k] * q_[k][i];
+      y[i] += height * q_[k][i];
     }
   }
 }

@@ -35,6 +35,7 @@ class Normals {
   /// By columns.
   std::array<Vector, most_dimensions> q_;
   std::array<Vector, most_dimensions> r_;
+  Vector inverse_diagonal_;
 };
 
 }  // namespace corbel::detail
