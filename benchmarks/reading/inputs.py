@@ -45,7 +45,7 @@ def flat(count: int) -> Files:
     return model(
         'outputs.y0 = "x"\n'
         + each(
-            'parameters.p{k} = {k}\nvariables.v{k} = {{ start = 1 }}\n'
+            "parameters.p{k} = {k}\nvariables.v{k} = {{ start = 1 }}\n"
             'outputs.y{k} = "v{k}*p{k} + y0"\nconstraints.c{k} = "y{k} <= y{before}"\n',
             count,
         )

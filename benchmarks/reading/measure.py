@@ -29,7 +29,9 @@ def type_chain(depth: int, children: str) -> Files:
 
 
 def optimum(file: str, uses: int) -> str:
-    return each(f'subsystems.s{{k}} = {{{{ type = "optimum", file = "{file}", feed = ["p"] }}}}\n', uses)
+    return each(
+        f'subsystems.s{{k}} = {{{{ type = "optimum", file = "{file}", feed = ["p"] }}}}\n', uses
+    )
 
 
 def include_chain(depth: int, uses: int) -> Files:
@@ -79,7 +81,9 @@ PAST_A_LIMIT: dict[str, Callable[[], Files]] = {
     "table cells, in 250 MiB": lambda: nodes("id,x,y,fixed\r\n" + "1,2,3,\r\n" * (250 * MIB // 8)),
     "table columns": lambda: nodes("id,x,y,fixed" + ",a" * 19_000_000),
     "table header": lambda: nodes("a\n" * 10_000_000 + "id,x,y,fixed\n"),
-    "truss responses": lambda: tables(500) | {"loads.csv": "case,node,fx\n" + each("{k},t1,1\n", 5000)},
+    "truss responses": lambda: (
+        tables(500) | {"loads.csv": "case,node,fx\n" + each("{k},t1,1\n", 5000)}
+    ),
     "nl declarations": lambda: nl(125_000),
     "nl terms": lambda: nl(1, "o16\n" * 1_500_000 + "v0\n"),
     "qps lines": lambda: qps(2_000_000),
@@ -96,8 +100,12 @@ PAST_A_LIMIT: dict[str, Callable[[], Files]] = {
     "deck sets": lambda: deck(1000, "SPC1,1,3,1,THRU,99999\n" * 5001, "SPC=1\n"),
     "deck design limits": lambda: sizing_deck(1000, 5001),
     "study cases": lambda: study("grid.p = { from = 1, to = 2, steps = 2e9 }"),
-    "study samples": lambda: study("samples = { count = 2e9, parameters.p = { from = 1, to = 2 } }"),
-    "study columns": lambda: study(each("grid.p{k} = [1]\n", 1001), each("parameters.p{k} = 1\n", 1001)),
+    "study samples": lambda: study(
+        "samples = { count = 2e9, parameters.p = { from = 1, to = 2 } }"
+    ),
+    "study columns": lambda: study(
+        each("grid.p{k} = [1]\n", 1001), each("parameters.p{k} = 1\n", 1001)
+    ),
 }
 
 USUAL_SIZES: dict[str, tuple[Callable[[int], Files], int]] = {

@@ -199,7 +199,8 @@ TEST_CASE("a ready-made type reads its settings, unless the file hides it") {
   const auto outputs = [](const std::string& text) {
     return analyze(model_of(text, with_spring())).outputs;
   };
-  CHECK(outputs(use + "stiffness = 5\nend = \"pin\"\n" + pin)["s.end.shear"] == 5);
+  const std::string pinned = use + "stiffness = 5\nend = \"pin\"\n" + pin;
+  CHECK(outputs(pinned)["s.end.shear"] == 5);
   CHECK(outputs(use + "[types.spring]\ninputs = [\"stretch\"]\noutputs.force = 7")["s.force"] == 7);
   CHECK_THAT(model_faults(use, with_spring()), contains(":3: 's' needs the key 'stiffness'"));
   CHECK_THAT(model_faults(use + "stiffness = 5\nennd = 1", with_spring()),

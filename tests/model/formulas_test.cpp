@@ -27,27 +27,28 @@ class RandomFormulas {
     const Twin b = pool_[random_() % pool_.size()];
     switch (random_() % 14) {
       case 0:
-        return both(a, b, [](auto x, auto y) { return x + y; });
+        return both(a, b, [](auto& x, auto& y) { return x + y; });
       case 1:
-        return both(a, b, [](auto x, auto y) { return x - 0.5 * y; });
+        return both(a, b, [](auto& x, auto& y) { return x - 0.5 * y; });
       case 2:
-        return both(a, b, [](auto x, auto y) { return tanh(x) * y; });
+        return both(a, b, [](auto& x, auto& y) { return tanh(x) * y; });
       case 3:
-        return both(a, b, [](auto x, auto y) { return x / (1 + y * y); });
+        return both(a, b, [](auto& x, auto& y) { return x / (1 + y * y); });
       case 4:
-        return both(a, b, [](auto x, auto y) { return pow(2 + sin(x), cos(y)); });
+        return both(a, b, [](auto& x, auto& y) { return pow(2 + sin(x), cos(y)); });
       case 5:
-        return both(a, b, [](auto x, auto y) { return sqrt(1 + pow(x, 2.0)) - atan(y); });
+        return both(a, b, [](auto& x, auto& y) { return sqrt(1 + pow(x, 2.0)) - atan(y); });
       case 6:
-        return both(a, b, [](auto x, auto y) { return log(3 + cos(x)) * exp(-y * y); });
+        return both(a, b, [](auto& x, auto& y) { return log(3 + cos(x)) * exp(-y * y); });
       case 7:
-        return both(a, b, [](auto x, auto y) { return asin(0.5 * sin(x)) + acos(0.5 * cos(y)); });
+        return both(a, b, [](auto& x, auto& y) { return asin(0.5 * sin(x)) + acos(0.5 * cos(y)); });
       case 8:
-        return both(a, b, [](auto x, auto y) { return tan(tanh(x)) + log10(2 + sin(y)); });
+        return both(a, b, [](auto& x, auto& y) { return tan(tanh(x)) + log10(2 + sin(y)); });
       case 9:
-        return both(a, b, [](auto x, auto y) { return pow(2 + cos(x), -3.0) + pow(sin(y), 5.0); });
+        return both(a, b,
+                    [](auto& x, auto& y) { return pow(2 + cos(x), -3.0) + pow(sin(y), 5.0); });
       case 10:
-        return both(a, b, [](auto x, auto y) { return abs(sin(x) - 2) * pow(2 + sin(y), -1.5); });
+        return both(a, b, [](auto& x, auto& y) { return abs(sin(x) - 2) * pow(2 + sin(y), -1.5); });
       case 11:
         return keep({sum(a.expression) / static_cast<double>(a.values.size()),
                      {std::accumulate(a.values.begin(), a.values.end(), 0.0) /

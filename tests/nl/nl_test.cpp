@@ -135,10 +135,11 @@ TEST_CASE("A text file that is cut anywhere is refused") {
 TEST_CASE("A file past a limit is refused with that limit") {
   const std::string many = std::to_string(detail::max_nl_declarations);
   const std::string padding(2 * detail::max_nl_terms, '\n');
-  CHECK_THAT(refusal(changed(disc(), " 3 4 1", " " + many + " 4 1") + padding), contains(many));
+  const std::string wide = changed(disc(), " 3 4 1", " " + many + " 4 1");
+  CHECK_THAT(refusal(wide + padding), contains(many));
   const std::string terms = std::to_string(detail::max_nl_terms);
-  CHECK_THAT(refusal(changed(disc(), "G0 3", "G0 " + terms) + padding),
-             contains("limit of " + terms));
+  const std::string dense = changed(disc(), "G0 3", "G0 " + terms);
+  CHECK_THAT(refusal(dense + padding), contains("limit of " + terms));
 }
 
 TEST_CASE("What is not supported is refused by name, and what is wrong by its line") {

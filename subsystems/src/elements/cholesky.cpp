@@ -169,9 +169,9 @@ void Cholesky::solve(std::span<double> x) const {
       substitute(node, substitute_forwards, node.height());
     }
   }
-  for (auto node = structure_.nodes.rbegin(); node != structure_.nodes.rend(); ++node) {
-    substitute(*node, substitute_backwards, node->width);
-  }
+  std::for_each(
+      structure_.nodes.rbegin(), structure_.nodes.rend(),
+      [&](const Supernodes::Node& node) { substitute(node, substitute_backwards, node.width); });
 }
 
 }  // namespace corbel::subsystems::detail
