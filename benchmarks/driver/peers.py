@@ -6,7 +6,7 @@ import math
 from dataclasses import asdict, dataclass
 
 from problems import WORK, Problem
-from runs import Bench, Run, announce, best_trial
+from runs import Bench, Run, announce, quickest, trial
 
 # How far a peer may fall behind the fastest. Stating the problem must fit in this too.
 GRACE_SECONDS = 4
@@ -90,7 +90,7 @@ def run_peer(bench: Bench, problem: Problem, peer: Peer, limit: int) -> Run:
         if saved["format"] == 1 and (not saved["run"]["fault"] or saved["limit"] >= limit):
             return announce(Run(**saved["run"] | {"note": "saved earlier"}))
     command = [str(bench.programs / "bench_peer"), f"input={problem.peer_input}"]
-    run = best_trial(problem, peer.name, command + arguments.split(), limit)
+    [run] = quickest(lambda: trial(problem, peer.name, command + arguments.split(), limit))
     file.write_text(json.dumps({"format": 1, "limit": limit, "run": asdict(run)}))
     return announce(run)
 

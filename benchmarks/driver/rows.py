@@ -110,7 +110,11 @@ def threads(bench: Bench) -> list[Row]:
     for name in ("beam", "many_trusses"):
         problem = RACES[name].problems(bench)[-1]
         goal = f"Two threads against one: {problem.name}", "1.6 times, same bits", "1.9 times"
-        rows.append(speed_up(goal, 1.6, bench.corbel(problem, 1), bench.corbel(problem, 2)))
+        one, two = bench.in_turns(
+            bench.attempt(problem, "Corbel, 1 thread", 1),
+            bench.attempt(problem, "Corbel, 2 threads", 2),
+        )
+        rows.append(speed_up(goal, 1.6, one, two))
     return rows
 
 
@@ -144,9 +148,9 @@ def trusses(bench: Bench) -> list[Row]:
 
 def study(bench: Bench) -> list[Row]:
     cases = 2_500 if bench.small else 100_000
-    tenth, one = run_study(bench, cases // 10, 2), run_study(bench, cases, 1)
-    two = run_study(bench, cases, 2)
-    ranks = [run_study(bench, cases, 1, ranks=count) for count in (1, 2)]
+    [tenth] = bench.in_turns(partial(run_study, bench, cases // 10, 2))
+    one, two = bench.in_turns(*(partial(run_study, bench, cases, count) for count in (1, 2)))
+    ranks = bench.in_turns(*(partial(run_study, bench, cases, 1, ranks=count) for count in (1, 2)))
     memory = f"{two.megabytes:.0f} MB, against {tenth.megabytes:.0f} MB for a tenth of the cases"
     # Under 100 bytes for each further case: less than its row of results.csv.
     is_level = (two.megabytes - tenth.megabytes) * 1e6 < 100 * 0.9 * cases

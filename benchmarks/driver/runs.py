@@ -45,7 +45,8 @@ def execute(run: Run, command: Sequence[object], limit: int) -> None:
         run.fault = f"exit status {done.returncode}: {' '.join(done.stderr.split())[-200:]}"
 
 
-def trial(problem: Problem, solver: str, command: list[str], limit: int, status: str) -> Run:
+def trial(problem: Problem, solver: str, command: list[str], limit: int, status: str = "") -> Run:
+    """It must end with the given status, if there is one."""
     run, out = Run(problem.name, solver), WORK / f"answer.{os.getpid()}"
     execute(run, [*command, f"out={out}"], limit)
     if not run.fault:
@@ -60,19 +61,19 @@ def trial(problem: Problem, solver: str, command: list[str], limit: int, status:
     return run
 
 
-def quickest(attempt: Callable[[], Run]) -> Run:
-    """Of eight attempts, or of as many as start within ten seconds. A fault in any one counts."""
-    runs = [attempt()]
-    while not runs[-1].fault and len(runs) < 8 and sum(run.wall for run in runs) < 10:
-        runs.append(attempt())
-    return min(runs, key=lambda run: (not run.fault, run.wall))
+def quickest(*attempts: Callable[[], Run]) -> list[Run]:
+    """The best of eight runs of each, or of as many as start within ten seconds for each.
 
-
-def best_trial(
-    problem: Problem, solver: str, command: list[str], limit: int, status: str = ""
-) -> Run:
-    """Each trial must end with the given status, if there is one."""
-    return quickest(lambda: trial(problem, solver, command, limit, status))
+    They take turns, so that a drift in the machine's speed meets all alike. Any fault counts.
+    """
+    rounds: list[list[Run]] = []
+    while len(rounds) < 8 and sum(run.wall for runs in rounds for run in runs) < 10 * len(attempts):
+        rounds.append([attempt() for attempt in attempts])
+        if any(run.fault for run in rounds[-1]):
+            break
+    return [
+        min(runs, key=lambda run: (not run.fault, run.wall)) for runs in zip(*rounds, strict=True)
+    ]
 
 
 def announce(run: Run) -> Run:
@@ -93,12 +94,19 @@ class Bench:
         self.runs[run.problem, run.solver] = run
         return run
 
+    def in_turns(self, *attempts: Callable[[], Run]) -> list[Run]:
+        return [self.report(announce(run)) for run in quickest(*attempts)]
+
+    def attempt(
+        self, problem: Problem, solver: str, threads: int, repeats: int = 1
+    ) -> Callable[[], Run]:
+        """One run of Corbel. With 0 threads, their number is left at its default."""
+        command = [str(self.programs / "bench_corbel"), f"model={problem.model}"]
+        command += f"design={problem.design} threads={threads} repeats={repeats}".split()
+        command += problem.settings.split()
+        return lambda: trial(problem, solver, command, self.limit, "optimal")
+
     def corbel(self, problem: Problem, threads: int = 2, repeats: int = 1) -> Run:
-        """With 0 threads, their number is left at its default."""
-        solver = f"Corbel, {threads} thread{'s' * (threads > 1)}" if threads else "Corbel"
-        if (problem.name, solver) not in self.runs:
-            command = [str(self.programs / "bench_corbel"), f"model={problem.model}"]
-            command += f"design={problem.design} threads={threads} repeats={repeats}".split()
-            command += problem.settings.split()
-            self.report(announce(best_trial(problem, solver, command, self.limit, "optimal")))
-        return self.runs[problem.name, solver]
+        if (problem.name, "Corbel") not in self.runs:
+            self.in_turns(self.attempt(problem, "Corbel", threads, repeats))
+        return self.runs[problem.name, "Corbel"]

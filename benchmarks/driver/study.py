@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import problems
-from runs import Bench, Run, announce, execute, quickest
+from runs import Bench, Run, execute
 
 # The grid holds the model file's own case, K = 0.2 and sigma_max = 1e9.
 STUDY = """model = "{model}"
@@ -39,7 +39,7 @@ def check(run: Run, results: Path, cases: int) -> None:
             run.fault = "a case violates a constraint"
 
 
-def attempt(bench: Bench, cases: int, threads: int, ranks: int) -> Run:
+def run_study(bench: Bench, cases: int, threads: int, ranks: int = 0) -> Run:
     """Times the whole command: its start, its store, results.csv and the report.
 
     With no ranks, it runs without the launcher.
@@ -55,7 +55,3 @@ def attempt(bench: Bench, cases: int, threads: int, ranks: int) -> Run:
         if not run.fault:
             check(run, out / "results.csv", cases)
     return run
-
-
-def run_study(bench: Bench, cases: int, threads: int, ranks: int = 0) -> Run:
-    return bench.report(announce(quickest(lambda: attempt(bench, cases, threads, ranks))))
