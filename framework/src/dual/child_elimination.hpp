@@ -28,7 +28,7 @@ class ChildElimination {
   template <Index columns>
   void update_links(Index first);
   /// The lanes of the panel's entry (row, column): own variables come first, then links.
-  double* panel(Index row, Index column) { return &panel_[(row * own_ + column) * lanes_]; }
+  double* panel(Index row, Index column) { return panel_.data() + (row * own_ + column) * lanes_; }
 
   Index lanes_;
   Index links_;

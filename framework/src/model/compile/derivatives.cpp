@@ -193,7 +193,8 @@ class DerivativePlanner {
     Links& links = program_.links[id];
     links.inputs = find_loop_blocks(source, totals, plan);
     links.first = graph_.reserve(Array::derivatives, links.inputs.entries());
-    if (std::any_of(&uses_[id], &uses_[source.last], [](unsigned use) { return use != 0; })) {
+    if (std::any_of(uses_.begin() + id, uses_.begin() + source.last,
+                    [](unsigned use) { return use != 0; })) {
       steps_.push_back(id);
     }
   }
