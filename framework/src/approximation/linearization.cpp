@@ -16,33 +16,6 @@ constexpr double proximity = 1e-6;
 /// No move limit lets a scaled row fall further, so a larger violation only harms the scaling.
 constexpr double worst_violation = 20;
 
-/// Most rows are so short that preparing to share one out would cost more than its work.
-struct ShortLoops {
-  template <class Body>
-  static void each(std::size_t count, Body body) {
-    for (Index k = 0; k < static_cast<Index>(count); ++k) {
-      body(k);
-    }
-  }
-  template <class Total, class Term>
-  static Total sum(std::size_t count, Term term) {
-    Total total{};
-    each(count, [&](Index k) { total += term(k); });
-    return total;
-  }
-};
-
-struct LongLoops {
-  template <class Body>
-  static void each(std::size_t count, Body body) {
-    for_each_index(count, body);
-  }
-  template <class Total, class Term>
-  static Total sum(std::size_t count, Term term) {
-    return sum_over_indices<Total>(count, term);
-  }
-};
-
 struct Mean {
   double sum = 0;
   double count = 0;
@@ -124,14 +97,14 @@ void Linearization::normalize(const Expansion& expansion, double reach) {
   });
 }
 
-template <class Loops>
-void Linearization::fit(Function function, double* slopes, double* curvatures) const {
+[[gnu::always_inline]] inline void Linearization::fit(Function function, double* slopes,
+                                                      double* curvatures) const {
   const Index* columns = function.columns.data();
   const std::size_t count = function.columns.size();
   const double* here = function.slopes;
   const double* there = function.neighbour_slopes;
   if (function.linear || there == nullptr) {
-    Loops::each(count, [=, this](Index k) {
+    for_each_index(count, [=, this](Index k) {
       const Index i = columns[k];
       slopes[k] = here[k] * sizes_[i];
       curvatures[k] = function.linear ? 0 : std::max(-slopes[k] * problem_.beta[i], 0.0);
@@ -140,11 +113,11 @@ void Linearization::fit(Function function, double* slopes, double* curvatures) c
   }
   // A slope also changes when other variables move. The change is put down to its own variable as
   // far as that moved, against the mean square move of all whose slopes changed.
-  const Mean moves = Loops::template sum<Mean>(count, [=, this](Index k) {
+  const Mean moves = sum_over_indices<Mean>(count, [=, this](Index k) {
     return here[k] != there[k] ? Mean{neighbour_square_[columns[k]], 1} : Mean{};
   });
   const double others = 0.2 * moves.sum / std::max(moves.count, 1.0) + 1e-300;
-  Loops::each(count, [=, this](Index k) {
+  for_each_index(count, [=, this](Index k) {
     const Index i = columns[k];
     const double slope = here[k] * sizes_[i];
     const double plain = std::max(-slope * problem_.beta[i], 0.0);
@@ -155,21 +128,19 @@ void Linearization::fit(Function function, double* slopes, double* curvatures) c
   });
 }
 
-template <class Loops>
-void Linearization::build_row(const Expansion& expansion, Index row) {
+[[gnu::always_inline]] inline void Linearization::build_row(const Expansion& expansion, Index row) {
   const Index first = layout_.pattern.begin(row);
   const auto columns = layout_.pattern.row(row);
   double* slopes = problem_.terms.slopes.data() + first;
   double* curvatures = problem_.terms.curvatures.data() + first;
   const Point* neighbour = expansion.neighbour;
-  fit<Loops>(
-      {columns, expansion.here.jacobian.data() + first,
+  fit({columns, expansion.here.jacobian.data() + first,
        neighbour != nullptr ? neighbour->jacobian.data() + first : nullptr, layout_.linear[row]},
       slopes, curvatures);
 
   const bool equality = layout_.kinds[row] == RowKind::equality;
   const double value = expansion.here.rows[row];
-  const double steepness = Loops::template sum<double>(columns.size(), [=](Index k) {
+  const double steepness = sum_over_indices(columns.size(), [=](Index k) {
     curvatures[k] = equality ? curvatures[k] : std::max(curvatures[k], 0.0);
     return std::max(std::abs(slopes[k]), 0.1 * std::abs(curvatures[k]));
   });
@@ -177,29 +148,16 @@ void Linearization::build_row(const Expansion& expansion, Index row) {
       std::max(steepness + (equality ? 0 : std::max(-value, 0.0)), 1e-12 * std::abs(value));
   row_scales_[row] = scale > 1e-200 && !rows_by_size_ ? scale : expansion.here.sizes[row];
   const double inverse = 1 / row_scales_[row];
-  Loops::each(columns.size(), [=](Index k) {
+  for_each_index(columns.size(), [=](Index k) {
     slopes[k] *= inverse;
     curvatures[k] *= inverse;
   });
   problem_.constants[row] = std::clamp(value * inverse, -worst_violation, worst_violation);
 }
 
-[[gnu::flatten]] void Linearization::build_rows(const Expansion& expansion, Index begin,
-                                                Index end) {
-  for (Index row = begin; row < end; ++row) {
-    if (layout_.pattern.row(row).size() <= loop_grain) {
-      build_row<ShortLoops>(expansion, row);
-    } else {
-      build_row<LongLoops>(expansion, row);
-    }
-  }
-}
-
 void Linearization::build(const Expansion& expansion, const MoveLimits& limits) {
   normalize(expansion, limits.reach());
-  for_each_chunk(layout_.rows(), loop_grain, [&](std::size_t begin, std::size_t end) {
-    build_rows(expansion, static_cast<Index>(begin), static_cast<Index>(end));
-  });
+  for_each_index(layout_.rows(), [&](Index row) { build_row(expansion, row); });
   fit_objective(expansion);
   damp_objective(expansion, limits.damping());
   scale_objective();
@@ -209,9 +167,9 @@ void Linearization::fit_objective(const Expansion& expansion) {
   std::vector<double>& slopes = problem_.objective.slopes;
   std::vector<double>& curvatures = problem_.objective.curvatures;
   const Point* neighbour = expansion.neighbour;
-  fit<LongLoops>({all_variables_, expansion.here.gradient.data(),
-                  neighbour != nullptr ? neighbour->gradient.data() : nullptr, false},
-                 slopes.data(), curvatures.data());
+  fit({all_variables_, expansion.here.gradient.data(),
+       neighbour != nullptr ? neighbour->gradient.data() : nullptr, false},
+      slopes.data(), curvatures.data());
   // The scale leaves out all that depends on the multipliers, which in turn depend on the scale.
   const double scale = sum_over_indices(slopes.size(), [&](Index i) {
     return std::abs(slopes[i]) + 0.01 * std::max(curvatures[i], 0.0);

@@ -53,11 +53,8 @@ class Linearization {
 
   void normalize(const Expansion& expansion, double reach);
   /// Writes the function's terms, before scaling. A curvature may come out negative.
-  template <class Loops>
   void fit(Function function, double* slopes, double* curvatures) const;
-  template <class Loops>
   void build_row(const Expansion& expansion, Index row);
-  void build_rows(const Expansion& expansion, Index begin, Index end);
   void fit_objective(const Expansion& expansion);
   void damp_objective(const Expansion& expansion, std::span<const double> damping);
   void scale_objective();

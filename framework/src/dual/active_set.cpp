@@ -150,20 +150,9 @@ double ActiveSet::expand() {
 }
 
 bool ActiveSet::watch_violated() {
-  const Subproblem& problem = *problem_;
-  Vector bow;
-  for (Index i = 0; i < variables_; ++i) {
-    bow[i] = Bow(t_[i], problem.beta[i]).value;
-  }
   const std::size_t before = watched_;
   for (std::size_t place = watched_; place < rows_.size(); ++place) {
-    const Index j = rows_[place];
-    double value = problem.constants[j];
-    for (Index k = problem.pattern.begin(j); k < problem.pattern.end(j); ++k) {
-      const Index i = problem.pattern.columns[k];
-      value += problem.terms.slopes[k] * t_[i] + problem.terms.curvatures[k] * bow[i];
-    }
-    if (value > 0) {
+    if (problem_->row_at(rows_[place], t_) > 0) {
       std::swap(rows_[place], rows_[watched_++]);
     }
   }

@@ -10,12 +10,14 @@ double Normals::split(Vector& v, Vector& along) const {
   const auto dot = [&](const Vector& other) {
     return std::inner_product(v.begin(), v.begin() + dimensions_, other.begin(), 0.0);
   };
-  const auto sweep = [&](Vector& parts) {
+  const auto project = [&](Vector& parts) {
     for (Index k = 0; k < count_; ++k) {
       parts[k] = dot(q_[k]);
     }
+  };
+  const auto take_off = [&](const Vector& parts) {
     double rest = 0;
-    for (Index i = 0; i < dimensions_ && count_ < dimensions_; ++i) {
+    for (Index i = 0; i < dimensions_; ++i) {
       double entry = v[i];
       for (Index k = 0; k < count_; ++k) {
         entry -= parts[k] * q_[k][i];
@@ -25,16 +27,18 @@ double Normals::split(Vector& v, Vector& along) const {
     }
     return rest;
   };
-  const double whole = dot(v);
-  double rest = sweep(along);
+  project(along);
   if (count_ == dimensions_) {
     std::fill_n(v.begin(), dimensions_, 0.0);
     return 0;
   }
+  const double whole = dot(v);
+  double rest = take_off(along);
   // After cancellation, Gram-Schmidt needs a second sweep.
   if (rest < 1e-2 * whole) {
     Vector more;
-    rest = sweep(more);
+    project(more);
+    rest = take_off(more);
     for (Index k = 0; k < count_; ++k) {
       along[k] += more[k];
     }

@@ -4,16 +4,19 @@
 #include <unistd.h>
 
 #include <memory>
+#include <span>
 
 #include "parallel/chunks.hpp"
 
 namespace corbel::detail {
+namespace {
 
-void map_pages([[maybe_unused]] std::span<std::byte> memory) {
+/// Has the system supply the pages of this memory now, on all threads. Its content stays as it is.
+void map_pages([[maybe_unused]] std::span<double> memory) {
 #ifdef MADV_POPULATE_WRITE
   static const auto page = static_cast<std::size_t>(::sysconf(_SC_PAGESIZE));
   void* first = memory.data();
-  std::size_t size = memory.size();
+  std::size_t size = memory.size_bytes();
   if (std::align(page, page, first, size) == nullptr) {
     return;
   }
@@ -23,6 +26,17 @@ void map_pages([[maybe_unused]] std::span<std::byte> memory) {
               MADV_POPULATE_WRITE);
   });
 #endif
+}
+
+}  // namespace
+
+void resize_in_parallel(std::vector<double>& values, std::size_t size) {
+  constexpr std::size_t long_array = 1 << 15;
+  if (size > long_array && size > values.capacity() && values.empty()) {
+    values.reserve(size);
+    map_pages({values.data(), size});
+  }
+  values.resize(size);
 }
 
 }  // namespace corbel::detail

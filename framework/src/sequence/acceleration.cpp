@@ -66,7 +66,6 @@ Step correction(const BfgsMatrix& matrix, DualMethod& dual, Vector residual, dou
     dual.respond({force.data(), static_cast<std::size_t>(force.size())}, response);
   };
   Step response;
-
   Vector force = residual;
   respond(residual, response);
   Vector direction = view(response.t);
@@ -199,16 +198,16 @@ bool Acceleration::correct(const Linearization& linearization, DualMethod& dual,
     y = view(change).array() * sizes / linearization.objective_scale();
     matrix.update(s, y);
   }
-  s = -view(step.t);
-  y.setZero();
-  matrix.add_excess(s, y);
-  const auto own_force = diagonal.cwiseProduct(s);
-  if (y.lpNorm<1>() < 0.05 * own_force.lpNorm<1>()) {
+  const Vector back = -view(step.t);
+  Vector residual = Vector::Zero(back.size());
+  matrix.add_excess(back, residual);
+  const auto own_force = diagonal.cwiseProduct(back);
+  if (residual.lpNorm<1>() < 0.05 * own_force.lpNorm<1>()) {
     return false;
   }
 
   dual.hold(problem, step);
-  const Step change = correction(matrix, dual, std::move(y), 1e-6 * s.dot(own_force));
+  const Step change = correction(matrix, dual, std::move(residual), 1e-6 * back.dot(own_force));
   return apply(problem, change, step);
 }
 
