@@ -14,7 +14,7 @@ from problems import (
     thesis_problems,
     three_bar,
 )
-from runs import Bench, Run
+from runs import Bench, Run, corbel_on
 from study import run_study
 
 
@@ -111,8 +111,7 @@ def threads(bench: Bench) -> list[Row]:
         problem = RACES[name].problems(bench)[-1]
         goal = f"Two threads against one: {problem.name}", "1.6 times, same bits", "1.9 times"
         one, two = bench.in_turns(
-            bench.attempt(problem, "Corbel, 1 thread", 1),
-            bench.attempt(problem, "Corbel, 2 threads", 2),
+            *(bench.attempt(problem, corbel_on(n, "thread") + ", in turns", n) for n in (1, 2))
         )
         rows.append(speed_up(goal, 1.6, one, two))
     return rows

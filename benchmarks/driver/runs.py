@@ -76,6 +76,10 @@ def quickest(*attempts: Callable[[], Run]) -> list[Run]:
     ]
 
 
+def corbel_on(count: int, worker: str) -> str:
+    return f"Corbel, {count} {worker}{'s' * (count > 1)}"
+
+
 def announce(run: Run) -> Run:
     outcome = run.fault or f"{run.wall:.3g} s, {run.cpu:.3g} s of CPU, {run.analyses} analyses"
     print(f"{run.problem}: {run.solver}: {outcome}", file=sys.stderr)
@@ -107,6 +111,7 @@ class Bench:
         return lambda: trial(problem, solver, command, self.limit, "optimal")
 
     def corbel(self, problem: Problem, threads: int = 2, repeats: int = 1) -> Run:
-        if (problem.name, "Corbel") not in self.runs:
-            self.in_turns(self.attempt(problem, "Corbel", threads, repeats))
-        return self.runs[problem.name, "Corbel"]
+        solver = corbel_on(threads, "thread") if threads else "Corbel"
+        if (problem.name, solver) not in self.runs:
+            self.in_turns(self.attempt(problem, solver, threads, repeats))
+        return self.runs[problem.name, solver]

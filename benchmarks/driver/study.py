@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import problems
-from runs import Bench, Run, execute
+from runs import Bench, Run, corbel_on, execute
 
 # The grid holds the model file's own case, K = 0.2 and sigma_max = 1e9.
 STUDY = """model = "{model}"
@@ -44,9 +44,8 @@ def run_study(bench: Bench, cases: int, threads: int, ranks: int = 0) -> Run:
 
     With no ranks, it runs without the launcher.
     """
-    count, kind = (ranks, "rank") if ranks else (threads, "thread")
-    workers = f"{count} {kind}{'s' * (count > 1)}"
-    run = Run(f"Study of {cases:,} cases", f"Corbel, {workers}")
+    solver = corbel_on(ranks, "rank") if ranks else corbel_on(threads, "thread")
+    run = Run(f"Study of {cases:,} cases", solver)
     with tempfile.TemporaryDirectory(dir=problems.WORK) as scratch:
         file, out = Path(scratch, "study.toml"), Path(scratch, "out")
         file.write_text(STUDY.format(model=problems.three_bar().model, steps=cases // 125))
