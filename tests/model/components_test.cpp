@@ -4,7 +4,7 @@
 #include <thread>
 
 #include "corbel/check.hpp"
-#include "parallel/chunks.hpp"
+#include "numerics/parallel/chunks.hpp"
 #include "probing.hpp"
 
 namespace corbel::testing {

@@ -2,7 +2,7 @@
 #include <thread>
 
 #include "corbel/check.hpp"
-#include "parallel/chunks.hpp"
+#include "numerics/parallel/chunks.hpp"
 #include "probing.hpp"
 #include "support/scratch.hpp"
 

@@ -127,7 +127,10 @@ TEST_CASE("each part includes only its own headers and the public ones below it"
       const auto holds_it = [&](const std::string& folder) {
         return fs::exists(source_file(folder) / header);
       };
-      if (!header.empty() &&
+      // The finite elements share the framework's numerics, which are not installed.
+      const bool shared = part == "subsystems/src" && !header.empty() &&
+                          (*header.begin() == "numerics" || header == "model/state_component.hpp");
+      if (!header.empty() && !shared &&
           (*header.begin() == ".." || std::none_of(folders.begin(), folders.end(), holds_it))) {
         strays.push_back(line.file.string() + ": " + line.text);
       }

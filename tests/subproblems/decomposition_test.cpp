@@ -3,9 +3,9 @@
 #include <numeric>
 #include <random>
 
-#include "decomposition/ks_decomposition.hpp"
-#include "decomposition/ks_function.hpp"
-#include "decomposition/reduced_gradient_parent.hpp"
+#include "solvers/sequence/reduced_gradient_parent.hpp"
+#include "subproblem/decomposition/ks_decomposition.hpp"
+#include "subproblem/decomposition/ks_function.hpp"
 #include "subproblems/random_subproblem.hpp"
 #include "support/testing.hpp"
 

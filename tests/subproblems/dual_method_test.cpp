@@ -1,9 +1,9 @@
-#include "dual/dual_method.hpp"
+#include "subproblem/interior_point/dual_method.hpp"
 
 #include <random>
 
-#include "dual/partition.hpp"
-#include "dual/screening.hpp"
+#include "subproblem/interior_point/partition.hpp"
+#include "subproblem/interior_point/screening.hpp"
 #include "subproblems/random_subproblem.hpp"
 #include "support/testing.hpp"
 

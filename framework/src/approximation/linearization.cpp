@@ -5,8 +5,8 @@
 #include <numeric>
 #include <utility>
 
-#include "parallel/loops.hpp"
-#include "parallel/storage.hpp"
+#include "numerics/parallel/loops.hpp"
+#include "numerics/parallel/storage.hpp"
 
 namespace corbel::detail {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "parallel/loops.hpp"
-#include "parallel/storage.hpp"
+#include "numerics/parallel/loops.hpp"
+#include "numerics/parallel/storage.hpp"
 
 namespace corbel::detail {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "parallel/loops.hpp"
+#include "numerics/parallel/loops.hpp"
 
 namespace corbel::detail {
 

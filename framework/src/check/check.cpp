@@ -1,12 +1,12 @@
 #include "corbel/check.hpp"
 
+#include "driver/block_structure.hpp"
+#include "driver/option_checks.hpp"
 #include "model/cache.hpp"
 #include "model/compiled_instance.hpp"
 #include "model/structure.hpp"
 #include "model/verify/derivative_tests.hpp"
-#include "parallel/chunks.hpp"
-#include "sequence/block_structure.hpp"
-#include "sequence/option_checks.hpp"
+#include "numerics/parallel/chunks.hpp"
 
 namespace corbel {
 namespace detail::engine {

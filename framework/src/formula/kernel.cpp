@@ -6,8 +6,8 @@
 #include <numeric>
 #include <tuple>
 
-#include "parallel/chunks.hpp"
-#include "parallel/vectorize.hpp"
+#include "numerics/parallel/chunks.hpp"
+#include "numerics/parallel/vectorize.hpp"
 
 namespace corbel::detail::engine {
 namespace {

@@ -4,7 +4,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "problem/pattern.hpp"
+#include "numerics/pattern.hpp"
 
 namespace corbel::detail::engine {
 

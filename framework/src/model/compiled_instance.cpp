@@ -4,7 +4,7 @@
 
 #include "model/cache.hpp"
 #include "model/start.hpp"
-#include "parallel/chunks.hpp"
+#include "numerics/parallel/chunks.hpp"
 
 namespace corbel::detail {
 

@@ -7,8 +7,8 @@
 #include <utility>
 
 #include "corbel/solve.hpp"
+#include "driver/option_checks.hpp"
 #include "model/instance.hpp"
-#include "sequence/option_checks.hpp"
 
 namespace corbel {
 

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <limits>
 
-#include "parallel/loops.hpp"
-#include "parallel/storage.hpp"
+#include "numerics/parallel/loops.hpp"
+#include "numerics/parallel/storage.hpp"
 
 namespace corbel::detail {
 namespace {

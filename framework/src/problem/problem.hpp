@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "problem/pattern.hpp"
+#include "numerics/pattern.hpp"
 
 namespace corbel::detail {
 

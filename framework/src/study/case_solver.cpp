@@ -6,12 +6,12 @@
 #include <set>
 
 #include "corbel/solve.hpp"
+#include "driver/option_checks.hpp"
 #include "io/text.hpp"
 #include "model/instance.hpp"
 #include "model/outline.hpp"
 #include "problem/names.hpp"
 #include "problem/suggestion.hpp"
-#include "sequence/option_checks.hpp"
 #include "study/limits.hpp"
 
 namespace corbel::detail {

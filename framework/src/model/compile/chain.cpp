@@ -2,8 +2,8 @@
 
 #include <atomic>
 
-#include "parallel/chunks.hpp"
-#include "parallel/vectorize.hpp"
+#include "numerics/parallel/chunks.hpp"
+#include "numerics/parallel/vectorize.hpp"
 
 namespace corbel::detail::engine {
 namespace {

@@ -1,8 +1,8 @@
 #include "model/run/adjoints.hpp"
 
 #include "model/run/component_runner.hpp"
-#include "parallel/chunks.hpp"
-#include "parallel/storage.hpp"
+#include "numerics/parallel/chunks.hpp"
+#include "numerics/parallel/storage.hpp"
 
 namespace corbel::detail::engine {
 

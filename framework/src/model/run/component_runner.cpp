@@ -1,7 +1,7 @@
 #include "model/run/component_runner.hpp"
 
 #include "formula/probe.hpp"
-#include "parallel/chunks.hpp"
+#include "numerics/parallel/chunks.hpp"
 
 namespace corbel::detail::engine {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <cstring>
 
-#include "parallel/chunks.hpp"
-#include "parallel/storage.hpp"
+#include "numerics/parallel/chunks.hpp"
+#include "numerics/parallel/storage.hpp"
 
 namespace corbel::detail::engine {
 namespace {

@@ -1,7 +1,7 @@
 #include <Eigen/LU>
 
 #include "model/run/loop_solver.hpp"
-#include "parallel/chunks.hpp"
+#include "numerics/parallel/chunks.hpp"
 
 namespace corbel::detail::engine {
 namespace {

@@ -3,8 +3,8 @@
 #include "formula/probe.hpp"
 #include "model/run/component_runner.hpp"
 #include "model/run/loop_solver.hpp"
-#include "parallel/chunks.hpp"
-#include "parallel/storage.hpp"
+#include "numerics/parallel/chunks.hpp"
+#include "numerics/parallel/storage.hpp"
 
 namespace corbel::detail::engine {
 namespace {

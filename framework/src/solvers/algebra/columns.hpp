@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "problem/pattern.hpp"
+#include "numerics/pattern.hpp"
 
 namespace corbel::detail {
 

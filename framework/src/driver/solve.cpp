@@ -1,0 +1,119 @@
+#include "corbel/solve.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <unordered_set>
+
+#include "driver/block_structure.hpp"
+#include "driver/choice.hpp"
+#include "driver/option_checks.hpp"
+#include "model/instance.hpp"
+#include "numerics/parallel/chunks.hpp"
+#include "problem/run.hpp"
+
+namespace corbel {
+namespace {
+
+using detail::Index;
+
+/// Only the convex sequence can work with a part of the Jacobian.
+detail::Jacobians jacobians_for(Method method) {
+  const bool needs_all =
+      method == Method::reduced_gradient || method == Method::qp || method == Method::interpolation;
+  return needs_all ? detail::Jacobians::formed : detail::Jacobians::formed_if_small;
+}
+
+/// The constraints' paths, with the two halves of a chain as one.
+std::vector<std::string> paths_of(const std::vector<Index>& rows, const Values& constraints) {
+  std::vector<std::string> paths;
+  std::unordered_set<std::string> seen;
+  for (const Index row : rows) {
+    std::string path = constraints.path(row);
+    if (path.ends_with(":lower") || path.ends_with(":upper")) {
+      path.erase(path.rfind(':'));
+    }
+    if (seen.insert(path).second) {
+      paths.push_back(std::move(path));
+    }
+  }
+  return paths;
+}
+
+detail::Point without_value(std::vector<double> x) {
+  return {.x = std::move(x), .objective = std::numeric_limits<double>::quiet_NaN()};
+}
+
+Result solve_instance(detail::Instance& instance, const Options& options) {
+  Result result;
+  const double sign = instance.maximizes() ? -1 : 1;
+  Options minimizing = options;
+  minimizing.observer = [&](Iteration iteration) {
+    iteration.objective *= sign;
+    result.history.push_back(iteration);
+    if (options.observer) {
+      options.observer(iteration);
+    }
+  };
+  detail::Run run(instance, minimizing);
+  detail::Ending ending = detail::solve_by_chosen_method(run);
+
+  result.status = ending.status;
+  result.analyses = run.analyses();
+  if (result.history.empty()) {
+    instance.describe(without_value(instance.layout().start), result);
+    result.method = options.method == Method::automatic ? Method::dual : options.method;
+  } else {
+    const detail::Iterate& best = run.best();
+    instance.describe(best.point, result);
+    result.method = result.history.back().method;
+    result.iterations = result.history.back().number;
+    result.max_violation = best.violation;
+    result.kkt_residual = best.residual;
+    result.multipliers = best.multipliers;
+    result.conflict = paths_of(ending.conflict, result.constraints);
+    if (result.status == Status::optimal && !options.sensitivities.empty()) {
+      result.sensitivities = instance.sensitivities(best.point, best.multipliers);
+    }
+  }
+  result.blocks = detail::block_structure(instance.layout());
+  result.message = std::move(ending.message);
+  return result;
+}
+
+}  // namespace
+
+Result solve(const Model& model, const Options& options) {
+  const auto began = std::chrono::steady_clock::now();
+  detail::check_options(options);
+  Result result;
+  detail::with_threads(options.threads, [&] {
+    const auto instance = detail::instantiate(model, options, jacobians_for(options.method),
+                                              detail::Purpose::optimization);
+    result = solve_instance(*instance, options);
+  });
+  result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
+  return result;
+}
+
+Result solve(const Model& model) { return solve(model, model.options()); }
+
+Analysis analyze(const Model& model, const Options& options) {
+  detail::check_options(options);
+  Analysis analysis;
+  detail::with_threads(options.threads, [&] {
+    const auto instance = detail::instantiate(model, options, detail::Jacobians::formed_if_small);
+    detail::Point point{.x = instance->layout().start};
+    if (const detail::Failure failure = instance->evaluate(point)) {
+      instance->describe(without_value(point.x), analysis);
+      analysis.message = *failure;
+    } else {
+      instance->describe(point, analysis);
+      analysis.max_violation = detail::max_violation(instance->layout(), point);
+    }
+  });
+  return analysis;
+}
+
+Analysis analyze(const Model& model) { return analyze(model, model.options()); }
+
+}  // namespace corbel

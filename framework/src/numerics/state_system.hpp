@@ -1,0 +1,45 @@
+#pragma once
+
+#include <span>
+
+#include "numerics/sparse_rows.hpp"
+
+namespace corbel::detail {
+
+/// An analysis whose outputs y = Y(u, p) depend on its inputs p through a state u that solves
+/// R(u, p) = 0, such as K(p) u = f(p). Its Jacobian J = dy/dp is dense, so it is offered as
+/// products, each of which costs solves with the factorization that the analysis has made anyway.
+///
+/// Calls on one instance never overlap, and every derivative is taken at the inputs of the latest
+/// `solve`. A function overwrites its result. One that throws std::exception says "no value here".
+///
+/// The optimizers take J = 0 as their cheap approximation, so the outputs should be quantities that
+/// vary little with the design: forces and moments, not stresses.
+class StateSystem {
+ public:
+  using Vector = std::span<const double>;
+  using Result = std::span<double>;
+
+  virtual ~StateSystem() = default;
+
+  virtual void solve(Vector inputs, Result outputs) = 0;
+
+  /// J dp: the direct method.
+  virtual void tangent(Vector input_change, Result output_change) = 0;
+  /// Jᵀ w: the adjoint method.
+  virtual void adjoint(Vector output_weights, Result input_gradient) = 0;
+
+  /// W J Dᵀ, row by row: entry (r, k) is row r of `weights`, over the outputs, times J times row k
+  /// of `directions`, over the inputs. It takes block solves, direct or adjoint, whichever are
+  /// fewer. This is how the retained limits of a large model get their exact gradients.
+  virtual void project(const SparseRows& weights, const SparseRows& directions, Result result) = 0;
+
+  /// Fixes the weights w of the function wᵀy that `second_order_adjoint` differentiates.
+  virtual void weigh(Vector output_weights) = 0;
+  /// ∇²(wᵀy) dp + Jᵀ dw, where dp must be that of the latest `tangent`, whose state is used again.
+  /// A part of ∇²(wᵀy) that is left out must be symmetric; it slows Newton's method, and no more.
+  virtual void second_order_adjoint(Vector input_change, Vector weight_change,
+                                    Result input_gradient) = 0;
+};
+
+}  // namespace corbel::detail

@@ -1,0 +1,132 @@
+#include "subproblem/interior_point/dual_method.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "numerics/parallel/loops.hpp"
+#include "subproblem/interior_point/barrier_path.hpp"
+
+namespace corbel::detail {
+namespace {
+
+constexpr int most_newton_steps = 200;
+/// Below this error, a lack of progress is put down to rounding.
+constexpr double rounding_level = 1e-8;
+
+/// What the gap and the stationarity are relative to. It exceeds 1 only with elastic multipliers.
+double size_of(const PathError& error) { return 1 + 0.01 * error.multipliers; }
+
+double overall(const PathError& error) {
+  return std::max(std::max(error.gap, error.stationarity) / size_of(error), error.infeasibility);
+}
+
+/// Where to join the path: the better the warm start, the nearer to its end.
+double opening_gap(const PathError& misfit, double accuracy) {
+  const double weight = 1 + misfit.multipliers;
+  const double distance =
+      std::max({misfit.gap, misfit.stationarity, misfit.infeasibility * weight});
+  return std::max(std::min(0.3 * distance, weight), accuracy);
+}
+
+/// Among many slacks, a few would cut every step short. So a step goes up to twice as far as they
+/// allow, holding them back singly, and only turns cautious when that bears no fruit.
+StepLengths step_lengths(StepLengths reach, int fruitless) {
+  const double boldness = fruitless > 3 ? 0.99 : 2;
+  const double primal = std::min(1.0, boldness * reach.primal);
+  const double dual = std::min(1.0, boldness * reach.dual);
+  const double both = std::min(primal, dual);
+  return fruitless > 10 ? StepLengths{both, both} : StepLengths{primal, dual};
+}
+
+/// The gap to aim at after a step of that length towards `gap`: the longer the step, the lower.
+double next_gap(double gap, const PathError& error, double length, double accuracy) {
+  const double left = (1 - length) * std::max(error.gap, 0.1 * error.stationarity) + length * gap;
+  const double part = std::clamp((1 - length) * (1 - length), 0.01, 0.5);
+  return std::min(gap, std::max(part * left, 0.2 * accuracy * size_of(error)));
+}
+
+/// Follows the path from `step`, and counts the effort there. Returns whether it ended soundly.
+bool follow(BarrierPath& path, const Subproblem& problem, double accuracy, Step& step) {
+  const double opening = opening_gap(path.load(problem, step), accuracy);
+  double gap = 0.3 * opening;
+  PathError error = path.centre(opening, gap);
+  double least = overall(error);
+  int fruitless = 0;
+  int short_steps = 0;
+  for (int count = 0; overall(error) > accuracy && count < most_newton_steps; ++count) {
+    const StepLengths lengths = step_lengths(path.find_direction(), fruitless);
+    const double length = std::min(lengths.primal, lengths.dual);
+    gap = next_gap(gap, error, length, accuracy);
+    error = path.advance(lengths, gap);
+    ++step.effort;
+    // Steps jam when the point has strayed from the path. It then joins again, a little further
+    // back; but not once multipliers head for the elastic cost, which joining would undo.
+    const bool relaxing = error.multipliers > 0.05 * problem.elastic_cost;
+    short_steps = length < 0.05 && !relaxing ? short_steps + 1 : 0;
+    if (short_steps == 2) {
+      gap = 1.5 * error.gap;
+      error = path.rejoin(problem, 2 * gap, gap);
+      least = overall(error);
+      short_steps = fruitless = 0;
+    }
+    fruitless = overall(error) < 0.9 * least ? 0 : fruitless + 1;
+    least = std::min(least, overall(error));
+    if (overall(error) < rounding_level && fruitless > 4) {
+      break;
+    }
+  }
+  return std::isfinite(error.gap + error.stationarity) &&
+         overall(error) <= std::max(100 * least, rounding_level);
+}
+
+}  // namespace
+
+DualMethod::DualMethod() = default;
+DualMethod::~DualMethod() = default;
+
+BarrierPath& DualMethod::path_for(const Subproblem& problem) {
+  if (!path_ || !path_->fits(problem)) {
+    path_.reset();
+    path_ = std::make_unique<BarrierPath>(problem);
+  }
+  return *path_;
+}
+
+void DualMethod::solve(const Subproblem& problem, double accuracy, Step& step) {
+  exact_ = !step.relaxed && ActiveSet::suits(problem) && active_set_.solve(problem, accuracy, step);
+  if (exact_) {
+    return;
+  }
+  BarrierPath& path = path_for(problem);
+  step.effort = 0;
+  // Rounding can wreck the last steps of a degenerate problem. It is then solved again, to stop
+  // sooner.
+  for (; accuracy < 1; accuracy *= 100) {
+    if (follow(path, problem, accuracy, step)) {
+      path.store(problem, step);
+      break;
+    }
+  }
+  step.relaxed = largest_of(step.multipliers) > 0.99 * problem.elastic_cost;
+}
+
+void DualMethod::hold(const Subproblem& problem, const Step& answer) {
+  exact_ = exact_ && ActiveSet::suits(problem);
+  if (exact_) {
+    active_set_.hold(problem, answer);
+    return;
+  }
+  BarrierPath& path = path_for(problem);
+  path.load(problem, answer);
+  path.centre(1e-9, 1e-9);
+}
+
+void DualMethod::respond(std::span<const double> force, Step& response) {
+  if (exact_) {
+    active_set_.respond(force, response);
+  } else {
+    path_->respond(force, response);
+  }
+}
+
+}  // namespace corbel::detail

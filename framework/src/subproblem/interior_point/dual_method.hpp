@@ -1,0 +1,43 @@
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "approximation/subproblem.hpp"
+#include "subproblem/interior_point/active_set.hpp"
+
+namespace corbel::detail {
+
+class BarrierPath;
+
+/// The separable dual method.
+///
+/// Newton's method finds the multipliers along a barrier path, which smooths the jumps that the
+/// dual's Hessian makes where a variable meets a bound. Each step eliminates the children in
+/// parallel and then solves a small system for what links them, so it takes linear time.
+/// The workspace is kept for as long as the subproblems keep their pattern.
+/// A subproblem with few variables is first tried by an active set, which is several times quicker.
+class DualMethod {
+ public:
+  DualMethod();
+  ~DualMethod();
+
+  /// Starts warm from `step`, and leaves the answer there.
+  void solve(const Subproblem& problem, double accuracy, Step& step);
+
+  /// Prepares `respond` for an answer to `problem`, whichever method found it.
+  void hold(const Subproblem& problem, const Step& answer);
+  /// How the held answer moves, to first order, if the objective's slopes fall by `force`.
+  void respond(std::span<const double> force, Step& response);
+
+ private:
+  BarrierPath& path_for(const Subproblem& problem);
+
+  std::unique_ptr<BarrierPath> path_;
+  ActiveSet active_set_;
+  /// Whether the last answer is the active set's, and so shows exactly which constraints are
+  /// active.
+  bool exact_ = false;
+};
+
+}  // namespace corbel::detail
