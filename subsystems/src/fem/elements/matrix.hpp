@@ -1,0 +1,144 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+#include "fem/elements/dual.hpp"
+
+namespace corbel::subsystems::fem {
+
+/// A small dense matrix of double or Dual, row by row, which starts as zero. Kernels use it in
+/// place of Eigen's, which takes many times as long to compile for a second scalar.
+template <class T, int Rows, int Columns>
+struct Matrix {
+  std::array<T, static_cast<std::size_t>(Rows) * Columns> entries{};
+
+  T& operator()(int row, int column) { return entries[row * Columns + column]; }
+  const T& operator()(int row, int column) const { return entries[row * Columns + column]; }
+  T& operator[](int k) { return entries[k]; }
+  const T& operator[](int k) const { return entries[k]; }
+
+  Matrix& operator+=(const Matrix& other) {
+    for (int k = 0; k < Rows * Columns; ++k) {
+      entries[k] += other[k];
+    }
+    return *this;
+  }
+  Matrix& operator-=(const Matrix& other) {
+    for (int k = 0; k < Rows * Columns; ++k) {
+      entries[k] -= other[k];
+    }
+    return *this;
+  }
+  friend Matrix operator+(Matrix a, const Matrix& b) { return a += b; }
+  friend Matrix operator-(Matrix a, const Matrix& b) { return a -= b; }
+  friend Matrix operator*(const T& factor, Matrix a) {
+    for (T& entry : a.entries) {
+      entry *= factor;
+    }
+    return a;
+  }
+  friend Matrix operator-(const Matrix& a) { return T(-1) * a; }
+
+  /// Adds `part` with its first entry at (row, column).
+  template <int R, int C>
+  void add_block(int row, int column, const Matrix<T, R, C>& part) {
+    for (int i = 0; i < R; ++i) {
+      for (int j = 0; j < C; ++j) {
+        (*this)(row + i, column + j) += part(i, j);
+      }
+    }
+  }
+};
+
+template <class T, int Size>
+using Column = Matrix<T, Size, 1>;
+template <class T>
+using Vector3 = Column<T, 3>;
+
+template <class T>
+Vector3<T> vector3(const std::array<double, 3>& a) {
+  return {{a[0], a[1], a[2]}};
+}
+
+/// Zeros of the left factor cost nothing.
+template <class T, int R, int K, int C>
+Matrix<T, R, C> operator*(const Matrix<T, R, K>& a, const Matrix<T, K, C>& b) {
+  Matrix<T, R, C> product;
+  for (int i = 0; i < R; ++i) {
+    for (int k = 0; k < K; ++k) {
+      if (const T factor = a(i, k); !is_zero(factor)) {
+        for (int j = 0; j < C; ++j) {
+          product(i, j) += factor * b(k, j);
+        }
+      }
+    }
+  }
+  return product;
+}
+
+template <class T, int R, int C>
+Matrix<T, C, R> transposed(const Matrix<T, R, C>& a) {
+  Matrix<T, C, R> result;
+  for (int i = 0; i < R; ++i) {
+    for (int j = 0; j < C; ++j) {
+      result(j, i) = a(i, j);
+    }
+  }
+  return result;
+}
+
+/// Bᵀ A B, for a symmetric A. Zeros of B cost nothing.
+template <class T, int R, int C>
+Matrix<T, C, C> congruent(const Matrix<T, R, R>& a, const Matrix<T, R, C>& b) {
+  const Matrix<T, C, R> left = transposed(b);
+  return left * transposed(left * a);
+}
+
+/// A⁻¹ B for a positive definite A, by Gauss-Jordan elimination.
+template <class T, int N, int C>
+Matrix<T, N, C> solve_definite(Matrix<T, N, N> a, Matrix<T, N, C> b) {
+  for (int k = 0; k < N; ++k) {
+    const T scale = 1.0 / a(k, k);
+    for (int j = k; j < N; ++j) {
+      a(k, j) *= scale;
+    }
+    for (int j = 0; j < C; ++j) {
+      b(k, j) *= scale;
+    }
+    for (int i = 0; i < N; ++i) {
+      if (const T factor = a(i, k); i != k && !is_zero(factor)) {
+        for (int j = k; j < N; ++j) {
+          a(i, j) -= factor * a(k, j);
+        }
+        for (int j = 0; j < C; ++j) {
+          b(i, j) -= factor * b(k, j);
+        }
+      }
+    }
+  }
+  return b;
+}
+
+template <class T, int N>
+T dot(const Column<T, N>& a, const Column<T, N>& b) {
+  T total{};
+  for (int k = 0; k < N; ++k) {
+    total += a[k] * b[k];
+  }
+  return total;
+}
+template <class T>
+Vector3<T> cross(const Vector3<T>& a, const Vector3<T>& b) {
+  return {{a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]}};
+}
+template <class T>
+T norm(const Vector3<T>& a) {
+  return sqrt(dot(a, a));
+}
+template <class T>
+Vector3<T> normalized(const Vector3<T>& a) {
+  return (1.0 / norm(a)) * a;
+}
+
+}  // namespace corbel::subsystems::fem
