@@ -22,7 +22,7 @@ function(corbel_settings target)
   if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
     # No contraction: results must not depend on whether the processor has fused multiply-add.
     target_compile_options(${target} PRIVATE
-      -Wall -Wextra -Wpedantic -ffp-contract=off -fno-math-errno -fno-trapping-math)
+      -Wall -Wextra -Wpedantic -Wno-psabi -ffp-contract=off -fno-math-errno -fno-trapping-math)
   endif()
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     # GCC gives these warnings falsely: in std::string, in Eigen and in unity builds.

@@ -6,7 +6,7 @@ jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
 build_packages=(
   g++ cmake ninja-build
   libtbb-dev libeigen3-dev libboost-dev libfmt-dev nlohmann-json3-dev libtomlplusplus-dev
-  libcli11-dev catch2 libopenmpi-dev openmpi-bin
+  libmetis-dev libspectra-dev libcli11-dev catch2 libopenmpi-dev openmpi-bin
 )
 test_packages=(python3 calculix-ccx graphviz)
 install_test_packages=(git ccache dpkg-dev file python3-dev python3-venv)

@@ -43,7 +43,8 @@ void add_method(CLI::App& command, Arguments& arguments) {
   };
   command
       .add_option_function<std::string>(
-          "--method", choose, "auto (default), dual, ks, reduced-gradient, interpolation or qp")
+          "--method", choose,
+          "auto (default), dual, ks, reduced-gradient, interpolation, qp or newton")
       ->type_name("NAME");
 }
 

@@ -17,17 +17,47 @@ using subsystems::TrussResult;
 
 constexpr std::size_t screenful = 10;
 
+/// Adds the modes' values under one key, and their shapes under another.
+void add_modes(const TrussResult& truss, const std::vector<TrussResult::Mode>& modes,
+               const char* key, nlohmann::json& entry) {
+  entry[key] = entry["mode_shapes"] = nlohmann::json::array();
+  for (const TrussResult::Mode& mode : modes) {
+    entry[key].push_back(mode.value);
+    nlohmann::json& shape = entry["mode_shapes"].emplace_back();
+    for (std::size_t n = 0; n < truss.nodes.size(); ++n) {
+      shape[truss.nodes[n].id] = mode.displacement[n];
+    }
+  }
+}
+
 nlohmann::json cases_json(const TrussResult& truss) {
   nlohmann::json cases = nlohmann::json::array();
   for (std::size_t c = 0; c < truss.cases.size(); ++c) {
     nlohmann::json entry{{"name", truss.cases[c]}};
     for (const TrussResult::Member& member : truss.members) {
       entry["stress"][member.id] = member.stress[c];
+      if (!member.forces.empty()) {
+        const TrussResult::Forces& forces = member.forces[c];
+        entry["forces"][member.id] = {
+            {"N", forces.axial}, {"T", forces.torque}, {"My", forces.moment_y}, {"Mz", forces.moment_z}};
+      }
     }
     for (const TrussResult::Node& node : truss.nodes) {
       entry["displacement"][node.id] = node.displacement[c];
+      if (!node.rotation.empty()) {
+        entry["rotation"][node.id] = node.rotation[c];
+      }
+      if (!node.reaction.empty()) {
+        entry["reaction"][node.id] = node.reaction[c];
+      }
+    }
+    if (!truss.buckling.empty()) {
+      add_modes(truss, truss.buckling[c], "buckling_factors", entry);
     }
     cases.push_back(std::move(entry));
+  }
+  if (!truss.vibration.empty()) {
+    add_modes(truss, truss.vibration, "frequencies", cases.emplace_back(nlohmann::json{{"name", "modes"}}));
   }
   return cases;
 }
@@ -54,10 +84,17 @@ void print_truss(std::ostream& out, const TrussResult& truss) {
     out << fmt::format(
         "  case {}: peak stress {:.6g} in member {}, peak displacement {:.6g} at node {}\n",
         truss.cases[c], member->stress[c], member->id, travel(*node), node->id);
+    if (!truss.buckling.empty() && !truss.buckling[c].empty()) {
+      out << fmt::format("    buckling factor {:.6g}\n", truss.buckling[c][0].value);
+    }
   }
   if (truss.cases.size() > screenful) {
     out << fmt::format("  and {} more cases\n", truss.cases.size() - screenful);
   }
+  for (std::size_t k = 0; k < std::min(truss.vibration.size(), screenful); ++k) {
+    out << fmt::format("{} {:.6g}", k == 0 ? "  frequencies" : ",", truss.vibration[k].value);
+  }
+  out << (truss.vibration.empty() ? "" : "\n");
 }
 
 /// The name of each group's section, by the path of its area.
@@ -109,7 +146,7 @@ TrussReporter::TrussReporter(const Arguments& arguments, Job& job)
     throw InputError(inventory.obstacles);
   }
   if (inventory.trusses == 0 && !(arguments.schedule + arguments.vtk + arguments.stock).empty()) {
-    throw InputError({arguments.file}, "--schedule, --vtk and --stock need a model with a truss");
+    throw InputError({arguments.file}, "--schedule, --vtk and --stock need a model with a truss or a frame");
   }
   if (inventory.decks != 1 && !arguments.deck.empty()) {
     throw InputError({arguments.file}, "--deck needs a model with one truss from a Nastran deck");
@@ -145,17 +182,21 @@ void TrussReporter::summarize(const Analysis& analysis) {
     print_truss(job_.screen, trusses_[k]);
   }
   job_.screen.flush();
+  for (const TrussResult& truss : trusses_) {
+    print_notes(truss.notes);
+  }
   if (arguments_.json.empty() || trusses_.empty()) {
     return;
   }
   if (trusses_.size() == 1) {
     add_field(job_.json, "mass", trusses_[0].mass);
+    add_field(job_.json, "total_mass", trusses_[0].total_mass);
     add_field(job_.json, "cases", cases_json(trusses_[0]));
     return;
   }
   nlohmann::json by_path;
   for (const TrussResult& truss : trusses_) {
-    by_path[truss.path] = {{"mass", truss.mass}, {"cases", cases_json(truss)}};
+    by_path[truss.path] = {{"mass", truss.mass}, {"total_mass", truss.total_mass}, {"cases", cases_json(truss)}};
   }
   add_field(job_.json, "trusses", by_path);
 }

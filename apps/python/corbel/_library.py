@@ -7,6 +7,7 @@ __all__ = ["core"]
 _PACKAGES = {
     "libtbb": "libtbb-dev",
     "libfmt": "libfmt-dev",
+    "libmetis": "libmetis-dev",
     "libtomlplusplus": "libtomlplusplus-dev",
 }
 

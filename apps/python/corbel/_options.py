@@ -28,7 +28,7 @@ class Options(TypedDict, total=False):
         ks: That method's own options, as in `ks={"rho": 80}`; likewise the others.
     """
 
-    method: Literal["auto", "dual", "ks", "reduced-gradient", "interpolation", "qp"]
+    method: Literal["auto", "dual", "ks", "reduced-gradient", "interpolation", "qp", "newton"]
     tolerance: float
     feasibility: float
     max_iterations: int

@@ -11,9 +11,10 @@
 
 namespace corbel {
 
-enum class Method { automatic, dual, ks, reduced_gradient, interpolation, qp };
+enum class Method { automatic, dual, ks, reduced_gradient, interpolation, qp, newton };
 
-/// The name on the command line: "auto", "dual", "ks", "reduced-gradient", "interpolation", "qp".
+/// The name on the command line: "auto", "dual", "ks", "reduced-gradient", "interpolation", "qp",
+/// "newton".
 std::string_view to_string(Method method);
 std::span<const Method> all_methods();
 

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <limits>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -11,6 +12,10 @@
 #include "corbel/values.hpp"
 
 namespace corbel {
+
+namespace detail {
+struct StateInputs;
+}
 
 enum class Status {
   optimal,  ///< The true model passed the optimality test.
@@ -49,6 +54,8 @@ struct Analysis {
   std::string message{};
   /// Warnings about the input.
   std::vector<Diagnostic> notes{};
+  /// What `truss_results` needs to analyse the model's structures again.
+  std::shared_ptr<const detail::StateInputs> state_inputs{};
 };
 
 /// The independent blocks of constraints that remain of a model with no subsystems, once its
@@ -65,7 +72,7 @@ struct BlockStructure {
 /// The optimum, or for any other status the best point seen.
 struct Result : Analysis {
   Status status = Status::evaluation_failed;
-  /// The method that ended the solve; never `automatic`.
+  /// The method that was asked for, or for `automatic` the one that ended the solve.
   Method method = Method::dual;
   double kkt_residual = std::numeric_limits<double>::quiet_NaN();
 
@@ -83,6 +90,13 @@ struct Result : Analysis {
   int analyses = 0;
   double seconds = 0;
   std::vector<Iteration> history{};
+
+  /// How often the model's components and external programs computed their values, differences
+  /// included. Each copy counts.
+  std::size_t component_runs = 0;
+  /// The relative noise that was measured in the model's values, where it limited the accuracy of
+  /// the answer; otherwise 0.
+  double noise = 0;
 };
 
 }  // namespace corbel

@@ -36,9 +36,9 @@ struct Linearization::Function {
   bool linear;
 };
 
-Linearization::Linearization(const Layout& layout, const OptimalityTest& test, bool rows_by_size)
+Linearization::Linearization(const Layout& layout, const Run& run, bool rows_by_size)
     : layout_(layout),
-      test_(test),
+      run_(run),
       rows_by_size_(rows_by_size),
       all_variables_(layout.variables()) {
   for (auto* array : {&sizes_, &neighbour_square_, &neighbour_bow_, &remembered_, &problem_.lower,
@@ -78,7 +78,7 @@ void Linearization::normalize(const Expansion& expansion, double reach) {
       problem_.upper[i] = 1;
       return;
     }
-    sizes_[i] = test_.size_of(i, x);
+    sizes_[i] = run_.size_of(i, x);
     const double inverse = 1 / sizes_[i];
     // For a variable of one sign, ψ has its pole at x = 0, and the limits are factors.
     const double beta = problem_.beta[i] =
@@ -103,7 +103,7 @@ void Linearization::normalize(const Expansion& expansion, double reach) {
   const std::size_t count = function.columns.size();
   const double* here = function.slopes;
   const double* there = function.neighbour_slopes;
-  if (function.linear || there == nullptr) {
+  if (function.linear || there == nullptr || count == 0 || std::isnan(there[0])) {
     for_each_index(count, [=, this](Index k) {
       const Index i = columns[k];
       slopes[k] = here[k] * sizes_[i];
@@ -189,10 +189,6 @@ void Linearization::fit_objective(const Expansion& expansion) {
     const double square = sizes_[i] * sizes_[i];
     curvatures[i] = std::max(curvatures[i], 0.3 * remembered_[i] * square);
     remembered_[i] = neighbour != nullptr && square > 0 ? curvatures[i] / square : 0;
-  });
-  for_each_index(expansion.borrowed.size(), [&](Index i) {
-    slopes[i] += expansion.borrowed[i] * sizes_[i];
-    curvatures[i] += std::abs(expansion.borrowed[i]) * sizes_[i];
   });
 }
 

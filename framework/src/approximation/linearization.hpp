@@ -1,13 +1,17 @@
 #pragma once
 
+#include <limits>
 #include <span>
 #include <vector>
 
 #include "approximation/move_limits.hpp"
 #include "approximation/subproblem.hpp"
-#include "problem/optimality.hpp"
+#include "problem/run.hpp"
 
 namespace corbel::detail {
+
+/// Fills a neighbour's row whose slopes are not known.
+constexpr double unknown_slope = std::numeric_limits<double>::quiet_NaN();
 
 /// What a linearization is made from, in the user's units.
 struct Expansion {
@@ -15,8 +19,6 @@ struct Expansion {
   /// A neighbour, to whose slopes the curvatures are fitted; or none.
   const Point* neighbour = nullptr;
   std::span<const double> multipliers{};
-  /// The part of the objective's gradient that stands in for what the rows' gradients lack.
-  std::span<const double> borrowed{};
 };
 
 /// Convex linearization: turns values and gradients into a subproblem, and its answer back.
@@ -27,7 +29,7 @@ struct Expansion {
 class Linearization {
  public:
   /// With `rows_by_size`, a row is divided by the larger of its sides, as in the thesis.
-  Linearization(const Layout& layout, const OptimalityTest& test, bool rows_by_size);
+  Linearization(const Layout& layout, const Run& run, bool rows_by_size);
 
   /// Must be called whenever the layout's rows have changed.
   void take_rows();
@@ -60,7 +62,7 @@ class Linearization {
   void scale_objective();
 
   const Layout& layout_;
-  const OptimalityTest& test_;
+  const Run& run_;
   bool rows_by_size_;
   Subproblem problem_;
   std::vector<double> sizes_;

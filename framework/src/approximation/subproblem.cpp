@@ -54,8 +54,6 @@ void Subproblem::keep_rows(Index count) {
   terms.curvatures.resize(pattern.starts.back());
   constants.resize(count);
   kinds.resize(count);
-  softness.resize(std::min<std::size_t>(count, softness.size()));
-  anchors.resize(softness.size());
 }
 
 void Subproblem::add_term(Index variable, double slope, double curvature) {
@@ -75,10 +73,6 @@ void Subproblem::copy_row(const Subproblem& other, Index row) {
     add_term(other.pattern.columns[k], other.terms.slopes[k], other.terms.curvatures[k]);
   }
   end_row(other.constants[row], other.kinds[row]);
-  if (row < static_cast<Index>(other.softness.size())) {
-    softness.push_back(other.softness[row]);
-    anchors.push_back(other.anchors[row]);
-  }
 }
 
 }  // namespace corbel::detail

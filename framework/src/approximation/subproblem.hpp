@@ -53,10 +53,6 @@ struct Subproblem {
   Terms terms{};
   std::vector<double> constants{};
   std::vector<RowKind> kinds{};
-  /// For the first rows, if any: each gives way by softness · (u − anchor), which holds its
-  /// multiplier u near the anchor. A solver may ignore that.
-  std::vector<double> softness{};
-  std::vector<double> anchors{};
   double elastic_cost = 1e3;  ///< d
 
   [[nodiscard]] Index variables() const { return static_cast<Index>(lower.size()); }
@@ -82,6 +78,8 @@ struct Step {
   std::vector<double> multipliers{};
   /// Whether some row needed its elastic variable.
   bool relaxed = false;
+  /// False if the solver gave up short of the accuracy. The step is then its last sound one.
+  bool converged = true;
   /// The Newton steps or cycles that it took.
   int effort = 0;
 };

@@ -4,8 +4,8 @@
 
 namespace corbel::detail {
 
-/// Solves from the layout's start by the options' method. For `auto` it chooses one, and hands
-/// over to another if that stalls. The history tells which methods ran.
+/// Solves by the method of the options, or for `automatic` by those that suit the problem, in turn.
+/// A claim of infeasibility, or a stop short of any feasible point, is followed by a search for one.
 Ending solve_by_chosen_method(Run& run);
 
 }  // namespace corbel::detail

@@ -1,5 +1,7 @@
 #include "corbel/solve.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <chrono>
 #include <unordered_set>
@@ -9,6 +11,7 @@
 #include "driver/option_checks.hpp"
 #include "model/instance.hpp"
 #include "numerics/parallel/chunks.hpp"
+#include "problem/probes.hpp"
 #include "problem/run.hpp"
 
 namespace corbel {
@@ -16,7 +19,7 @@ namespace {
 
 using detail::Index;
 
-/// Only the convex sequence can work with a part of the Jacobian.
+/// The convex sequence and Newton's method can work with a part of the Jacobian.
 detail::Jacobians jacobians_for(Method method) {
   const bool needs_all =
       method == Method::reduced_gradient || method == Method::qp || method == Method::interpolation;
@@ -43,6 +46,43 @@ detail::Point without_value(std::vector<double> x) {
   return {.x = std::move(x), .objective = std::numeric_limits<double>::quiet_NaN()};
 }
 
+/// An optimum is only as good as the derivatives on which its test rested.
+std::optional<detail::WrongSlope> doubt_derivatives(detail::Run& run, Status status) {
+  const bool is_verdict = status == Status::optimal || status == Status::stalled;
+  return is_verdict && run.layout().has_given_derivatives && !run.best().point.x.empty() &&
+                 run.options().method != Method::interpolation
+             ? detail::find_wrong_slope(run, run.best().point.x)
+             : std::nullopt;
+}
+
+void note_wrong_slope(const detail::WrongSlope& wrong, Result& result) {
+  const bool is_objective = static_cast<std::size_t>(wrong.row) == result.constraints.size();
+  result.notes.push_back(
+      {{},
+       fmt::format("the given derivatives look wrong, so the result cannot be trusted: over a short "
+                   "move {} changes by {:.3g}, but they predict {:.3g}",
+                   is_objective ? "the objective" : "'" + result.constraints.path(wrong.row) + "'",
+                   wrong.seen, wrong.given)});
+}
+
+void note_noise(const detail::Run& run, Result& result) {
+  if (run.tolerance() > run.options().tolerance && !(result.kkt_residual <= run.options().tolerance)) {
+    result.noise = run.noise()->level;
+    result.notes.push_back(
+        {{},
+         fmt::format("the model's values have a relative noise of about {:.1g}, so with a "
+                     "difference step of {:.1g} the optimality test can hold only to {:.1g}; a step "
+                     "of about {:.1g} suits that noise",
+                     result.noise, run.layout().difference_step, run.noise()->residual,
+                     std::cbrt(result.noise))});
+  }
+}
+
+/// Newton's method may have taken the last stretch of the convex sequence.
+Method method_of(const Result& result, Method asked) {
+  return asked == Method::automatic ? result.history.back().method : asked;
+}
+
 Result solve_instance(detail::Instance& instance, const Options& options) {
   Result result;
   const double sign = instance.maximizes() ? -1 : 1;
@@ -56,6 +96,7 @@ Result solve_instance(detail::Instance& instance, const Options& options) {
   };
   detail::Run run(instance, minimizing);
   detail::Ending ending = detail::solve_by_chosen_method(run);
+  const auto wrong_slope = doubt_derivatives(run, ending.status);
 
   result.status = ending.status;
   result.analyses = run.analyses();
@@ -65,16 +106,21 @@ Result solve_instance(detail::Instance& instance, const Options& options) {
   } else {
     const detail::Iterate& best = run.best();
     instance.describe(best.point, result);
-    result.method = result.history.back().method;
+    result.method = method_of(result, options.method);
     result.iterations = result.history.back().number;
     result.max_violation = best.violation;
     result.kkt_residual = best.residual;
     result.multipliers = best.multipliers;
     result.conflict = paths_of(ending.conflict, result.constraints);
+    note_noise(run, result);
+    if (wrong_slope) {
+      note_wrong_slope(*wrong_slope, result);
+    }
     if (result.status == Status::optimal && !options.sensitivities.empty()) {
       result.sensitivities = instance.sensitivities(best.point, best.multipliers);
     }
   }
+  result.component_runs = instance.component_runs();
   result.blocks = detail::block_structure(instance.layout());
   result.message = std::move(ending.message);
   return result;
@@ -107,6 +153,7 @@ Analysis analyze(const Model& model, const Options& options) {
       instance->describe(without_value(point.x), analysis);
       analysis.message = *failure;
     } else {
+      detail::RowSizes(instance->layout()).estimate(point);
       instance->describe(point, analysis);
       analysis.max_violation = detail::max_violation(instance->layout(), point);
     }

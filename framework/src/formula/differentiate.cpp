@@ -124,6 +124,7 @@ Index Differentiator::slope(Index term, int operand) {
     case Op::subtract:
       return g.literal(first ? 1 : -1);
     case Op::multiply:
+    case Op::chain:
       return first ? b : a;
     case Op::divide: {
       const Index inverse = g.apply(Op::divide, g.literal(1), b);

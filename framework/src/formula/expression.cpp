@@ -67,6 +67,13 @@ Relation Relation::relative_to(double size) const {
                                 node_->operands);
 }
 
+Relation detail::relative_to_slopes(const Relation& relation, double bound) {
+  const NodePtr& node = Access::node(relation);
+  return Access::make<Relation>(
+      Node::Comparison{node->as<Node::Comparison>()->signs, std::max(1.0, std::abs(bound)), true},
+      node->operands);
+}
+
 Expression operator-(const Expression& a) { return applied(Op::negate, a); }
 Expression operator+(const Expression& a, const Expression& b) { return applied(Op::add, a, b); }
 Expression operator-(const Expression& a, const Expression& b) {

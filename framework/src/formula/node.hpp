@@ -40,6 +40,8 @@ struct Node {
     std::vector<Sign> signs;
     /// Set by Relation::relative_to; otherwise 0.
     double size = 0;
+    /// Whether the violation is relative to the sides or the slopes, once those are known.
+    bool by_slopes = false;
   };
   using Content = std::variant<Invalid, double, std::vector<double>, std::unique_ptr<Name>,
                                Reference, engine::Op, Sum, Concat, Take, Comparison>;
@@ -76,11 +78,18 @@ struct Access {
   static auto& description(const Handle& subsystem) {
     return *subsystem.description_;
   }
+  template <class Handle>
+  static std::size_t scope(const Handle& subsystem) {
+    return subsystem.id_;
+  }
 };
 
 /// An expression that refers to `path` (`A1`, `segment.volume`, `index`, `pi`), to be looked up
 /// from the subsystem that uses it.
 Expression named(std::string path, Location where);
+
+/// A row of a flat problem, `value` against a bound, whose sides say little about its size.
+Relation relative_to_slopes(const Relation& relation, double bound);
 
 /// Stands in for a formula that could not be read, so that the rest of the model can still be
 /// checked. Whatever depends on it is passed over in silence.

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <algorithm>
 #include <cmath>
 #include <string>
 
 #include "corbel/model.hpp"
+#include "formula/node.hpp"
 
 namespace corbel::detail {
 
@@ -15,13 +15,13 @@ struct RowSides {
 };
 
 /// Requires lower <= value <= upper as `.nl` and QPS files mean it: an infinite bound is none, and
-/// a violation is relative to the larger of 1 and the bound.
+/// a violation is relative to the row's sides or slopes.
 inline RowSides require_row(Model& model, const std::string& name, const Expression& value,
                             double lower, double upper, const Location& where) {
   const RowSides sides{std::isfinite(lower) && lower != upper, std::isfinite(upper)};
   const auto require = [&](const char* half, const Relation& relation, double bound) {
     model.require(name + (sides.lower && sides.upper ? half : ""),
-                  relation.relative_to(std::max(1.0, std::abs(bound))), where);
+                  relative_to_slopes(relation, bound), where);
   };
   if (sides.lower) {
     require(":lower", value >= lower, lower);

@@ -4,6 +4,8 @@
 #include "corbel/model.hpp"
 #include "model/declaration_faults.hpp"
 #include "model/description.hpp"
+#include "model/run/joined_states.hpp"
+#include "model/state_component.hpp"
 
 namespace corbel {
 namespace {
@@ -37,7 +39,10 @@ Expression declare(Description& description, std::size_t scope_id, Declared kind
   declared.kind = kind;
   declared.scope = static_cast<Index>(scope_id);
   std::vector<std::string> faults = faults_of(declared, scope);
-  if (kind != Declared::objective && kind != Declared::copies && kind != Declared::component) {
+  const bool is_state =
+      kind == Declared::component_output && tree.declarations[declared.producer].component->states;
+  if (kind != Declared::objective && kind != Declared::copies && kind != Declared::component &&
+      !is_state) {
     auto& names = kind == Declared::constraint ? scope.constraints : scope.values;
     if (declared.name.empty()) {
       faults.emplace_back("needs a name");
@@ -107,7 +112,62 @@ void declare_copies(Description& description, std::size_t scope, Declaration dec
   declare(description, scope, Declared::copies, std::move(declared));
 }
 
+Index declaration_of(const Expression& reference) {
+  return static_cast<Index>(Access::node(reference)->as<detail::Node::Reference>()->declaration);
+}
+
 }  // namespace
+
+Expression detail::state_component(Subsystem& subsystem, const std::vector<Expression>& inputs,
+                                   std::size_t outputs, StateSystemFactory factory,
+                                   const Location& where) {
+  ComponentType type{.prototype = engine::component_of(nullptr, outputs),
+                     .factory = [=] { return engine::component_of(factory(), outputs); },
+                     .states = std::move(factory)};
+  return declare_component(Access::description(subsystem), Access::scope(subsystem), inputs,
+                           std::move(type), where)[0];
+}
+
+const std::vector<double>* detail::inputs_of(const Analysis& analysis, const Expression& state,
+                                             std::size_t copy) {
+  if (!analysis.state_inputs) {
+    return nullptr;
+  }
+  // A component is declared just before its output.
+  const auto& all = analysis.state_inputs->by_component;
+  const auto found = all.find(declaration_of(state) - 1);
+  return found != all.end() && copy < found->second.size() ? &found->second[copy] : nullptr;
+}
+
+bool detail::declares(const Subsystem& subsystem, std::string_view name) {
+  return Access::description(subsystem).tree->scopes[Access::scope(subsystem)].values.find(name) >= 0;
+}
+
+void detail::leave_out_of_digest(Subsystem& subsystem) {
+  Tree& tree = *Access::description(subsystem).tree;
+  tree.digested_as[count_of(tree.declarations) - 1].reset();
+}
+
+void detail::digest_as_component(Subsystem& subsystem, const Expression& state,
+                                 const std::vector<Expression>& inputs,
+                                 const std::vector<std::pair<Expression, std::size_t>>& outputs) {
+  Tree& tree = *Access::description(subsystem).tree;
+  const Index producer = tree.declarations[declaration_of(state)].producer;
+  for (Index id = producer; id < count_of(tree.declarations); ++id) {
+    tree.digested_as[id].reset();
+  }
+  const Index scope = tree.declarations[producer].scope;
+  tree.digested_as[producer] = Declaration{.kind = Declared::component,
+                                           .scope = scope,
+                                           .formulas = Access::node(concat(inputs))->operands};
+  for (const auto& [output, size] : outputs) {
+    const Index id = declaration_of(output);
+    tree.digested_as[id] = Declaration{.kind = Declared::component_output,
+                                       .scope = scope,
+                                       .name = tree.declarations[id].name,
+                                       .size = static_cast<Index>(size)};
+  }
+}
 
 Subsystem::Subsystem(std::shared_ptr<Description> description, std::size_t id)
     : description_(std::move(description)), id_(id) {}

@@ -4,6 +4,7 @@
 
 #include "model/cache.hpp"
 #include "model/start.hpp"
+#include "model/state_component.hpp"
 #include "numerics/parallel/chunks.hpp"
 
 namespace corbel::detail {
@@ -31,7 +32,7 @@ CompiledInstance::CompiledInstance(const Model& model, const Options& options, J
   clear_ranges(layout_, program_->variables->size());
   evaluator_.set_up(parameters_, layout_);
   settle_ranges(*program_, options.start, layout_, faults_, notes_);
-  layout_.derivative_error = evaluator_.machine().derivative_error();
+  evaluator_.machine().describe_derivatives(layout_);
   throw_faults(purpose);
 }
 
@@ -50,6 +51,42 @@ void CompiledInstance::throw_faults(Purpose purpose) {
     });
     throw InputError(std::move(faults_));
   }
+}
+
+bool CompiledInstance::can_lift() {
+  if (!can_lift_) {
+    can_lift_ = Lifting::is_possible(*program_);
+  }
+  return *can_lift_;
+}
+
+Lifting& CompiledInstance::lifting() {
+  return lifting_ ? *lifting_ : lifting_.emplace(evaluator_.machine());
+}
+
+Failure CompiledInstance::complete_gradients(const Point& point, std::span<const Index> rows,
+                                             std::span<double> gradients) {
+  if (!layout_.has_remainder || !can_lift()) {
+    return Instance::complete_gradients(point, rows, gradients);
+  }
+  lifting().lift(point).total_gradients(rows, gradients);
+  return {};
+}
+
+SecondOrder* CompiledInstance::second_order() {
+  if (!hessians_ && can_lift() && program_->hessian() != nullptr) {
+    hessians_.emplace(evaluator_.machine(), *program_->hessian(),
+                      [this]() -> Lifting& { return lifting(); });
+  }
+  return hessians_ ? &*hessians_ : nullptr;
+}
+
+std::size_t CompiledInstance::component_runs() {
+  std::size_t runs = evaluator_.machine().component_runs();
+  for (const auto& helper : helpers_) {
+    runs += helper->machine().component_runs();
+  }
+  return runs;
 }
 
 /// Which evaluator gets which point never depends on the threads, since components may keep state.
@@ -86,6 +123,20 @@ std::size_t CompiledInstance::worthwhile_evaluators() const {
   return std::clamp(spare_numbers / graph.size(Array::slots), 1, most_evaluators);
 }
 
+std::shared_ptr<const StateInputs> CompiledInstance::state_inputs() {
+  const auto found = std::make_shared<StateInputs>();
+  for (const auto& [id, plan] : program_->components) {
+    const Source& source = program_->graph.source(id);
+    const std::span<const double> inputs = evaluator_.machine().slots_of(source.input);
+    const bool is_state = program_->tree().declarations[source.declaration].component->states != nullptr;
+    for (Index copy = 0; is_state && copy < program_->graph.domains.lanes(source.domain); ++copy) {
+      found->by_component[source.declaration].emplace_back(inputs.begin() + source.shares(copy),
+                                                           inputs.begin() + source.shares(copy + 1));
+    }
+  }
+  return found;
+}
+
 void CompiledInstance::describe(const Point& point, Analysis& analysis) {
   analysis.title = description_.title;
   analysis.notes = notes_;
@@ -98,6 +149,7 @@ void CompiledInstance::describe(const Point& point, Analysis& analysis) {
     analysis.utilisation.assign(point.rows.size(), std::numeric_limits<double>::quiet_NaN());
     if (!evaluator_.move_to(point.x)) {
       evaluator_.report(outputs, analysis.utilisation);
+      analysis.state_inputs = state_inputs();
     }
     analysis.constraints = Access::construct<Values>(program_->rows, point.rows);
     analysis.sizes = point.sizes;

@@ -1,11 +1,13 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "model/instance.hpp"
 #include "model/run/evaluator.hpp"
+#include "model/second_order/hessians.hpp"
 #include "model/sensitivity.hpp"
 
 namespace corbel::detail::engine {
@@ -26,7 +28,11 @@ class CompiledInstance final : public Instance {
                         std::span<double> gradient) override {
     return evaluator_.adjoints().add_remainder(objective_weight, row_weights, gradient);
   }
+  Failure complete_gradients(const Point& point, std::span<const Index> rows,
+                             std::span<double> gradients) override;
+  SecondOrder* second_order() override;
   std::vector<Failure> evaluate_all(std::span<Point> points) override;
+  [[nodiscard]] std::size_t component_runs() override;
 
   void describe(const Point& point, Analysis& analysis) override;
   Values sensitivities(const Point& point, std::span<const double> multipliers) override;
@@ -36,6 +42,9 @@ class CompiledInstance final : public Instance {
 
  private:
   void throw_faults(Purpose purpose);
+  [[nodiscard]] bool can_lift();
+  Lifting& lifting();
+  std::shared_ptr<const StateInputs> state_inputs();
   [[nodiscard]] double user_sign() const { return maximizes() ? -1 : 1; }
   [[nodiscard]] std::size_t worthwhile_evaluators() const;
 
@@ -52,6 +61,10 @@ class CompiledInstance final : public Instance {
   Evaluator evaluator_;
   /// For evaluating several points at once.
   std::vector<std::unique_ptr<Evaluator>> helpers_;
+  /// Each is made on first use.
+  std::optional<bool> can_lift_;
+  std::optional<Lifting> lifting_;
+  std::optional<Hessians> hessians_;
 };
 
 }  // namespace corbel::detail::engine

@@ -16,6 +16,8 @@ namespace corbel::detail {
 class Instance : public Problem {
  public:
   [[nodiscard]] virtual bool maximizes() const = 0;
+  /// How often the users' components have computed their values.
+  [[nodiscard]] virtual std::size_t component_runs() = 0;
 
   /// Names and reports the model at `point`, in the user's sign, leaving `max_violation` and
   /// `message` alone. It evaluates again only if the last evaluation was elsewhere. A point with

@@ -13,7 +13,8 @@ namespace {
 
 using engine::Declaration;
 
-void add_content(Digest& digest, const Node& node) {
+/// `numbers_of` gives each declaration's number among those that are digested.
+void add_content(Digest& digest, const Node& node, const std::vector<std::size_t>& numbers_of) {
   digest.add(node.content.index());
   if (const auto* number = node.as<double>()) {
     digest.add(*number);
@@ -22,7 +23,8 @@ void add_content(Digest& digest, const Node& node) {
   } else if (const auto* name = node.as<std::unique_ptr<Node::Name>>()) {
     digest.add((*name)->path);
   } else if (const auto* reference = node.as<Node::Reference>()) {
-    digest.add(reference->declaration);
+    const std::size_t id = reference->declaration;
+    digest.add(id < numbers_of.size() ? numbers_of[id] : id);
   } else if (const auto* op = node.as<engine::Op>()) {
     digest.add(*op);
   } else if (const auto* take = node.as<Node::Take>()) {
@@ -33,14 +35,14 @@ void add_content(Digest& digest, const Node& node) {
 }
 
 /// `known` keeps the digest of each node, as formulas share their parts.
-std::uint64_t digest_of(const NodePtr& formula,
+std::uint64_t digest_of(const NodePtr& formula, const std::vector<std::size_t>& numbers_of,
                         std::unordered_map<const Node*, std::uint64_t>& known) {
   engine::in_postorder(
       formula, [&](const NodePtr& node) { return node && known.emplace(node.get(), 0).second; },
       [](const NodePtr& node) -> const auto& { return node->operands; },
       [&](const NodePtr& node) {
         Digest digest;
-        add_content(digest, *node);
+        add_content(digest, *node, numbers_of);
         for (const NodePtr& operand : node->operands) {
           digest.add(known[operand.get()]);
         }
@@ -92,14 +94,24 @@ std::uint64_t fingerprint(const Model& model) {
     digest.add(scope.name, scope.parent);
   }
   std::unordered_map<const Node*, std::uint64_t> known;
+  std::vector<const Declaration*> digested;
+  std::vector<std::size_t> numbers_of;
   for (const Declaration& declaration : tree.declarations) {
+    const auto other = tree.digested_as.find(static_cast<Index>(numbers_of.size()));
+    numbers_of.push_back(digested.size());
+    if (other == tree.digested_as.end() || other->second) {
+      digested.push_back(other == tree.digested_as.end() ? &declaration : &*other->second);
+    }
+  }
+  for (const Declaration* entry : digested) {
+    const Declaration& declaration = *entry;
     digest.add(declaration.kind, declaration.scope, declaration.name, declaration.numbers,
                declaration.counts, declaration.size, declaration.start.value_or(0));
     if (declaration.labels) {
       digest.add(declaration.labels->texts);
     }
     for (const NodePtr& formula : declaration.formulas) {
-      digest.add(digest_of(formula, known));
+      digest.add(digest_of(formula, numbers_of, known));
     }
   }
   return digest.value();

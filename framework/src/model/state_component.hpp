@@ -1,21 +1,42 @@
 #pragma once
 
 #include <cstddef>
-#include <functional>
-#include <memory>
+#include <map>
+#include <string_view>
+#include <utility>
 #include <vector>
 
 #include "corbel/model.hpp"
+#include "corbel/result.hpp"
 #include "numerics/state_system.hpp"
 
 namespace corbel::detail {
-
-/// Makes one instance for each solve. It may be called from several threads at once.
-using StateSystemFactory = std::function<std::unique_ptr<StateSystem>()>;
 
 /// Runs a state system as a component of `subsystem`, on the inputs joined into one list.
 /// Gives the list of its outputs, which has no name and so is in no result.
 Expression state_component(Subsystem& subsystem, const std::vector<Expression>& inputs,
                            std::size_t outputs, StateSystemFactory factory, const Location& where);
+
+/// The inputs of each state component's copies, by the component's declaration.
+struct StateInputs {
+  std::map<Index, std::vector<std::vector<double>>> by_component{};
+};
+
+/// Of one copy, at the point of an analysis. Null if the analysis does not hold them.
+const std::vector<double>* inputs_of(const Analysis& analysis, const Expression& state,
+                                     std::size_t copy);
+
+/// Whether a subsystem itself has declared a value of that name so far.
+bool declares(const Subsystem& subsystem, std::string_view name);
+
+/// Leaves the latest declaration out of the model's fingerprint.
+void leave_out_of_digest(Subsystem& subsystem);
+
+/// Keeps the studies valid that were stored when an analysis was a plain component. The model's
+/// fingerprint takes the declarations from the state component's up to the latest as such a
+/// component with these inputs, and with `outputs` as its outputs of these sizes.
+void digest_as_component(Subsystem& subsystem, const Expression& state,
+                         const std::vector<Expression>& inputs,
+                         const std::vector<std::pair<Expression, std::size_t>>& outputs);
 
 }  // namespace corbel::detail

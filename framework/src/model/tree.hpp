@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -11,6 +12,7 @@
 #include "corbel/component.hpp"
 #include "formula/limits.hpp"
 #include "formula/node.hpp"
+#include "numerics/state_system.hpp"
 
 namespace corbel::detail::engine {
 
@@ -44,6 +46,8 @@ struct LabelSet {
 struct ComponentType {
   Component prototype{};
   ComponentFactory factory{};
+  /// Set if the component is a state system, which the factory then wraps.
+  StateSystemFactory states{};
   Index outputs = 0;
 };
 
@@ -84,7 +88,7 @@ struct Declaration {
   Index size = 1;
 
   [[nodiscard]] bool is_output() const {
-    return kind == Kind::output || kind == Kind::component_output;
+    return (kind == Kind::output || kind == Kind::component_output) && !name.empty();
   }
 };
 
@@ -114,6 +118,8 @@ struct Tree {
   bool maximizes = false;
   std::vector<Diagnostic> faults{};
   std::vector<Diagnostic> notes{};
+  /// What the model's fingerprint takes in place of some declarations; nothing leaves one out.
+  std::map<Index, std::optional<Declaration>> digested_as{};
 
   [[nodiscard]] Index batch_of(Index declaration) const {
     return scopes[declarations[declaration].scope].batch;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+#include <memory>
 #include <span>
 
 #include "numerics/sparse_rows.hpp"
@@ -41,5 +43,8 @@ class StateSystem {
   virtual void second_order_adjoint(Vector input_change, Vector weight_change,
                                     Result input_gradient) = 0;
 };
+
+/// Makes one instance for each solve. It may be called from several threads at once.
+using StateSystemFactory = std::function<std::unique_ptr<StateSystem>()>;
 
 }  // namespace corbel::detail

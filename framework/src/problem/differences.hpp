@@ -31,6 +31,7 @@ class DifferenceScheme {
     return {central_ ? x - increment : x, x + increment};
   }
 
+  [[nodiscard]] double step() const { return step_; }
   /// The relative truncation error, for a function that bends on the scale of its input.
   [[nodiscard]] double error() const { return central_ ? step_ * step_ : step_; }
 

@@ -12,6 +12,9 @@ namespace corbel::detail {
 
 enum class RowKind : std::uint8_t { inequality, equality };
 
+/// What a row's violation is relative to. Its slopes give the size max |x ∂g/∂x|.
+enum class RowSize : std::uint8_t { sides, sides_or_slopes, slopes };
+
 /// Who owns which variable. Node 0 is the root, each copy of a subsystem is a node, and a parent
 /// comes before its children.
 struct Hierarchy {
@@ -27,6 +30,8 @@ struct Layout {
   std::vector<double> upper{};
   std::vector<double> start{};
   std::vector<RowKind> kinds{};
+  /// Empty if every row is measured by its sides. `Run` applies the others.
+  std::vector<RowSize> row_sizes{};
   /// The Jacobian of the rows.
   Pattern pattern{};
   Hierarchy hierarchy{};
@@ -38,6 +43,10 @@ struct Layout {
   bool has_remainder = false;
   /// The relative error of the derivatives: 0 if exact, more where they come from differences.
   double derivative_error = 0;
+  /// The least relative step of those differences.
+  double difference_step = 0;
+  /// Whether some derivatives are the user's own, and so may be wrong.
+  bool has_given_derivatives = false;
 
   [[nodiscard]] Index variables() const { return static_cast<Index>(start.size()); }
   [[nodiscard]] Index rows() const { return static_cast<Index>(kinds.size()); }
@@ -50,6 +59,8 @@ struct Point {
   std::vector<double> rows{};
   /// What each row's violation is relative to. Positive.
   std::vector<double> sizes{};
+  /// The sizes by the sides alone, where some rows are measured by their slopes.
+  std::vector<double> sides{};
 
   std::vector<double> gradient{};
   /// In the order of the layout's pattern.
@@ -58,6 +69,8 @@ struct Point {
 
 /// Why there is no value, naming the subsystem and the cause; nothing on success.
 using Failure = std::optional<std::string>;
+
+class SecondOrder;
 
 /// All that a solver sees of a model. One instance serves one solve, from one thread at a time.
 class Problem {
@@ -78,6 +91,14 @@ class Problem {
                                 std::span<double> /*gradient*/) {
     return {};
   }
+
+  /// Writes the complete gradients of some rows, one after another, at the point that was
+  /// differentiated last. The row after the last stands for the objective.
+  virtual Failure complete_gradients(const Point& point, std::span<const Index> rows,
+                                     std::span<double> gradients);
+
+  /// Null unless the problem has exact second derivatives.
+  virtual SecondOrder* second_order() { return nullptr; }
 
   /// Evaluates many points, in parallel where the model allows.
   virtual std::vector<Failure> evaluate_all(std::span<Point> points) {

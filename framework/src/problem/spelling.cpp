@@ -6,13 +6,15 @@
 namespace corbel {
 
 std::string_view to_string(Method method) {
-  constexpr std::array names{"auto", "dual", "ks", "reduced-gradient", "interpolation", "qp"};
+  constexpr std::array names{"auto",          "dual", "ks",    "reduced-gradient",
+                             "interpolation", "qp",   "newton"};
   return names.at(static_cast<std::size_t>(method));
 }
 
 std::span<const Method> all_methods() {
-  static constexpr std::array methods{Method::automatic,        Method::dual,          Method::ks,
-                                      Method::reduced_gradient, Method::interpolation, Method::qp};
+  static constexpr std::array methods{
+      Method::automatic,     Method::dual, Method::ks,    Method::reduced_gradient,
+      Method::interpolation, Method::qp,   Method::newton};
   return methods;
 }
 

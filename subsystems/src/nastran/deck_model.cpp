@@ -102,10 +102,10 @@ Model load_deck(const std::filesystem::path& file) {
   const Expression variables = declare_variables(model, *sizing, where);
   const Materials materials{{deck->moduli.begin(), deck->moduli.end()},
                             {deck->densities.begin(), deck->densities.end()}};
-  const TrussOutputs outputs =
-      declare_analysis(truss, record.structure, declare_areas(truss, *deck, *sizing, variables),
-                       materials)
-          .outputs;
+  const AnalysedTruss analysed = declare_analysis(
+      truss, record.structure, declare_areas(truss, *deck, *sizing, variables), materials);
+  const TrussOutputs& outputs = analysed.outputs;
+  record.state = analysed.state;
   for (const Diagnostic& remark : deck->notes()) {
     model.note(remark);
   }

@@ -1,5 +1,6 @@
 #include "results/paths.hpp"
 
+#include <algorithm>
 #include <charconv>
 #include <unordered_map>
 
@@ -49,15 +50,17 @@ std::vector<std::vector<SectionValue>> section_values(const PlacedTruss& truss,
   for (const Structure::Group& group : groups) {
     group_named.emplace(group.name, group_named.size());
   }
-  const std::string prefix = truss.prefix + "section[";
+  const std::vector<std::string>& batches = truss.record->section_names;
   std::vector<std::vector<SectionValue>> found(groups.size());
-  for (std::size_t position = 0; position < values.size(); ++position) {
+  for (std::size_t position = 0; position < values.size() && !batches.empty(); ++position) {
     const std::string path = values.path(position);
-    if (!path.starts_with(prefix)) {
+    const std::size_t open = path.find('[', truss.prefix.size());
+    if (!path.starts_with(truss.prefix) || open == std::string::npos ||
+        std::ranges::find(batches, path.substr(truss.prefix.size(), open - truss.prefix.size())) == batches.end()) {
       continue;
     }
     // A group's name may itself hold "].".
-    const std::string_view rest = std::string_view(path).substr(prefix.size());
+    const std::string_view rest = std::string_view(path).substr(open + 1);
     for (auto end = rest.find("]."); end != std::string_view::npos;
          end = rest.find("].", end + 1)) {
       if (const auto group = group_named.find(rest.substr(0, end)); group != group_named.end()) {

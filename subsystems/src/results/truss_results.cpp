@@ -1,10 +1,13 @@
 #include "corbel/subsystems/truss_results.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 
 #include "nastran/deck_model.hpp"
 #include "results/paths.hpp"
+#include "results/reanalysis.hpp"
 #include "structure/attachments.hpp"
 
 namespace corbel::subsystems {
@@ -33,35 +36,59 @@ std::vector<TrussResult::Node> node_results(const Structure& structure,
   for (const std::vector<Structure::AtNode>& supports : structure.support_sets) {
     std::map<Vector, std::size_t> held_nodes;
     for (const Structure::AtNode& support : supports) {
-      ++held_nodes[support.value];
+      held_nodes[support.value] += support.rotation ? 0 : 1;
     }
     for (const Structure::AtNode& support : supports) {
-      nodes[support.node].supported |= held_nodes[support.value] < nodes.size();
+      nodes[support.node].supported |= !support.rotation && held_nodes[support.value] < nodes.size();
+      nodes[support.node].supported |= structure.is_frame;
     }
   }
   return nodes;
 }
 
+/// A frame's stresses are filled in later.
 std::vector<TrussResult::Member> member_results(const Structure& structure,
                                                 const std::vector<double>& stresses) {
   std::vector<TrussResult::Member> members;
   for (const Structure::Member& member : structure.members) {
-    const double* first = &stresses[structure.stress_entry(members.size(), 0)];
-    const double* last = first + structure.cases.size();
-    const double* greatest =
-        std::max_element(first, last, [](double a, double b) { return std::abs(a) < std::abs(b); });
     members.push_back({.id = member.id,
                        .group = member.group,
                        .nodes = member.nodes,
                        .length = norm(structure.span(member)),
-                       .stress = {first, last},
-                       .governing_case = static_cast<std::size_t>(greatest - first)});
+                       .stress = std::vector<double>(structure.cases.size())});
+    for (std::size_t c = 0; c < structure.cases.size() && !structure.is_frame; ++c) {
+      members.back().stress[c] = stresses[structure.stress_entry(members.size() - 1, c)];
+    }
   }
   return members;
 }
 
+/// Linear theory holds for displacements that are small beside the structure.
+void note_large_displacements(const Structure& structure, TrussResult& result) {
+  constexpr double large_part = 0.2;
+  double span = 0;
+  double largest = 0;
+  std::string place;
+  for (const TrussResult::Node& node : result.nodes) {
+    span = std::max(span, norm(node.position - result.nodes[0].position));
+    for (std::size_t c = 0; c < result.cases.size(); ++c) {
+      if (norm(node.displacement[c]) > largest) {
+        largest = norm(node.displacement[c]);
+        place = fmt::format("node {} in case {}", node.id, result.cases[c]);
+      }
+    }
+  }
+  if (largest > large_part * span) {
+    result.notes.push_back(
+        {structure.where,
+         fmt::format("the displacement of {} is {:.3g} on a span of {:.3g}, which is beyond a linear "
+                     "analysis: the {} may be nearly a mechanism", place, largest, span, structure.noun())});
+  }
+}
+
 std::vector<TrussResult::Group> group_results(const PlacedTruss& truss, const Analysis& analysis) {
-  const std::vector<double> areas =
+  const bool is_frame = truss.record->structure->is_frame;
+  const std::vector<double> areas = is_frame ? std::vector<double>(truss.record->structure->groups.size()) :
       numbers_of(truss, truss.record->owns_areas ? analysis.variables : analysis.outputs, "area");
   std::vector<TrussResult::Group> groups;
   for (const Structure::Group& group : truss.record->structure->groups) {
@@ -76,6 +103,10 @@ std::vector<TrussResult::Group> group_results(const PlacedTruss& truss, const An
         }
       }
     }
+  }
+  for (std::size_t g = 0; g < groups.size() && is_frame; ++g) {
+    const auto area = groups[g].dimensions.extract("A");
+    groups[g].area = area ? area.mapped() : 0;
   }
   return groups;
 }
@@ -97,6 +128,9 @@ void find_governing_limits(const PlacedTruss& truss, const Analysis& analysis,
                            std::vector<TrussResult::Member>& members) {
   const Structure& structure = *truss.record->structure;
   const std::size_t cases = structure.cases.size();
+  for (TrussResult::Member& member : members) {
+    member.governing_case = std::ranges::max_element(member.stress, {}, [](double stress) { return std::abs(stress); }) - member.stress.begin();
+  }
   const std::vector<TrussResult::Member> unlimited = members;
   for (const TrussRecord::StressLimit& limit : truss.record->stress_limits) {
     const std::vector<std::size_t> rows = truss.find(analysis.constraints, limit.name);
@@ -139,11 +173,18 @@ TrussResult result_of(const PlacedTruss& truss, const Analysis& analysis) {
       .mass = analysis.outputs[truss.prefix + "mass"],
       .nodes = node_results(structure, numbers_of(truss, analysis.outputs, "displacement")),
       .groups = group_results(truss, analysis),
-      .members = member_results(structure, numbers_of(truss, analysis.outputs, "stress"))};
+      .members = member_results(structure, structure.is_frame ? std::vector<double>() : numbers_of(truss, analysis.outputs, "stress")),
+      .is_frame = structure.is_frame};
   for (const Structure::LoadCase& load_case : structure.cases) {
     result.cases.push_back(load_case.name);
   }
+  result.total_mass = result.mass;
+  for (const Structure::Node& node : structure.nodes) {
+    result.total_mass += node.mass;
+  }
+  add_reanalysis(truss, analysis, result);
   find_governing_limits(truss, analysis, result.members);
+  note_large_displacements(structure, result);
   return result;
 }
 
@@ -169,8 +210,8 @@ std::vector<Drawing> drawings(const std::vector<TrussResult>& trusses) {
     }
     for (const TrussResult::Member& member : truss.members) {
       drawing.bars.push_back({member.id, member.nodes, truss.groups[member.group].area,
-                              member.stress[member.governing_case], member.utilisation,
-                              member.governing_limit, truss.cases[member.governing_case]});
+                              truss.cases.empty() ? 0 : member.stress[member.governing_case], member.utilisation,
+                              member.governing_limit, truss.cases.empty() ? "" : truss.cases[member.governing_case]});
     }
   }
   return all;

@@ -9,6 +9,9 @@ namespace {
 
 std::vector<Slot> slots_of(const PlacedTruss& truss, const Analysis& analysis) {
   const Structure& structure = *truss.record->structure;
+  if (structure.is_frame) {
+    throw InputError(structure.where, "stock sizes are chosen for trusses, and not for frames");
+  }
   if (!truss.record->owns_areas) {
     throw InputError(structure.where,
                      "stock sizes need a truss that owns its areas: name the deck in a model file");

@@ -6,6 +6,8 @@ namespace corbel::subsystems::detail {
 
 /// Load cases times nodes and members.
 inline constexpr std::size_t max_truss_responses = 10'000'000;
+/// The highest mode that a frequency limit may name.
+inline constexpr std::size_t max_limited_mode = 100;
 /// With every INCLUDE read.
 inline constexpr std::size_t max_deck_lines = 2'000'000;
 inline constexpr std::size_t max_deck_bytes = 200'000'000;

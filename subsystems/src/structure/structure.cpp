@@ -2,9 +2,21 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "structure/limits.hpp"
 
 namespace corbel::subsystems::detail {
+
+namespace {
+
+bool moves(const Structure::Node& node) {
+  return node.formulas[0] || node.formulas[1] || node.formulas[2];
+}
+
+}  // namespace
+
+bool Structure::has_shape() const { return std::any_of(nodes.begin(), nodes.end(), moves); }
 
 std::vector<std::vector<std::size_t>> Structure::members_by_group() const {
   std::vector<std::vector<std::size_t>> found(groups.size());
@@ -29,7 +41,7 @@ void Structure::check_length(const Member& member, const Location& place) const 
   if (!std::isfinite(length)) {
     throw InputError(place, fmt::format("member {} has no finite length", member.id));
   }
-  if (length <= 1e-12 * norm(a.position)) {
+  if (length <= 1e-12 * norm(a.position) && (&a == &b || !(moves(a) || moves(b)))) {
     throw InputError(place, fmt::format("member {} has zero length: nodes {} and {} coincide",
                                         member.id, a.id, b.id));
   }
@@ -37,7 +49,7 @@ void Structure::check_length(const Member& member, const Location& place) const 
 
 void Structure::check_size(std::size_t load_cases) const {
   if (members.empty()) {
-    throw InputError(where, "the truss has no members");
+    throw InputError(where, fmt::format("the {} has no members", noun()));
   }
   if (load_cases * (nodes.size() + members.size()) > max_truss_responses) {
     throw InputError(where,

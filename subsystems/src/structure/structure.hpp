@@ -2,26 +2,34 @@
 
 #include <array>
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <vector>
 
-#include "corbel/errors.hpp"
+#include "corbel/expression.hpp"
 #include "structure/vector.hpp"
 
 namespace corbel::subsystems::detail {
 
-/// A truss with every name resolved, whichever file it came from. Vectors are in the basic frame.
+/// A truss or a frame with every name resolved, whichever file it came from.
+/// Vectors are in the basic frame.
 struct Structure {
   struct Node {
     std::string id{};
     Vector position{};
     /// The node with which this one moves: itself, unless a rigid link ties it to another.
     std::size_t joint = 0;
+    /// Each replaces a coordinate.
+    std::array<std::optional<Expression>, 3> formulas{};
+    double mass = 0;
   };
   struct Member {
     std::string id{};
     std::array<std::size_t, 2> nodes{};
     std::size_t group = 0;
+    /// In radians.
+    double roll = 0;
+    std::array<bool, 2> pinned{};
   };
   struct Group {
     std::string name{};
@@ -32,6 +40,20 @@ struct Structure {
   struct AtNode {
     std::size_t node = 0;
     Vector value{};
+    /// Whether the value is about the axes.
+    bool rotation = false;
+    /// What a force is multiplied by.
+    std::optional<Expression> size{};
+  };
+  struct MemberLoad {
+    std::size_t member = 0;
+    Vector value{};
+    /// What it is multiplied by: a position in `section_formulas`.
+    std::optional<std::size_t> size{};
+  };
+  struct Term {
+    std::size_t basic_case = 0;
+    double factor = 1;
   };
   struct LoadCase {
     std::string name{};
@@ -41,6 +63,9 @@ struct Structure {
     /// Each lies along supported directions.
     std::vector<AtNode> settlements{};
     Vector gravity{};
+    std::vector<MemberLoad> member_loads{};
+    /// A combination has these, and no loads of its own.
+    std::vector<Term> terms{};
   };
 
   Location where{};
@@ -50,7 +75,20 @@ struct Structure {
   std::size_t materials = 1;
   /// Unit vectors along which nodes cannot move.
   std::vector<std::vector<AtNode>> support_sets{};
+  /// The cases of the results, and if those are combinations, the cases that they combine.
   std::vector<LoadCase> cases{};
+  std::vector<LoadCase> combined_cases{};
+  /// Formulas that are looked up from a member's section.
+  std::vector<Expression> section_formulas{};
+  bool is_frame = false;
+  /// Of a frame. A truss is plane if its nodes are.
+  bool is_plane = false;
+
+  [[nodiscard]] const char* noun() const { return is_frame ? "frame" : "truss"; }
+  [[nodiscard]] const std::vector<LoadCase>& basic_cases() const {
+    return combined_cases.empty() ? cases : combined_cases;
+  }
+  [[nodiscard]] bool has_shape() const;
 
   [[nodiscard]] Vector span(const Member& member) const {
     return nodes[member.nodes[1]].position - nodes[member.nodes[0]].position;

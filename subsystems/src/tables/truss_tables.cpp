@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/case_conv.hpp>
 #include <boost/algorithm/string/predicate.hpp>
+#include <cctype>
 
 namespace corbel::subsystems::detail {
 namespace {
@@ -19,6 +21,58 @@ void refuse_lookalikes(const Table& table, const std::string& file, const std::s
                                    heading, absent));
     }
   }
+}
+
+bool is_among(const Table& table, const std::string& heading, const std::vector<std::string>& known) {
+  const auto plain = [](std::string name) {
+    std::ranges::replace(name, ' ', '_');
+    return name;
+  };
+  return heading.empty() || std::ranges::any_of(known, [&](const std::string& name) {
+           return table.has(name) && boost::iequals(plain(heading), name, std::locale::classic());
+         });
+}
+
+/// The cell's number, unless it is blank or text.
+std::optional<double> plain_number(const Table& table, std::size_t row, const std::string& column) {
+  try {
+    return table.optional_number(row, column);
+  } catch (const InputError&) {
+    return {};
+  }
+}
+
+bool is_name(const std::string& text) {
+  const auto is_letter = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; };
+  return !text.empty() && std::isdigit(static_cast<unsigned char>(text[0])) == 0 &&
+         std::ranges::all_of(text, is_letter);
+}
+
+/// Whether a column's cells are all numbers or blank.
+bool is_numeric(const Table& table, const std::string& column) {
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    if (!plain_number(table, row, column) && !table.text(row, column).empty()) {
+      return false;
+    }
+  }
+  return true;
+}
+
+bool has_nonzero(const Table& table, const std::string& column) {
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    if (plain_number(table, row, column).value_or(0) != 0) {
+      return true;
+    }
+  }
+  return false;
+}
+
+/// Such as P, Py, M1, load_x or Vertical force.
+bool sounds_like_load(const std::string& heading) {
+  const std::string name = boost::to_lower_copy(heading, std::locale::classic());
+  const bool ends_in_axis = name.find_last_of("xyz123") + 1 == name.size();
+  return name.size() == 1 || name.ends_with("load") || name.ends_with("force") ||
+         (ends_in_axis && (name.size() <= 3 || name.find_last_of(" _-") + 2 == name.size()));
 }
 
 }  // namespace
@@ -39,7 +93,7 @@ std::vector<Row> TrussTables::read_rows(const std::filesystem::path& file, const
       refuse_lookalikes(table, file.string(), column);
     }
     const std::size_t known = required.size() + optional.size() - absent.size();
-    if (!absent.empty() && table.columns().size() > known) {
+    if (!absent.empty() && table.columns().size() > known + std::exchange(further_columns_, 0)) {
       notes_.push_back({{file.string()},
                         fmt::format("not all of the columns {} are read; the other names known "
                                     "here are {}",
@@ -55,70 +109,174 @@ std::vector<Row> TrussTables::read_rows(const std::filesystem::path& file, const
   return rows;
 }
 
+void TrussTables::read_vector(const Table& table, std::size_t row, const Columns& columns,
+                              bool required, std::array<double, 3>& value,
+                              TrussLayout::Formulas& formulas) {
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    const std::string& column = columns[axis];
+    try {
+      value[axis] = required && table.has(column) ? table.number(row, column)
+                                                  : table.optional_number(row, column).value_or(0);
+    } catch (const InputError& as_number) {
+      const std::string text = table.text(row, column);
+      try {
+        formulas[axis] = formulas_.contains(text)
+                             ? formulas_.at(text)
+                             : formulas_.emplace(text, formula(text, table.where(row))).first->second;
+      } catch (const InputError&) {
+        throw as_number;
+      }
+      // Without a name in it, such as 1-2 or 3/4, it is more likely a date or a slip.
+      if (std::ranges::none_of(text, [](unsigned char c) { return std::isalpha(c) != 0; })) {
+        throw;
+      }
+    }
+  }
+}
+
 std::vector<TrussLayout::Node> TrussTables::nodes(const std::filesystem::path& file) {
   return read_rows<TrussLayout::Node>(
       file, {"id", "x", "y", "fixed"}, {"z"},
       [&](const Table& table) {
         units_.add(table, {"x", "y", "z"}, Units::Kind::length);
+        has_depth_ = table.has("z");
       },
-      [](const Table& table, std::size_t row) {
-        const double z = table.has("z") ? table.number(row, "z") : 0;
-        return TrussLayout::Node{table.id(row, "id"),
-                                 {table.number(row, "x"), table.number(row, "y"), z},
-                                 table.text(row, "fixed")};
+      [&](const Table& table, std::size_t row) {
+        TrussLayout::Node node{.id = table.id(row, "id"), .fixed = table.text(row, "fixed")};
+        read_vector(table, row, {"x", "y", "z"}, true, node.position, node.formulas);
+        return node;
       });
 }
 
 std::vector<TrussLayout::Member> TrussTables::members(const std::filesystem::path& file) {
   return read_rows<TrussLayout::Member>(
-      file, {"id", "node_a", "node_b"}, {"group"}, [](const Table&) {},
-      [](const Table& table, std::size_t row) {
-        return TrussLayout::Member{table.id(row, "id"), table.id(row, "node_a"),
-                                   table.id(row, "node_b"),
+      file, {"id", "node_a", "node_b"}, is_frame_ ? Columns{"group", "roll", "pinned"} : Columns{"group"},
+      [](const Table&) {},
+      [&](const Table& table, std::size_t row) {
+        TrussLayout::Member member{table.id(row, "id"), table.id(row, "node_a"), table.id(row, "node_b"),
                                    table.text(row, "group").empty() ? "" : table.id(row, "group")};
+        if (is_frame_) {
+          member.roll = table.optional_number(row, "roll").value_or(0);
+          member.pinned = table.text(row, "pinned");
+        }
+        return member;
       });
 }
 
-std::vector<TrussLayout::Action> TrussTables::actions(const std::filesystem::path& file,
-                                                      const Columns& components, Units::Kind kind) {
-  const auto prepare = [&](const Table& table) {
-    if (std::none_of(components.begin(), components.end(),
-                     [&](const std::string& column) { return table.has(column); })) {
-      throw InputError({file.string()}, "the table needs one of the columns " + listed(components));
+/// A column of numbers with a symbol for its heading is most likely a load under another name.
+void TrussTables::prepare_loads(const Table& table, const std::filesystem::path& file,
+                                const Columns& known, const Columns& components) {
+  if (std::ranges::none_of(components, [&](const std::string& column) { return table.has(column); })) {
+    throw InputError({file.string()}, "the table needs one of the columns " + listed(components));
+  }
+  if (table.rows() == 0) {
+    throw InputError({file.string()}, "the table has no rows; leave out its key if there are no such loads");
+  }
+  Columns all = known;
+  all.insert(all.end(), components.begin(), components.end());
+  for (const std::string& heading : table.columns()) {
+    if (!is_among(table, heading, all) && sounds_like_load(heading) && has_nonzero(table, heading)) {
+      throw InputError({file.string()},
+                       fmt::format("the column '{}' holds numbers but is not read. If it is a load, call it one "
+                                   "of {}; if not, give it a longer name", heading, listed(components)));
     }
-    units_.add(table, components, kind);
+  }
+}
+
+std::vector<TrussLayout::Action> TrussTables::actions(const std::filesystem::path& file,
+                                                      const Columns& along, const Columns& about,
+                                                      Units::Kind kind) {
+  Columns components = along;
+  components.insert(components.end(), about.begin(), is_frame_ ? about.end() : about.begin());
+  const auto prepare = [&](const Table& table) {
+    prepare_loads(table, file, {"case", "node"}, components);
+    units_.add(table, along, kind);
   };
   return read_rows<TrussLayout::Action>(
       file, {"case", "node"}, components, prepare, [&](const Table& table, std::size_t row) {
         TrussLayout::Action action{table.id(row, "case"), table.id(row, "node")};
-        for (std::size_t axis = 0; axis < 3; ++axis) {
-          action.value[axis] = table.optional_number(row, components[axis]).value_or(0);
+        read_vector(table, row, along, false, action.value, action.formulas);
+        for (std::size_t axis = 0; axis < 3 && is_frame_; ++axis) {
+          action.moment[axis] = table.optional_number(row, about[axis]).value_or(0);
         }
         return action;
       });
 }
 
 std::vector<TrussLayout::Action> TrussTables::loads(const std::filesystem::path& file) {
-  return actions(file, {"fx", "fy", "fz"}, Units::Kind::force);
+  return actions(file, {"fx", "fy", "fz"}, {"mx", "my", "mz"}, Units::Kind::force);
 }
 
 std::vector<TrussLayout::Action> TrussTables::settlements(const std::filesystem::path& file) {
-  return actions(file, {"dx", "dy", "dz"}, Units::Kind::length);
+  return actions(file, {"dx", "dy", "dz"}, {"rx", "ry", "rz"}, Units::Kind::length);
 }
 
-std::vector<TrussDesign::Group> TrussTables::groups(const std::filesystem::path& file) {
+std::vector<TrussLayout::MemberLoad> TrussTables::member_loads(const std::filesystem::path& file) {
+  const Columns components{"wx", "wy", "wz"};
   const auto prepare = [&](const Table& table) {
-    units_.add(table, {"area_min", "area_max", "area_start"}, Units::Kind::area);
-    units_.add(table, {"tension_limit", "compression_limit", "modulus"}, Units::Kind::stress);
-    units_.add(table, {"density"}, Units::Kind::density);
+    prepare_loads(table, file, {"case", "member"}, components);
+    units_.add(table, components, Units::Kind::line_load);
   };
+  return read_rows<TrussLayout::MemberLoad>(
+      file, {"case", "member"}, components, prepare, [&](const Table& table, std::size_t row) {
+        TrussLayout::MemberLoad load{table.id(row, "case"), table.id(row, "member")};
+        read_vector(table, row, components, false, load.value, load.formulas);
+        return load;
+      });
+}
+
+std::vector<TrussLayout::Factor> TrussTables::combinations(const std::filesystem::path& file) {
+  const auto prepare = [&](const Table& table) {
+    if (table.rows() == 0) {
+      throw InputError({file.string()}, "the table has no rows, so nothing would be analysed");
+    }
+  };
+  return read_rows<TrussLayout::Factor>(
+      file, {"combination", "case", "factor"}, {}, prepare, [](const Table& table, std::size_t row) {
+        return TrussLayout::Factor{table.id(row, "combination"), table.id(row, "case"), table.number(row, "factor")};
+      });
+}
+
+std::vector<TrussLayout::Mass> TrussTables::masses(const std::filesystem::path& file) {
+  return read_rows<TrussLayout::Mass>(
+      file, {"node", "mass"}, {}, [&](const Table& table) { units_.add(table, {"mass"}, Units::Kind::mass); },
+      [](const Table& table, std::size_t row) {
+        return TrussLayout::Mass{table.id(row, "node"), table.number(row, "mass")};
+      });
+}
+
+std::vector<TrussDesign::Group> TrussTables::groups(const std::filesystem::path& file, bool has_others) {
   const Columns keys{"area_min",          "area_max", "area_start", "tension_limit",
                      "compression_limit", "modulus",  "density"};
+  Columns values;
+  const auto prepare = [&](const Table& table) {
+    units_.add(table, {"area_min", "area_max", "area_start"}, Units::Kind::area);
+    units_.add(table, {"tension_limit", "compression_limit", "stress_limit", "modulus"}, Units::Kind::stress);
+    units_.add(table, {"density"}, Units::Kind::density);
+    Columns known = keys;
+    known.insert(known.end(), {"group", "section", "stress_limit"});
+    for (const std::string& heading : table.columns()) {
+      if (is_name(heading) && !is_among(table, heading, known) && is_numeric(table, heading)) {
+        values.push_back(heading);
+      }
+    }
+    if (table.has("stress_limit")) {
+      values.emplace_back("stress_limit");
+    }
+    further_columns_ = (is_frame_ ? values.size() : 0) + (table.has("section") && (has_others || is_frame_) ? 1 : 0);
+  };
   return read_rows<TrussDesign::Group>(
       file, {"group"}, keys, prepare, [&](const Table& table, std::size_t row) {
         const auto cell = [&](std::size_t key) { return table.optional_number(row, keys[key]); };
-        return TrussDesign::Group{
+        TrussDesign::Group group{
             table.id(row, "group"), cell(0), cell(1), cell(2), cell(3), cell(4), cell(5), cell(6)};
+        group.section = has_others || is_frame_ ? table.text(row, "section") : "";
+        for (const std::string& name : values) {
+          if (const std::optional<double> number = table.optional_number(row, name)) {
+            group.values[name] = *number;
+          }
+        }
+        return group;
       });
 }
 

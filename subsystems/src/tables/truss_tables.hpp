@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <vector>
 
 #include "corbel/subsystems/truss.hpp"
@@ -9,17 +10,26 @@
 
 namespace corbel::subsystems::detail {
 
-/// Reads the CSV tables of one truss. Faults are kept until `finish`.
+/// Reads the CSV tables of one truss or frame. Faults are kept until `finish`.
 class TrussTables {
  public:
+  /// A frame's tables have further columns.
+  explicit TrussTables(bool is_frame = false) : is_frame_(is_frame) {}
+
   std::vector<TrussLayout::Node> nodes(const std::filesystem::path& file);
   std::vector<TrussLayout::Member> members(const std::filesystem::path& file);
   std::vector<TrussLayout::Action> loads(const std::filesystem::path& file);
   std::vector<TrussLayout::Action> settlements(const std::filesystem::path& file);
-  std::vector<TrussDesign::Group> groups(const std::filesystem::path& file);
+  std::vector<TrussLayout::MemberLoad> member_loads(const std::filesystem::path& file);
+  std::vector<TrussLayout::Factor> combinations(const std::filesystem::path& file);
+  std::vector<TrussLayout::Mass> masses(const std::filesystem::path& file);
+  /// A truss reads the column `section` only if it `has_others`, as it may be a mere remark.
+  std::vector<TrussDesign::Group> groups(const std::filesystem::path& file, bool has_others);
 
   /// Throws InputError with every fault found, or else returns remarks on the tables.
   std::vector<Diagnostic> finish();
+  /// Whether the nodes have a column z.
+  [[nodiscard]] bool has_depth() const { return has_depth_; }
   [[nodiscard]] const Units& units() const { return units_; }
 
  private:
@@ -29,9 +39,20 @@ class TrussTables {
   template <class Row, class Prepare, class Read>
   std::vector<Row> read_rows(const std::filesystem::path& file, const Columns& required,
                              const Columns& optional, const Prepare& prepare, const Read& read);
-  std::vector<TrussLayout::Action> actions(const std::filesystem::path& file,
-                                           const Columns& components, Units::Kind kind);
+  std::vector<TrussLayout::Action> actions(const std::filesystem::path& file, const Columns& along,
+                                           const Columns& about, Units::Kind kind);
+  /// Checks the header of a table of loads.
+  void prepare_loads(const Table& table, const std::filesystem::path& file, const Columns& known,
+                     const Columns& components);
+  /// Reads three cells, each of which is a number, a formula, or unless `required` blank.
+  void read_vector(const Table& table, std::size_t row, const Columns& columns, bool required,
+                   std::array<double, 3>& value, TrussLayout::Formulas& formulas);
 
+  bool is_frame_;
+  bool has_depth_ = false;
+  /// How many columns `prepare` has found a use for.
+  std::size_t further_columns_ = 0;
+  std::map<std::string, Expression> formulas_;
   Faults faults_;
   Units units_;
   std::vector<Diagnostic> notes_;

@@ -92,8 +92,9 @@ void Units::check_derived() const {
   const auto agree = [](const std::optional<double>& stated_size, double implied) {
     return same_size(stated_size.value_or(implied), implied);
   };
-  if (!area ||
-      (agree(size(Kind::area), *area) && (!force || agree(size(Kind::stress), *force / *area)))) {
+  if (!area || (agree(size(Kind::area), *area) &&
+                (!force || (agree(size(Kind::stress), *force / *area) &&
+                            agree(size(Kind::line_load), *force / std::sqrt(*area)))))) {
     return;
   }
   std::vector<std::string> columns;

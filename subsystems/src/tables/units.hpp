@@ -12,7 +12,7 @@ namespace corbel::subsystems::detail {
 /// belong to one system.
 class Units {
  public:
-  enum class Kind { length, area, force, stress, density };
+  enum class Kind { length, area, force, stress, density, line_load, mass };
 
   /// Throws InputError if these columns' units contradict one seen before.
   void add(const Table& table, const std::vector<std::string>& columns, Kind kind);
@@ -33,7 +33,7 @@ class Units {
   }
   void check_derived() const;
 
-  std::vector<std::optional<Stated>> stated_{5};
+  std::vector<std::optional<Stated>> stated_{7};
 };
 
 }  // namespace corbel::subsystems::detail

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "corbel/subsystems/truss.hpp"
-#include "structure/structure.hpp"
+#include "truss/state.hpp"
 
 namespace corbel::subsystems::detail {
 
@@ -14,15 +14,19 @@ struct Materials {
   std::vector<Expression> densities{};
 };
 
+/// Of each group, in order.
+std::vector<std::size_t> materials_of_groups(const Structure& structure);
+
 struct AnalysedTruss {
   TrussOutputs outputs;
-  /// For each entry of `displacement`, whether the design can change it.
-  std::vector<bool> movable;
+  StructureState state;
 };
 
 /// Declares the outputs `stress`, `displacement` and `mass` of a truss with these areas.
 AnalysedTruss declare_analysis(Subsystem& subsystem,
                                const std::shared_ptr<const Structure>& structure,
-                               const Expression& area, const Materials& materials);
+                               const Expression& area, const Materials& materials,
+                               const WantedModes& modes = {},
+                               const std::vector<Expression>& section_loads = {});
 
 }  // namespace corbel::subsystems::detail

@@ -3,44 +3,18 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <set>
 #include <unordered_map>
 
 #include "structure/faults.hpp"
 #include "truss/layout.hpp"
+#include "truss/motion_limits.hpp"
 #include "truss/record.hpp"
+#include "truss/section_batches.hpp"
+#include "truss/spectral_limits.hpp"
 
 namespace corbel::subsystems {
 namespace detail {
 namespace {
-
-template <class Item>
-std::vector<std::string> names_of(const std::vector<Item>& items, std::string Item::*name) {
-  std::vector<std::string> names;
-  names.reserve(items.size());
-  for (const Item& item : items) {
-    names.push_back(item.*name);
-  }
-  return names;
-}
-
-/// The positions of the `wanted` names among `all`; of every one if none is wanted.
-std::vector<std::size_t> positions_of(const std::vector<std::string>& wanted,
-                                      const std::vector<std::string>& all, std::string_view kind,
-                                      const Location& where) {
-  std::set<std::string> missing(wanted.begin(), wanted.end());
-  std::vector<std::size_t> positions;
-  for (std::size_t k = 0; k < all.size(); ++k) {
-    if (wanted.empty() || missing.erase(all[k]) > 0) {
-      positions.push_back(k);
-    }
-  }
-  if (!missing.empty()) {
-    throw InputError(where, fmt::format("the displacement limit refers to a missing {}: {}", kind,
-                                        listed({missing.begin(), missing.end()})));
-  }
-  return positions;
-}
 
 /// Requires sign × stress <= limit of every member that has that limit.
 TrussRecord::StressLimit limit_stress(Subsystem& subsystem, const Structure& structure,
@@ -125,61 +99,42 @@ void note_alike_groups(Subsystem& subsystem, const Structure& structure) {
   }
 }
 
-void limit_displacement(Subsystem& subsystem, const std::string& name, const Structure& structure,
-                        const TrussDesign::DisplacementLimit& rule, const AnalysedTruss& truss) {
-  const Location& where = rule.where.file.empty() ? structure.where : rule.where;
-  const auto nodes = names_of(structure.nodes, &Structure::Node::id);
-  const auto cases = names_of(structure.cases, &Structure::LoadCase::name);
-  const auto limited_cases = positions_of(rule.cases, cases, "load case", where);
-  const auto axes = parse_axes(rule.directions, where);
-  std::vector<std::size_t> entries;
-  Subsystem::Labels labels;
-  for (const std::size_t node : positions_of(rule.nodes, nodes, "node", where)) {
-    for (const std::size_t c : limited_cases) {
-      for (const std::size_t axis : axes) {
-        if (const std::size_t entry = structure.displacement_entry(node, c) + axis;
-            truss.movable[entry]) {
-          entries.push_back(entry);
-          labels.push_back(fmt::format("{}, {}, {}", nodes[node], "xyz"[axis], cases[c]));
-        }
-      }
-    }
-  }
-  if (entries.empty()) {
-    subsystem.note({where, "the displacement limit names no direction that is free to move"});
-    return;
-  }
-  const Expression moves = take(truss.outputs.displacement, entries);
-  subsystem.require(name, std::move(labels), (-rule.limit <= moves) <= rule.limit, where);
-}
-
 void declare_sections(Subsystem& subsystem, const Structure& structure, const TrussDesign& design,
-                      const Materials& materials, const TrussOutputs& outputs) {
-  std::vector<std::size_t> counts;
-  std::vector<std::size_t> entries;
-  std::vector<std::size_t> material_of_group;
-  std::vector<double> lengths;
-  for (const std::vector<std::size_t>& members : structure.members_by_group()) {
-    material_of_group.push_back(structure.groups[counts.size()].material);
-    counts.push_back(members.size() * structure.cases.size());
-    for (const std::size_t m : members) {
-      for (std::size_t c = 0; c < structure.cases.size(); ++c) {
-        entries.push_back(structure.stress_entry(m, c));
-        lengths.push_back(norm(structure.span(structure.members[m])));
-      }
-    }
-  }
+                      const SectionBatches& sections, const Materials& materials,
+                      const TrussOutputs& outputs) {
   const Location& where = structure.where;
-  const std::vector<std::size_t> one_each(counts.size(), 1);
-  Subsystem section = subsystem.labelled_copies(
-      "section", names_of(structure.groups, &Structure::Group::name), where);
-  section.deal(section_modulus, take(concat(materials.moduli), material_of_group), one_each, where);
-  design.section(section, {section.deal("A", outputs.area, one_each, where),
-                           section.deal("L", lengths, counts, where),
-                           section.deal("stress", take(outputs.stress, entries), counts, where)});
+  for (const SectionBatches::Batch& batch : sections.batches()) {
+    const auto& fill = batch.name == SectionBatches::usual ? design.section : design.sections.at(batch.name);
+    if (!fill && structure.section_formulas.empty()) {
+      continue;
+    }
+    sections.declare(subsystem, batch, materials, [&](Subsystem& section) {
+      const Bars bars{section.deal("A", batch.share_of(outputs.area, structure.groups.size()),
+                                   std::vector<std::size_t>(batch.groups.size(), 1), where),
+                      section.deal("L", member_lengths(structure, batch.members), batch.counts, where),
+                      section.deal("stress", take(outputs.stress, batch.entries), batch.counts, where)};
+      if (fill) {
+        fill(section, bars);
+      }
+    });
+  }
 }
 
 }  // namespace
+
+void note_slips(Subsystem& subsystem, const Structure& structure) {
+  note_doubled_members(subsystem, structure);
+  note_alike_groups(subsystem, structure);
+}
+
+Structure resolve_in(Subsystem& subsystem, const TrussLayout& layout, const Location& where, Joints joints) {
+  std::vector<Diagnostic> notes;
+  Structure structure = resolve(layout, where, joints, notes);
+  for (const Diagnostic& remark : notes) {
+    subsystem.note(remark);
+  }
+  return structure;
+}
 
 TrussOutputs declare_truss(Subsystem& subsystem, Structure unfinished, const TrussDesign& design,
                            const std::vector<GroupDefaults>& defaults) {
@@ -190,24 +145,24 @@ TrussOutputs declare_truss(Subsystem& subsystem, Structure unfinished, const Tru
   const Expression area =
       subsystem.variables("area", names_of(structure->groups, &Structure::Group::name),
                           settings.area_range(), structure->where);
-  const AnalysedTruss truss = declare_analysis(subsystem, structure, area, materials);
+  const SectionBatches sections(*structure, settings, keys_of(design.sections));
+  const SpectralLimits spectral{design.frequency_limits, design.buckling_limit};
+  const AnalysedTruss truss =
+      declare_analysis(subsystem, structure, area, materials,
+                       spectral.wanted(*structure, design.lumped_mass), sections.section_loads());
 
-  TrussRecord record{.path = subsystem.path(), .structure = structure, .owns_areas = true};
+  TrussRecord record{.path = subsystem.path(), .structure = structure, .owns_areas = true,
+                     .state = truss.state, .section_names = sections.names()};
   record.stress_limits = {
       limit_stress(subsystem, *structure, settings, &TrussDesign::Group::tension_limit,
                    design.tension_limit, truss.outputs.stress),
       limit_stress(subsystem, *structure, settings, &TrussDesign::Group::compression_limit,
                    design.compression_limit, truss.outputs.stress)};
   note_unlimited_groups(subsystem, *structure, record.stress_limits);
-  note_doubled_members(subsystem, *structure);
-  note_alike_groups(subsystem, *structure);
-  for (std::size_t k = 0; k < design.displacement_limits.size(); ++k) {
-    const std::string name = k == 0 ? "deflection" : fmt::format("deflection_{}", k + 1);
-    limit_displacement(subsystem, name, *structure, design.displacement_limits[k], truss);
-  }
-  if (design.section) {
-    declare_sections(subsystem, *structure, design, materials, truss.outputs);
-  }
+  note_slips(subsystem, *structure);
+  limit_displacements(subsystem, *structure, design.displacement_limits, truss.state, truss.outputs.displacement);
+  spectral.declare(subsystem, *structure, truss.state);
+  declare_sections(subsystem, *structure, design, sections, materials, truss.outputs);
   subsystem.attach(std::move(record));
   return truss.outputs;
 }
@@ -216,7 +171,7 @@ TrussOutputs declare_truss(Subsystem& subsystem, Structure unfinished, const Tru
 
 TrussOutputs truss(Subsystem subsystem, const TrussLayout& layout, const TrussDesign& design,
                    const Location& where) {
-  return detail::declare_truss(subsystem, detail::resolve(layout, where), design);
+  return detail::declare_truss(subsystem, detail::resolve_in(subsystem, layout, where, detail::Joints::pinned), design);
 }
 
 }  // namespace corbel::subsystems

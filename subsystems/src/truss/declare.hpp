@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "truss/groups.hpp"
+#include "truss/layout.hpp"
 
 namespace corbel::subsystems::detail {
 
@@ -10,7 +11,10 @@ namespace corbel::subsystems::detail {
 TrussOutputs declare_truss(Subsystem& subsystem, Structure structure, const TrussDesign& design,
                            const std::vector<GroupDefaults>& defaults = {});
 
-/// The name under which a section finds its members' modulus.
-inline constexpr const char* section_modulus = "modulus_of_members";
+/// `resolve`, with its notes given to the subsystem.
+Structure resolve_in(Subsystem& subsystem, const TrussLayout& layout, const Location& where, Joints joints);
+
+/// Notes members and groups that are likely slips of the keyboard.
+void note_slips(Subsystem& subsystem, const Structure& structure);
 
 }  // namespace corbel::subsystems::detail

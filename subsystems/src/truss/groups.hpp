@@ -27,6 +27,7 @@ class GroupSettings {
   [[nodiscard]] bool has(std::size_t group, Key key) const {
     return (own_[group].*key).has_value();
   }
+  [[nodiscard]] const std::vector<TrussDesign::Group>& groups() const { return own_; }
   /// A list with an entry for each of `groups`.
   [[nodiscard]] Expression values(const std::vector<std::size_t>& groups, Key key,
                                   const Expression& otherwise) const;

@@ -3,21 +3,48 @@
 #include <fmt/core.h>
 
 #include <boost/algorithm/string/case_conv.hpp>
+#include <boost/algorithm/string/replace.hpp>
+#include <boost/algorithm/string/trim.hpp>
+#include <numbers>
 #include <unordered_map>
 
+#include "formula/node.hpp"
 #include "structure/faults.hpp"
 
 namespace corbel::subsystems::detail {
 namespace {
 
+/// Along x, y and z, and then about them.
+std::array<bool, 6> parse_supports(const std::string& text, bool has_rotations, const Location& where) {
+  std::string rest = boost::trim_copy(boost::to_lower_copy(text, std::locale::classic()));
+  if (rest == "pinned" || rest == "fixed") {
+    const bool turns = rest == "fixed" && has_rotations;
+    return {true, true, true, turns, turns, turns};
+  }
+  std::array<bool, 6> held{};
+  for (std::size_t axis = 0; axis < 3 && has_rotations; ++axis) {
+    const std::string word{'r', "xyz"[axis]};
+    held[3 + axis] = rest.find(word) != std::string::npos;
+    boost::replace_all(rest, word, " ");
+  }
+  if (has_rotations && rest.find_first_not_of("xyz ,;+-") != std::string::npos) {
+    throw InputError(where, fmt::format("'{}' must be pinned, fixed, or words among x y z rx ry rz", text));
+  }
+  for (const std::size_t axis : parse_axes(has_rotations ? rest : text, where)) {
+    held[axis] = true;
+  }
+  return held;
+}
+
 class LayoutResolver {
  public:
-  LayoutResolver(const TrussLayout& layout, const Location& where) : layout_(layout) {
+  LayoutResolver(const TrussLayout& layout, const Location& where, Joints joints) : layout_(layout) {
+    structure_.is_frame = joints == Joints::rigid;
     structure_.where = where;
     structure_.support_sets.resize(1);
   }
 
-  Structure resolve() {
+  Structure resolve(std::vector<Diagnostic>& notes) {
     for (const TrussLayout::Node& node : layout_.nodes) {
       faults_.attempt([&] { add(node); });
     }
@@ -25,17 +52,23 @@ class LayoutResolver {
       faults_.attempt([&] { add(member); });
     }
     for (const TrussLayout::Action& load : layout_.loads) {
-      faults_.attempt(
-          [&] { load_case(load.load_case, load.where).forces.push_back(at_node(load)); });
+      faults_.attempt([&] { add_force(load); });
+    }
+    for (const TrussLayout::MemberLoad& load : layout_.member_loads) {
+      faults_.attempt([&] { add(load); });
+    }
+    for (const TrussLayout::Mass& mass : layout_.masses) {
+      faults_.attempt([&] { add(mass); });
     }
     for (const TrussLayout::Action& settlement : layout_.settlements) {
       faults_.attempt([&] { settle(settlement); });
     }
     faults_.attempt([&] { add_gravity(); });
+    combine(notes);
     faults_.throw_if_any();
-    structure_.check_size(structure_.cases.size());
-    if (structure_.cases.empty()) {
-      throw InputError(structure_.where, "the truss has no loads, settlements or gravity");
+    structure_.check_size(std::max(structure_.cases.size(), structure_.combined_cases.size()));
+    if (!layout_.masses.empty() && norm(layout_.gravity) > 0) {
+      notes.push_back({structure_.where, "the masses only vibrate; give their weight as loads"});
     }
     return std::move(structure_);
   }
@@ -52,17 +85,25 @@ class LayoutResolver {
     if (!nodes_.emplace(node.id, position).second) {
       throw InputError(place(node.where), fmt::format("duplicate node id {}", node.id));
     }
-    structure_.nodes.push_back({node.id, node.position, position});
-    Vector& held = held_.emplace_back();
-    for (const std::size_t axis : parse_axes(node.fixed, place(node.where))) {
-      structure_.support_sets[0].push_back({position, unit_axes[axis]});
-      held[axis] = 1;
+    structure_.nodes.push_back({node.id, node.position, position, node.formulas});
+    held_.emplace_back();
+    held_.back() = parse_supports(node.fixed, structure_.is_frame, place(node.where));
+    for (std::size_t k = 0; k < 6; ++k) {
+      if (held_.back()[k]) {
+        structure_.support_sets[0].push_back({position, unit_axes[k % 3], k >= 3});
+      }
+    }
+  }
+
+  void need_frame(bool is_given, std::string_view what, const Location& where) const {
+    if (is_given && !structure_.is_frame) {
+      throw InputError(place(where), fmt::format("a truss takes no {}; a frame does", what));
     }
   }
 
   void add(const TrussLayout::Member& member) {
     const Location where = place(member.where);
-    if (!members_.emplace(member.id, 0).second) {
+    if (!members_.emplace(member.id, structure_.members.size()).second) {
       throw InputError(where, fmt::format("duplicate member id {}", member.id));
     }
     const std::string& name = member.group.empty() ? member.id : member.group;
@@ -75,10 +116,17 @@ class LayoutResolver {
                        fmt::format("{} names both a group and a member that has none", name));
     }
     const std::string user = "member " + member.id;
+    const std::string pins = boost::to_lower_copy(member.pinned, std::locale::classic());
+    need_frame(member.roll != 0 || !pins.empty(), "roll and no pinned ends", where);
+    if (pins.find_first_not_of("ab ,;+") != std::string::npos) {
+      throw InputError(where, fmt::format("{}: pinned must be a, b or ab, but is '{}'", user, member.pinned));
+    }
     structure_.members.push_back(
         {member.id,
          {node(member.node_a, user, where), node(member.node_b, user, where)},
-         group->second});
+         group->second,
+         member.roll * std::numbers::pi / 180,
+         {pins.find('a') != std::string::npos, pins.find('b') != std::string::npos}});
     structure_.check_length(structure_.members.back(), where);
   }
 
@@ -93,6 +141,77 @@ class LayoutResolver {
 
   [[nodiscard]] Structure::AtNode at_node(const TrussLayout::Action& action) const {
     return {node(action.node, "load case " + action.load_case, place(action.where)), action.value};
+  }
+
+  void add_force(const TrussLayout::Action& load) {
+    std::vector<Structure::AtNode>& forces = load_case(load.load_case, load.where).forces;
+    Structure::AtNode force = at_node(load);
+    need_frame(norm(load.moment) != 0, "moments", load.where);
+    if (norm(load.moment) != 0) {
+      forces.push_back({force.node, load.moment, true});
+    }
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      if (load.formulas[axis]) {
+        force.value[axis] = 0;
+        forces.push_back({force.node, unit_axes[axis], false, load.formulas[axis]});
+      }
+    }
+    forces.push_back(std::move(force));
+  }
+
+  void add(const TrussLayout::MemberLoad& load) {
+    auto& loads = load_case(load.load_case, load.where).member_loads;
+    const auto member = members_.find(load.member);
+    if (member == members_.end()) {
+      throw InputError(place(load.where), fmt::format("load case {} refers to member {}, which is missing",
+                                                      load.load_case, load.member));
+    }
+    Vector value = load.value;
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      if (const auto& formula = load.formulas[axis]) {
+        const auto [known, is_new] =
+            formulas_.emplace(corbel::detail::Access::node(*formula).get(), formulas_.size());
+        if (is_new) {
+          structure_.section_formulas.push_back(*formula);
+        }
+        value[axis] = 0;
+        loads.push_back({member->second, unit_axes[axis], known->second});
+      }
+    }
+    loads.push_back({member->second, value});
+  }
+
+  void add(const TrussLayout::Mass& mass) {
+    if (!(mass.mass >= 0 && std::isfinite(mass.mass))) {
+      throw InputError(place(mass.where), fmt::format("the mass at node {} must not be negative", mass.node));
+    }
+    structure_.nodes[node(mass.node, "a mass", place(mass.where))].mass += mass.mass;
+  }
+
+  void combine(std::vector<Diagnostic>& notes) {
+    if (layout_.combinations.empty()) {
+      return;
+    }
+    structure_.combined_cases = std::exchange(structure_.cases, {});
+    const Positions basic = std::exchange(cases_, {});
+    std::vector<bool> used(basic.size());
+    for (const TrussLayout::Factor& row : layout_.combinations) {
+      faults_.attempt([&] {
+        const auto found = basic.find(loose_spelling(row.load_case));
+        if (found == basic.end()) {
+          throw InputError(place(row.where), fmt::format("combination {} refers to load case {}, which has no loads",
+                                                         row.combination, row.load_case));
+        }
+        load_case(row.combination, row.where).terms.push_back({found->second, row.factor});
+        used[found->second] = true;
+      });
+    }
+    for (std::size_t c = 0; c < used.size(); ++c) {
+      if (!used[c]) {
+        notes.push_back({structure_.where, fmt::format("load case {} is in no combination, and so is not analysed",
+                                                       structure_.combined_cases[c].name)});
+      }
+    }
   }
 
   /// A slip of the keyboard would split one load case into two lighter ones.
@@ -113,14 +232,22 @@ class LayoutResolver {
 
   void settle(const TrussLayout::Action& settlement) {
     const Structure::AtNode move = at_node(settlement);
-    for (std::size_t axis = 0; axis < 3; ++axis) {
-      if (move.value[axis] != 0 && held_[move.node][axis] == 0) {
-        throw InputError(place(settlement.where),
-                         fmt::format("node {} cannot settle along {}: it has no support there",
-                                     settlement.node, "xyz"[axis]));
+    const Location where = place(settlement.where);
+    need_frame(norm(settlement.moment) != 0, "rotations", where);
+    for (std::size_t k = 0; k < 6; ++k) {
+      if (settlement.formulas[k % 3]) {
+        throw InputError(where, "a settlement must be a number");
+      }
+      if ((k < 3 ? move.value[k] : settlement.moment[k - 3]) != 0 && !held_[move.node][k]) {
+        throw InputError(where, fmt::format("node {} cannot settle {} {}: it has no support there", settlement.node,
+                                            k < 3 ? "along" : "about", "xyz"[k % 3]));
       }
     }
-    load_case(settlement.load_case, settlement.where).settlements.push_back(move);
+    auto& settlements = load_case(settlement.load_case, settlement.where).settlements;
+    settlements.push_back(move);
+    if (norm(settlement.moment) != 0) {
+      settlements.push_back({move.node, settlement.moment, true});
+    }
   }
 
   void add_gravity() {
@@ -147,14 +274,16 @@ class LayoutResolver {
   Positions members_;
   Positions groups_;
   Positions cases_;
-  std::vector<Vector> held_;
+  std::unordered_map<const void*, std::size_t> formulas_;
+  std::vector<std::array<bool, 6>> held_;
   std::vector<bool> is_named_group_;
 };
 
 }  // namespace
 
-Structure resolve(const TrussLayout& layout, const Location& where) {
-  return LayoutResolver(layout, where).resolve();
+Structure resolve(const TrussLayout& layout, const Location& where, Joints joints,
+                  std::vector<Diagnostic>& notes) {
+  return LayoutResolver(layout, where, joints).resolve(notes);
 }
 
 std::string loose_spelling(const std::string& name) {

@@ -8,8 +8,11 @@
 
 namespace corbel::subsystems::detail {
 
+enum class Joints { pinned, rigid };
+
 /// Resolves the names of a layout. Throws InputError with every fault found.
-Structure resolve(const TrussLayout& layout, const Location& where);
+Structure resolve(const TrussLayout& layout, const Location& where, Joints joints,
+                  std::vector<Diagnostic>& notes);
 
 /// The same for names that differ only in letter case, spaces or a final full stop.
 std::string loose_spelling(const std::string& name);

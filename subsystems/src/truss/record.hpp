@@ -1,14 +1,15 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
-#include "structure/structure.hpp"
+#include "truss/state.hpp"
 
 namespace corbel::subsystems::detail {
 
-/// Attached to the model for each truss, so that a result can be read in the truss's terms.
+/// Attached to the model for each truss or frame, so that a result can be read in its terms.
 struct TrussRecord {
   /// A list of the truss's constraints, and the entry of `stress` that each one limits.
   struct StressLimit {
@@ -21,6 +22,9 @@ struct TrussRecord {
   std::vector<StressLimit> stress_limits{};
   /// Whether `area` is a list of variables, and not an output.
   bool owns_areas = false;
+  std::optional<StructureState> state{};
+  /// The names of the batches of sections.
+  std::vector<std::string> section_names{};
 };
 
 }  // namespace corbel::subsystems::detail

@@ -15,6 +15,20 @@ std::vector<double> plain_numbers(const Settings& settings, std::string_view key
 
 }  // namespace
 
+bool is_table(const Settings& settings, std::string_view key) {
+  try {
+    static_cast<void>(settings.range(key));
+    return true;
+  } catch (const InputError& as_range) {
+    try {
+      static_cast<void>(settings.expression(key));
+    } catch (const InputError&) {
+      throw as_range;
+    }
+    return false;
+  }
+}
+
 Expression quantity(const Settings& settings, std::string_view key, Sign sign) {
   for (const double number : plain_numbers(settings, key)) {
     if (sign == Sign::positive ? number <= 0 : sign == Sign::not_negative && number < 0) {

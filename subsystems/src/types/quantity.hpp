@@ -12,4 +12,7 @@ enum class Sign { any, not_negative, positive };
 /// formula has no value yet.
 Expression quantity(const Settings& settings, std::string_view key, Sign sign);
 
+/// Whether a key holds a table. Throws InputError if it is missing.
+bool is_table(const Settings& settings, std::string_view key);
+
 }  // namespace corbel::subsystems::detail

@@ -3,7 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
+#include <map>
 
+#include "corbel/subsystems/frame.hpp"
+#include "formula/node.hpp"
 #include "nastran/deck_model.hpp"
 #include "tables/truss_tables.hpp"
 #include "truss/declare.hpp"
@@ -17,53 +21,138 @@ std::vector<std::string> optional_texts(const Settings& settings, std::string_vi
   return settings.has(key) ? settings.texts(key) : std::vector<std::string>{};
 }
 
-TrussDesign read_design(Subsystem& subsystem, const Settings& settings) {
-  // The formulas belong to the parent's scope, where `area` and `mass` may mean something else.
-  const auto from_parent = [&](const std::string& name, std::optional<Expression> value,
-                               const Location& where) {
-    return value ? std::optional(subsystem.input("given_" + name, *value, where)) : value;
-  };
-  const auto given = [&](const std::string& key, Sign sign) {
-    return settings.has(key) ? from_parent(key, quantity(settings, key, sign), settings.where(key))
-                             : std::nullopt;
-  };
-  TrussDesign design{.modulus = given("modulus", Sign::positive),
-                     .density = given("density", Sign::not_negative),
-                     .tension_limit = given("tension_limit", Sign::not_negative),
-                     .compression_limit = given("compression_limit", Sign::any)};
+/// Reads the keys that trusses and frames share. Their formulas belong to the parent's scope, where
+/// `area` and `mass` may mean something else.
+class Keys {
+ public:
+  Keys(Subsystem& subsystem, const Settings& settings) : subsystem_(subsystem), settings_(settings) {}
+
+  std::optional<Expression> from_parent(const std::string& name, const std::optional<Expression>& value,
+                                        const Location& where) {
+    return value ? std::optional(subsystem_.input("given_" + name, *value, where)) : value;
+  }
+
+  std::optional<Expression> given(const std::string& key, Sign sign) { return given(settings_, key, key, sign); }
+
+  /// For displacement limits and drift limits.
+  template <class Rule>
+  std::vector<Rule> limits(const char* key, const char* name, const char* items) {
+    std::vector<Rule> found;
+    for (const Settings& rule : rules(key)) {
+      found.push_back({*from_parent(fmt::format("{}_{}", name, found.size() + 1),
+                                    quantity(rule, "limit", Sign::not_negative), rule.where("limit")),
+                       rule.has("directions") ? rule.text("directions") : "xyz",
+                       optional_texts(rule, items), optional_texts(rule, "cases"), rule.where()});
+    }
+    return found;
+  }
+
+  std::vector<FrequencyLimit> frequency_limits() {
+    std::vector<FrequencyLimit> found;
+    for (const Settings& rule : rules("frequency_limits")) {
+      const double mode = rule.has("mode") ? rule.number("mode") : 1;
+      if (!(mode >= 1 && mode < 1e9) || mode != std::floor(mode)) {
+        throw InputError(rule.where("mode"), "'mode' must be a whole number from 1");
+      }
+      const auto side = [&](const char* key) {
+        return given(rule, key, fmt::format("{}_frequency_{}", key, found.size() + 1), Sign::positive);
+      };
+      found.push_back({static_cast<std::size_t>(mode), side("lower"), side("upper"), rule.where()});
+    }
+    return found;
+  }
+
+  bool lumped_mass() {
+    const std::string kind = settings_.has("mass_matrix") ? settings_.text("mass_matrix") : "consistent";
+    if (kind != "consistent" && kind != "lumped") {
+      throw InputError(settings_.where("mass_matrix"), "'mass_matrix' must be consistent or lumped");
+    }
+    return kind == "lumped";
+  }
+
+  /// Fills a design's groups, its `section`, and the `sections` that the groups name.
+  template <class Design>
+  void sections(TrussTables& tables, const std::vector<std::string>& inputs, Design& design) {
+    const auto reader = [&](const Settings& table, const std::string& key) {
+      return [=](const Subsystem& section, const auto&) { table.instantiate(key, section, inputs); };
+    };
+    if (settings_.has("section")) {
+      design.section = reader(settings_, "section");
+    }
+    if (settings_.has("groups")) {
+      design.groups = tables.groups(settings_.file("groups"), settings_.has("sections"));
+    }
+    const auto others = settings_.has("sections") ? std::optional(settings_.table("sections")) : std::nullopt;
+    for (const TrussDesign::Group& group : design.groups) {
+      if (others && !group.section.empty() && others->has(group.section)) {
+        design.sections.emplace(group.section, reader(*others, group.section));
+      }
+    }
+  }
+
+  /// Gives the formulas of coordinates and of forces their meaning in the parent.
+  void import_formulas(TrussLayout& layout) {
+    std::map<const void*, Expression> known;
+    const auto import = [&](auto& rows) {
+      for (auto& row : rows) {
+        for (std::optional<Expression>& cell : row.formulas) {
+          const void* key = cell ? corbel::detail::Access::node(*cell).get() : nullptr;
+          if (cell && !known.contains(key)) {
+            known.emplace(key, *from_parent(fmt::format("formula_{}", known.size() + 1), cell, row.where));
+          }
+          cell = cell ? std::optional(known.at(key)) : cell;
+        }
+      }
+    };
+    import(layout.nodes);
+    import(layout.loads);
+  }
+
+ private:
+  std::optional<Expression> given(const Settings& table, const std::string& key, const std::string& name, Sign sign) {
+    return table.has(key) ? from_parent(name, quantity(table, key, sign), table.where(key)) : std::nullopt;
+  }
+
+  [[nodiscard]] std::vector<Settings> rules(const char* key) const {
+    return settings_.has(key) ? settings_.tables(key) : std::vector<Settings>{};
+  }
+
+  Subsystem& subsystem_;
+  const Settings& settings_;
+};
+
+TrussDesign read_design(Keys& keys, const Settings& settings) {
+  TrussDesign design{.modulus = keys.given("modulus", Sign::positive),
+                     .density = keys.given("density", Sign::not_negative),
+                     .tension_limit = keys.given("tension_limit", Sign::not_negative),
+                     .compression_limit = keys.given("compression_limit", Sign::any)};
   if (settings.has("area")) {
     const Range range = settings.range("area");
     const Location where = settings.where("area");
-    design.area = {from_parent("area_min", range.lower, where),
-                   from_parent("area_max", range.upper, where),
-                   from_parent("area_start", range.start, where)};
+    design.area = {keys.from_parent("area_min", range.lower, where),
+                   keys.from_parent("area_max", range.upper, where),
+                   keys.from_parent("area_start", range.start, where)};
   }
-  if (settings.has("displacement_limits")) {
-    for (const Settings& rule : settings.tables("displacement_limits")) {
-      const std::string name = fmt::format("given_limit_{}", design.displacement_limits.size() + 1);
-      design.displacement_limits.push_back(
-          {subsystem.input(name, quantity(rule, "limit", Sign::not_negative), rule.where("limit")),
-           rule.has("directions") ? rule.text("directions") : "xyz", optional_texts(rule, "nodes"),
-           optional_texts(rule, "cases"), rule.where()});
-    }
-  }
-  if (settings.has("section")) {
-    design.section = [settings](const Subsystem& section, const Bars&) {
-      settings.instantiate("section", section, {"A", "L", "stress"});
-    };
-  }
+  design.displacement_limits = keys.limits<TrussDesign::DisplacementLimit>("displacement_limits", "limit", "nodes");
+  design.frequency_limits = keys.frequency_limits();
+  design.buckling_limit = keys.given("buckling_limit", Sign::positive);
+  design.lumped_mass = keys.lumped_mass();
   return design;
 }
 
 TrussLayout read_layout(const Settings& settings, TrussTables& tables) {
   TrussLayout layout{tables.nodes(settings.file("nodes")),
                      tables.members(settings.file("members"))};
-  if (settings.has("loads")) {
-    layout.loads = tables.loads(settings.file("loads"));
-  }
-  if (settings.has("settlements")) {
-    layout.settlements = tables.settlements(settings.file("settlements"));
-  }
+  const auto read = [&](const char* key, auto table, auto& rows) {
+    if (settings.has(key)) {
+      rows = (tables.*table)(settings.file(key));
+    }
+  };
+  read("loads", &TrussTables::loads, layout.loads);
+  read("settlements", &TrussTables::settlements, layout.settlements);
+  read("member_loads", &TrussTables::member_loads, layout.member_loads);
+  read("combinations", &TrussTables::combinations, layout.combinations);
+  read("masses", &TrussTables::masses, layout.masses);
   if (settings.has("gravity")) {
     const std::vector<double> gravity = settings.numbers("gravity");
     if (gravity.size() < 2 || gravity.size() > 3) {
@@ -85,7 +174,7 @@ void add_notes(Subsystem& subsystem, const std::vector<Diagnostic>& remarks) {
 }
 
 void declare_from_deck(Subsystem& subsystem, const Settings& settings, const TrussDesign& design) {
-  for (const char* key : {"nodes", "members", "loads", "settlements", "gravity", "gravity_cases"}) {
+  for (const char* key : {"nodes", "members", "loads", "settlements", "gravity", "gravity_cases", "member_loads", "combinations", "masses"}) {
     if (settings.has(key)) {
       throw InputError(settings.where(key),
                        fmt::format("'{}' does not go with 'deck': the deck gives the geometry "
@@ -108,18 +197,41 @@ void declare_from_deck(Subsystem& subsystem, const Settings& settings, const Tru
 }  // namespace
 
 void build_truss(Subsystem subsystem, const Settings& settings) {
-  TrussDesign design = read_design(subsystem, settings);
+  Keys keys(subsystem, settings);
+  TrussDesign design = read_design(keys, settings);
   TrussTables tables;
-  if (settings.has("groups")) {
-    design.groups = tables.groups(settings.file("groups"));
-  }
-  const TrussLayout layout = settings.has("deck") ? TrussLayout{} : read_layout(settings, tables);
+  keys.sections(tables, {"A", "L", "stress"}, design);
+  TrussLayout layout = settings.has("deck") ? TrussLayout{} : read_layout(settings, tables);
   add_notes(subsystem, tables.finish());
+  keys.import_formulas(layout);
   if (settings.has("deck")) {
     declare_from_deck(subsystem, settings, design);
   } else {
-    declare_truss(subsystem, resolve(layout, settings.where()), design);
+    truss(subsystem, layout, design, settings.where());
   }
+  subsystem.attach(tables.units());
+}
+
+void build_frame(Subsystem subsystem, const Settings& settings) {
+  Keys keys(subsystem, settings);
+  FrameDesign design{
+      .modulus = keys.given("modulus", Sign::positive),
+      .poisson = keys.given("poisson", Sign::any).value_or(FrameDesign{}.poisson),
+      .density = keys.given("density", Sign::not_negative),
+      .stress_limit = keys.given("stress_limit", Sign::positive),
+      .displacement_limits = keys.limits<TrussDesign::DisplacementLimit>("displacement_limits", "limit", "nodes"),
+      .drift_limits = keys.limits<FrameDesign::DriftLimit>("drift_limits", "drift", "members"),
+      .frequency_limits = keys.frequency_limits(),
+      .buckling_limit = keys.given("buckling_limit", Sign::positive)};
+  // A frame's members vibrate as continua, whichever matrix is named.
+  keys.lumped_mass();
+  TrussTables tables(true);
+  keys.sections(tables, {"L", "N_a", "N_b", "T", "My_a", "My_middle", "My_b", "Mz_a", "Mz_middle", "Mz_b"}, design);
+  FrameLayout layout = read_layout(settings, tables);
+  add_notes(subsystem, tables.finish());
+  keys.import_formulas(layout);
+  design.plane = !tables.has_depth();
+  frame(subsystem, layout, design, settings.where());
   subsystem.attach(tables.units());
 }
 

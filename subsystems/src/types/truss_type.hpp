@@ -6,5 +6,6 @@ namespace corbel::subsystems::detail {
 
 /// Builds the model file's type `truss`.
 void build_truss(Subsystem subsystem, const Settings& settings);
+void build_frame(Subsystem subsystem, const Settings& settings);
 
 }  // namespace corbel::subsystems::detail

@@ -94,9 +94,17 @@ void Lowering::add_rows() {
     add(&Comparand::utilisation, Array::utilisation);
     for (const Index k : section.entries) {
       const Catalog::Entry& entry = result_.rows->entries()[k];
-      for (Index lane = 0; comparands[k]->equality && lane < lanes; ++lane) {
-        std::fill_n(result_.kinds.begin() + entry.starts(lane), length_at(entry.lengths, lane),
-                    RowKind::equality);
+      const auto mark = [&](auto& marks, auto value) {
+        marks.resize(result_.rows->size());
+        for (Index lane = 0; lane < lanes; ++lane) {
+          std::fill_n(marks.begin() + entry.starts(lane), length_at(entry.lengths, lane), value);
+        }
+      };
+      if (comparands[k]->equality) {
+        mark(result_.kinds, RowKind::equality);
+      }
+      if (comparands[k]->sized_by != RowSize::sides) {
+        mark(result_.row_sizes, comparands[k]->sized_by);
       }
     }
   }

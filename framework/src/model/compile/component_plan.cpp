@@ -9,6 +9,8 @@ namespace {
 /// A Jacobian is large if it takes more products than this, or has more entries.
 constexpr std::int64_t most_products = 200;
 constexpr std::int64_t most_formed_entries = 4'000'000;
+/// A state system gives just the rows that are needed as cheaply, so it is seldom formed.
+constexpr std::int64_t most_projected_entries = 20'000;
 
 void add_dense_entries(JacobianPlan& plan, Index outputs, Index inputs, bool given) {
   within(derivative_limit, std::int64_t{outputs} * (given ? inputs : count_of(plan.varying)));
@@ -91,7 +93,7 @@ JacobianPlan plan_jacobian(const ComponentType& type, const std::vector<bool>& v
   const std::int64_t columns = count_of(plan.varying);
   plan.partial = may_be_partial && component.transposed_product &&
                  (std::min<std::int64_t>(columns, type.outputs) > most_products ||
-                  columns * type.outputs > most_formed_entries);
+                  columns * type.outputs > (type.states ? most_projected_entries : most_formed_entries));
   if (columns == 0 || (plan.partial && !component.jacobian)) {
     plan.entries.starts.assign(type.outputs + 1, 0);
     return plan;
@@ -103,8 +105,8 @@ JacobianPlan plan_jacobian(const ComponentType& type, const std::vector<bool>& v
   } else {
     add_sparse_entries(plan, type.outputs, varies, component.pattern);
   }
-  if (given) {
-    plan.method = Method::given;
+  if (given || type.states) {
+    plan.method = given ? Method::given : Method::projection;
     return plan;
   }
   group_inputs(plan, count_of(varies));

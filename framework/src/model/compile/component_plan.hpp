@@ -11,7 +11,14 @@ namespace corbel::detail::engine {
 /// How the Jacobian of one copy of a component is obtained. Only the inputs that depend on the
 /// design have columns.
 struct JacobianPlan {
-  enum class Method : std::uint8_t { none, given, products, transposed_products, differences };
+  enum class Method : std::uint8_t {
+    none,
+    given,
+    products,
+    transposed_products,
+    projection,
+    differences,
+  };
 
   Method method = Method::none;
   /// Whether the entries are only a part of the Jacobian, and transposed products give all of it.

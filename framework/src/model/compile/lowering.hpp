@@ -27,6 +27,7 @@ struct Lowered {
   std::shared_ptr<const Catalog> rows{};
   std::shared_ptr<const Catalog> outputs{};
   std::vector<RowKind> kinds{};
+  std::vector<RowSize> row_sizes{};
   std::vector<Loop> loops{};
 
   /// The source of the variables, which the varied parameters follow.

@@ -96,6 +96,7 @@ void describe_structure(Program& program) {
   const Graph& graph = program.graph;
   Layout& layout = program.layout;
   layout.kinds = std::move(program.kinds);
+  layout.row_sizes = std::move(program.row_sizes);
   layout.hierarchy = hierarchy_of(*program.copies, *program.variables);
   layout.quadratic_objective = graph.source(program.objective).dependence.degree <= 2;
   layout.linear.resize(layout.rows());

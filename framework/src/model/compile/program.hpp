@@ -2,10 +2,12 @@
 
 #include <map>
 #include <memory>
+#include <mutex>
 #include <vector>
 
 #include "model/compile/chain.hpp"
 #include "model/compile/component_plan.hpp"
+#include "model/compile/hessian_plan.hpp"
 #include "model/compile/loop_plan.hpp"
 #include "model/compile/lowering.hpp"
 
@@ -52,6 +54,17 @@ struct Program : Lowered {
   /// For every component, by its source. One whose derivatives nothing needs has no plans.
   std::map<Index, ComponentPlan> components{};
   std::vector<LoopPlan> loop_plans{};
+
+  /// Planned on first use. Null if there are no second derivatives.
+  [[nodiscard]] const HessianPlan* hessian() const {
+    std::call_once(lazy->once, [&] { lazy->hessian = plan_hessian(*this); });
+    return lazy->hessian.get();
+  }
+  struct Lazy {
+    std::once_flag once{};
+    std::shared_ptr<const HessianPlan> hessian{};
+  };
+  std::unique_ptr<Lazy> lazy = std::make_unique<Lazy>();
 };
 
 /// Throws InputError only for a model past a limit; other faults are in the program.

@@ -88,37 +88,46 @@ class Resolver {
       const Index lesser = sides[falls ? k + 1 : k];
       const Index greater = sides[falls ? k : k + 1];
       comparand.value = function(Op::subtract, {lesser, greater});
-      comparand.size = size_of(relation, k, comparand.value);
-      comparand.utilisation = comparand.equality
-                                  ? function(Op::utilisation, {function(Op::abs, {comparand.value}),
-                                                               number(0), comparand.size})
-                                  : function(Op::utilisation, {lesser, greater, comparand.size});
+      find_size(relation, k, comparand);
+      // The size from the slopes is known only to a solver.
+      const Index unit = relation.as<Node::Comparison>()->by_slopes
+                             ? function(Op::larger, {comparand.size, number(1)})
+                             : comparand.size;
+      comparand.utilisation =
+          comparand.equality
+              ? function(Op::utilisation, {function(Op::abs, {comparand.value}), number(0), unit})
+              : function(Op::utilisation, {lesser, greater, unit});
       result_.comparands.push_back(comparand);
       values.push_back(comparand.value);
     }
     return values;
   }
 
-  /// What the violation of the k-th comparison, whose value is `difference`, is relative to.
-  Index size_of(const Node& relation, std::size_t k, Index difference) {
-    if (const double size = relation.as<Node::Comparison>()->size; size > 0) {
-      // The branch that is not taken gives the size its length.
-      return function(Op::select, {number(1), number(size), difference});
-    }
+  /// What the violation of the k-th comparison is relative to.
+  void find_size(const Node& relation, std::size_t k, Comparand& comparand) {
+    const Node::Comparison& comparison = *relation.as<Node::Comparison>();
     const auto [left, right] =
         std::pair(resolved(relation.operands[k]), resolved(relation.operands[k + 1]));
     const auto is_zero = [&](std::size_t side) {
       const double* literal = relation.operands[side]->as<double>();
       return literal != nullptr && *literal == 0;
     };
-    if (is_zero(k) || is_zero(k + 1)) {
-      const NodePtr& other = relation.operands[is_zero(k) ? k + 1 : k];
-      if (is_additive(*other)) {
-        const Index largest = largest_term(other);
-        return function(Op::size, {largest, largest});
-      }
+    if (comparison.by_slopes) {
+      comparand.size = function(Op::larger, {left, right});
+      comparand.sized_by = RowSize::sides_or_slopes;
+    } else if (comparison.size > 0) {
+      // The branch that is not taken gives the size its length.
+      comparand.size = function(Op::select, {number(1), number(comparison.size), comparand.value});
+    } else if (!is_zero(k) && !is_zero(k + 1)) {
+      comparand.size = function(Op::size, {left, right});
+    } else if (const NodePtr& other = relation.operands[is_zero(k) ? k + 1 : k];
+               is_additive(*other)) {
+      const Index largest = largest_term(other);
+      comparand.size = function(Op::size, {largest, largest});
+    } else {
+      comparand.size = function(Op::size, {left, right});
+      comparand.sized_by = RowSize::slopes;
     }
-    return function(Op::size, {left, right});
   }
 
   static bool is_additive(const Node& node) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "model/tree.hpp"
+#include "problem/problem.hpp"
 
 namespace corbel::detail::engine {
 
@@ -48,6 +49,7 @@ struct Comparand {
   Index declaration = 0;
   Part part = Part::whole;
   bool equality = false;
+  RowSize sized_by = RowSize::sides;
   Index value = 0;
   Index size = 0;
   Index utilisation = 0;

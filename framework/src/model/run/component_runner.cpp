@@ -1,6 +1,7 @@
 #include "model/run/component_runner.hpp"
 
 #include "formula/probe.hpp"
+#include "model/run/joined_states.hpp"
 #include "numerics/parallel/chunks.hpp"
 
 namespace corbel::detail::engine {
@@ -31,13 +32,20 @@ ComponentRunner::ComponentRunner(Machine& machine, Index source, const Component
       progress_(machine.program.graph.domains.lanes(source_.domain), Progress::nothing),
       last_inputs_(machine.slots_of(source_.input).size()),
       least_sizes_(last_inputs_.size()),
-      instances_(type_.factory ? progress_.size() : 0) {}
+      instances_(type_.factory ? progress_.size() : 0),
+      states_(type_.states ? progress_.size() : 0) {}
 
-double ComponentRunner::derivative_error() const {
-  const auto differenced = [](const JacobianPlan& plan) {
-    return plan.method == JacobianPlan::Method::differences;
-  };
-  return std::any_of(plan_.plans.begin(), plan_.plans.end(), differenced) ? scheme_.error() : 0;
+void ComponentRunner::describe_derivatives(Layout& layout) const {
+  for (const JacobianPlan& plan : plan_.plans) {
+    if (plan.method == JacobianPlan::Method::differences) {
+      layout.derivative_error = std::max(layout.derivative_error, scheme_.error());
+      layout.difference_step = layout.difference_step > 0
+                                   ? std::min(layout.difference_step, scheme_.step())
+                                   : scheme_.step();
+    } else if (!type_.states && !plan.varying.empty()) {
+      layout.has_given_derivatives = true;
+    }
+  }
 }
 
 ComponentRunner::Copy ComponentRunner::copy_at(Index number) {
@@ -109,8 +117,13 @@ Failure ComponentRunner::evaluate(const Copy& copy) {
   }
   Failure failure;
   if (type_.factory && !instances_[copy.number]) {
-    failure = guarded(
-        copy, [&] { instances_[copy.number] = std::make_unique<Component>(type_.factory()); });
+    failure = guarded(copy, [&] {
+      if (type_.states) {
+        states_[copy.number] = type_.states();
+      }
+      instances_[copy.number] = std::make_unique<Component>(
+          type_.states ? component_of(states_[copy.number], type_.outputs) : type_.factory());
+    });
   }
   if (failure || (failure = run(instance(copy.number), copy))) {
     return failure;
@@ -121,6 +134,7 @@ Failure ComponentRunner::evaluate(const Copy& copy) {
 }
 
 Failure ComponentRunner::run(const Component& component, const Copy& copy) const {
+  runs_ += type_.states ? 0 : 1;
   std::fill(copy.outputs.begin(), copy.outputs.end(), 0.0);
   if (Failure failure = guarded(copy, [&] { component.values(copy.inputs, copy.outputs); })) {
     return failure;
@@ -129,7 +143,8 @@ Failure ComponentRunner::run(const Component& component, const Copy& copy) const
   for (const Component::Output& output : type_.prototype.outputs) {
     for (const double number : copy.outputs.subspan(first, output.size)) {
       if (!std::isfinite(number)) {
-        return called(copy) + " gave " + spelled(number) + " for its output '" + output.name + "'";
+        return called(copy) + " gave " + spelled(number) +
+               (output.name.empty() ? "" : " for its output '" + output.name + "'");
       }
     }
     first += output.size;
@@ -158,6 +173,8 @@ Failure ComponentRunner::differentiate(const Copy& copy) {
   switch (plan.method) {
     case Method::given:
       return from_jacobian(copy, partials);
+    case Method::projection:
+      return from_projection(copy, partials);
     case Method::products:
       return for_each(plan.groups.rows(), stateless,
                       [&](Index group) { return from_product(copy, group, partials); });
@@ -181,6 +198,17 @@ Failure ComponentRunner::from_jacobian(const Copy& copy, double* partials) {
   std::transform(plan.places.begin(), plan.places.end(), partials,
                  [&](Index k) { return jacobian[k]; });
   return failure;
+}
+
+Failure ComponentRunner::from_projection(const Copy& copy, double* partials) {
+  const SparseRows outputs = identity(type_.outputs);
+  SparseRows inputs;
+  for (const Index input : plan_of(copy.number).varying) {
+    inputs.add(input, 1);
+    inputs.end_row();
+  }
+  const std::span<double> entries(partials, outputs.values.size() * inputs.values.size());
+  return guarded(copy, [&] { state(copy.number).project(outputs, inputs, entries); });
 }
 
 Failure ComponentRunner::from_product(const Copy& copy, Index group, double* partials) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <functional>
 #include <memory>
 #include <mutex>
@@ -29,7 +30,13 @@ class ComponentRunner {
   /// Adds Jᵀ weights to the adjoints of a copy's inputs, by one transposed product.
   Failure pull_back(Index copy, std::span<const double> weights, std::span<double> adjoints);
 
-  [[nodiscard]] double derivative_error() const;
+  /// Of a state component that has been evaluated.
+  StateSystem& state(Index copy) { return *states_[copy]; }
+
+  /// Adds how its derivatives come about.
+  void describe_derivatives(Layout& layout) const;
+  /// How often the values have been computed.
+  [[nodiscard]] std::size_t runs() const { return runs_; }
 
  private:
   enum class Progress : std::uint8_t { nothing, evaluated, differentiated };
@@ -55,6 +62,7 @@ class ComponentRunner {
   Failure run(const Component& component, const Copy& copy) const;
   Failure differentiate(const Copy& copy);
   Failure from_jacobian(const Copy& copy, double* partials);
+  Failure from_projection(const Copy& copy, double* partials);
   Failure from_product(const Copy& copy, Index group, double* partials);
   Failure from_transposed_product(const Copy& copy, Index output, double* partials);
 
@@ -77,6 +85,8 @@ class ComponentRunner {
   std::vector<std::unique_ptr<Component>> instances_;
   std::vector<std::unique_ptr<Component>> spares_;
   std::mutex spares_mutex_;
+  std::vector<std::shared_ptr<StateSystem>> states_;
+  mutable std::atomic<std::size_t> runs_ = 0;
 };
 
 }  // namespace corbel::detail::engine

@@ -52,12 +52,24 @@ void Machine::prepare_derivatives() {
   arrays[Array::derivatives] = derivatives_.data();
 }
 
-double Machine::derivative_error() const {
-  double error = 0;
+void Machine::describe_derivatives(Layout& layout) const {
   for (const auto& [source, runner] : components_) {
-    error = std::max(error, runner->derivative_error());
+    runner->describe_derivatives(layout);
   }
-  return error;
+}
+
+double Machine::derivative_error() const {
+  Layout layout;
+  describe_derivatives(layout);
+  return layout.derivative_error;
+}
+
+std::size_t Machine::component_runs() const {
+  std::size_t runs = 0;
+  for (const auto& [source, runner] : components_) {
+    runs += runner->runs();
+  }
+  return runs;
 }
 
 Failure Machine::run(const Schedule& schedule, Task task) {

@@ -52,8 +52,10 @@ class Machine {
   /// Makes room for derivatives, which a run without them never needs.
   void prepare_derivatives();
   ComponentRunner& component(Index source) { return *components_.at(source); }
-  /// The largest relative error of a derivative.
+  /// Says how the components' derivatives come about.
+  void describe_derivatives(Layout& layout) const;
   [[nodiscard]] double derivative_error() const;
+  [[nodiscard]] std::size_t component_runs() const;
 
   /// Why a place of a source is not finite: "sqrt(-2) is undefined in output 'a[3].b'".
   /// The declaration `subject` goes without saying.

@@ -27,6 +27,7 @@ class InterpolationMethod {
         return {run_.history().empty() ? Status::evaluation_failed : Status::stalled, *failure};
       }
       const LocalModel model(stencil_, run_, search_.saturated());
+      show_curvature(model.multipliers());
       if (const auto ending = run_.accept(Method::interpolation, stencil_.differentiated(),
                                           model.multipliers(), step.trials)) {
         return *ending;
@@ -57,32 +58,37 @@ class InterpolationMethod {
   bool passes_test() {
     const LocalModel model(stencil_, run_, search_.saturated());
     const Point centre = stencil_.differentiated();
-    run_.residual(neighbour_of(centre), model.multipliers());
+    show_curvature(model.multipliers());
     return run_.residual(centre, model.multipliers()) <= run_.options().tolerance &&
            max_violation(run_.layout(), centre) <= run_.options().feasibility;
   }
 
-  /// The test takes its scale from the curvature between neighbouring points, so it is shown one
-  /// on the interpolated objective. That lies along the axis of median curvature: a variable whose
-  /// size is overrated would otherwise make a narrow valley pass for a minimum.
-  [[nodiscard]] Point neighbour_of(Point point) const {
-    const std::vector<double> hessian = stencil_.hessian({});
-    const std::size_t n = stencil_.axes().size();
-    const double noise = 1e-8 * max_norm(hessian);
-    std::vector<std::pair<double, std::size_t>> curved;
-    for (std::size_t k = 0; k < n; ++k) {
-      if (std::abs(hessian[k * n + k]) > noise) {
-        curved.emplace_back(std::abs(hessian[k * n + k]), k);
+  /// The optimality test takes the interpolated curvature, and so needs no derivatives.
+  void show_curvature(std::span<const double> multipliers) {
+    const std::vector<double>& x = stencil_.centre().x;
+    const auto& axes = stencil_.axes();
+    const auto row_sums = [&](const std::vector<double>& hessian) {
+      std::vector<double> sums(x.size());
+      for (std::size_t k = 0; k < hessian.size(); ++k) {
+        const Stencil::Axis& own = axes[k / axes.size()];
+        const Stencil::Axis& other = axes[k % axes.size()];
+        sums[own.variable] += std::abs(hessian[k]) / (own.size * other.size) *
+                              run_.test().probe_size(other.variable, x[other.variable]);
       }
+      return sums;
+    };
+    const std::vector<double> hessian = stencil_.hessian(multipliers);
+    Curvature curvature{row_sums(stencil_.hessian({})), row_sums(hessian),
+                        std::vector<char>(x.size())};
+    std::vector<double> slopes;
+    lagrangian_gradient(run_.layout(), stencil_.differentiated(), multipliers, slopes);
+    for (std::size_t k = 0; k < axes.size(); ++k) {
+      const Index i = axes[k].variable;
+      const double bend = hessian[k * axes.size() + k] / (axes[k].size * axes[k].size);
+      curvature.turns[i] =
+          static_cast<char>(bend * run_.test().probe_size(i, x[i]) > 2 * std::abs(slopes[i]));
     }
-    if (!curved.empty()) {
-      std::sort(curved.begin(), curved.end());
-      const auto [curvature, k] = curved[(curved.size() - 1) / 2];
-      const Stencil::Axis& axis = stencil_.axes()[k];
-      point.x[axis.variable] += widest_ * axis.size;
-      point.gradient[axis.variable] += widest_ * curvature / axis.size;
-    }
-    return point;
+    run_.set_curvature(x, std::move(curvature));
   }
 
   /// A stencil that misleads is refined, then narrowed. False when that is of no more use.
@@ -103,7 +109,7 @@ class InterpolationMethod {
     const Point& point = stencil_.centre();
     const double allowed = run_.options().feasibility;
     if (!step.restores || max_violation(run_.layout(), point) <= allowed ||
-        run_.best().violation <= allowed) {
+        run_.has_been_feasible()) {
       return {Status::stalled,
               "No step improves on this point. If the model's values are noisy or rounded, a "
               "looser tolerance may be the most that they can show."};
@@ -128,7 +134,7 @@ class InterpolationMethod {
 std::vector<double> displaced(const Run& run, std::vector<double> x) {
   const Layout& layout = run.layout();
   for (Index i = 0; i < layout.variables(); ++i) {
-    const double move = (0.2 + 0.3 / (1 + i)) * run.test().size_of(i, x[i]);
+    const double move = (0.2 + 0.3 / (1 + i)) * run.size_of(i, x[i]);
     const bool rises = layout.upper[i] - x[i] >= x[i] - layout.lower[i];
     x[i] = std::clamp(x[i] + (rises ? move : -move), layout.lower[i], layout.upper[i]);
   }

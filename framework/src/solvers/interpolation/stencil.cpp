@@ -37,7 +37,7 @@ void Stencil::move_to(const Point& centre) {
   for (Index i = 0; i < layout.variables(); ++i) {
     if (layout.lower[i] < layout.upper[i]) {
       const double x = centre.x[i];
-      const double size = run_.test().size_of(i, x);
+      const double size = run_.size_of(i, x);
       axes_.push_back({i, size, (layout.lower[i] - x) / size, (layout.upper[i] - x) / size});
       usable_.push_back({axes_.back().lower, axes_.back().upper});
     }

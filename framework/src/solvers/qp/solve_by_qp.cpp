@@ -90,18 +90,6 @@ Failure read_program(Run& run, QuadraticProgram& program) {
   return read_hessian(run, program);
 }
 
-/// Where the gradient itself vanishes, the optimality test takes its scale from the curvature
-/// between neighbouring points. This method arrives in one leap, so it shows the test a neighbour.
-void show_curvature(Run& run, const QuadraticResult& result) {
-  Point neighbour{.x = irregular_numbers(result.x.size())};
-  for (Index j = 0; j < run.layout().variables(); ++j) {
-    neighbour.x[j] = result.x[j] + 1e-3 * neighbour.x[j] * run.test().size_of(j, result.x[j]);
-  }
-  if (!linearize_at(run, neighbour)) {
-    run.residual(neighbour, result.multipliers);
-  }
-}
-
 }  // namespace
 
 Ending solve_by_qp(Run& run, std::span<const double> start) {
@@ -119,10 +107,13 @@ Ending solve_by_qp(Run& run, std::span<const double> start) {
     }
   }
 
-  show_curvature(run, result);
   Point point{.x = result.x};
   if (const Failure failure = linearize_at(run, point)) {
     return {Status::evaluation_failed, *failure};
+  }
+  // This method arrives in one leap, so no step has shown the test any curvature.
+  if (run.residual(point, result.multipliers) > run.tolerance()) {
+    run.probed_residual(point, result.multipliers);
   }
   const auto ending = run.accept(Method::qp, point, result.multipliers, result.steps);
   if (ending && ending->status == Status::optimal) {

@@ -86,7 +86,7 @@ class MajorIterations {
   /// Whether the point would pass the optimality test, though it has not come to rest.
   bool deserves_second_look(double step) {
     constexpr int most_looks = 20;
-    const bool passes = residual() <= run_.options().tolerance && is_feasible();
+    const bool passes = residual() <= run_.tolerance() && is_feasible();
     const bool is_balanced =
         balance_.is_balanced(run_.layout(), here_.point, here_.multipliers, run_.lagrangian());
     return passes && (step > 0.01 || !is_balanced) && !run_.should_stop() &&
@@ -96,6 +96,9 @@ class MajorIterations {
   /// When the iterations are stuck: seeks feasibility alone, or else starts afresh nearby.
   std::optional<Ending> recover() {
     constexpr int most_shakes = 3;
+    if (is_feasible()) {
+      run_.probed_residual(here_.point, here_.multipliers);
+    }
     if (auto ending = record(0)) {
       return ending;
     }

@@ -131,7 +131,7 @@ std::optional<Ending> restore_feasibility(ScaledProblem& problem, Point& point, 
       least = {descent.violated_rows(), point, descent.sum()};
     }
   }
-  if (run.best().violation <= run.options().feasibility) {
+  if (run.has_been_feasible()) {
     return Ending{Status::stalled, "The search left the feasible designs and found no way back."};
   }
   return Ending{Status::infeasible,

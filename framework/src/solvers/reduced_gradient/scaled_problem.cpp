@@ -59,7 +59,7 @@ bool ScaledProblem::visit(View x) { return evaluate_unscaled(x) && differentiate
 
 double ScaledProblem::size_of(Index variable, double value) const {
   const double range = layout().upper[variable] - layout().lower[variable];
-  const double size = run_.test().size_of(variable, value);
+  const double size = run_.size_of(variable, value);
   return range > 0 ? std::min(size, range) : size;
 }
 

@@ -4,16 +4,17 @@
 #include <cmath>
 #include <memory>
 #include <optional>
+#include <utility>
 
 #include "approximation/linearization.hpp"
 #include "numerics/parallel/loops.hpp"
 #include "solvers/sequence/acceleration.hpp"
-#include "solvers/sequence/completion.hpp"
 #include "solvers/sequence/endings.hpp"
 #include "solvers/sequence/merit.hpp"
 #include "solvers/sequence/progress.hpp"
 #include "solvers/sequence/reduced_gradient_parent.hpp"
-#include "solvers/sequence/steadying.hpp"
+#include "solvers/sequence/retained_rows.hpp"
+#include "solvers/newton/tune.hpp"
 #include "subproblem/decomposition/ks_decomposition.hpp"
 #include "subproblem/interior_point/dual_method.hpp"
 #include "subproblem/interior_point/screening.hpp"
@@ -23,12 +24,18 @@ namespace {
 
 constexpr double highest_elastic_cost = 1e7;
 
+/// How many derivatives of retained rows are held: with Newton's method to follow, and without.
+constexpr std::size_t few_exact_entries = 500'000;
+constexpr std::size_t most_exact_entries = 50'000'000;
+
 /// How far a variable may move in one iteration, relative to its size.
-double widest_move(const Layout& layout, const Options& options) {
-  if (options.sequence.printed) {
-    return 1e6;
-  }
-  return layout.has_remainder ? 1 : 9;
+double widest_move(const Options& options) { return options.sequence.printed ? 1e6 : 9; }
+
+std::unique_ptr<RetainedRows> screening_for(Run& run, Successor successor) {
+  return run.layout().has_remainder
+             ? std::make_unique<RetainedRows>(
+                   run, successor == Successor::newton ? few_exact_entries : most_exact_entries)
+             : nullptr;
 }
 
 /// How closely a subproblem is solved, by the error e of the design: share · min(e^1.5, cap). Far
@@ -52,24 +59,21 @@ constexpr Precision distant_precision{2e-3, 1, 1e-4};
 
 class ConvexSequence {
  public:
-  ConvexSequence(Run& run, Method method)
+  ConvexSequence(Run& run, Method method, Successor successor)
       : run_(run),
         layout_(run.layout()),
         options_(run.options()),
         method_(method),
+        successor_(successor),
         safeguarded_(!options_.sequence.printed),
-        completion_(layout_.has_remainder ? std::make_unique<Completion>(layout_) : nullptr),
-        linearization_(completion_ ? completion_->layout() : layout_, run.test(),
+        retained_(screening_for(run, successor)),
+        linearization_(retained_ ? retained_->layout() : layout_, run,
                        method == Method::ks && options_.ks.printed),
-        limits_(layout_.variables(), widest_move(layout_, options_)),
+        limits_(layout_.variables(), widest_move(options_)),
         decomposition_(
             layout_.hierarchy, options_.ks,
             options_.ks.parent == Method::dual ? nullptr : solve_parent_by_reduced_gradient),
-        multipliers_(layout_.rows()) {
-    if (completion_) {
-      steadying_.emplace(layout_, *completion_, linearization_, options_.tolerance);
-    }
-  }
+        multipliers_(layout_.rows()) {}
 
   Ending solve(std::span<const double> start) {
     here_.x.assign(start.begin(), start.end());
@@ -83,12 +87,14 @@ class ConvexSequence {
         ending = run_.accept(method_, here_, proposed_, step_.effort);
       } else if (auto conflict = persistent_conflict()) {
         ending = conflict;
+      } else if (is_time_to_hand_over()) {
+        ending = Ending{};
       } else if (is_at_rest()) {
-        ending = ending_at_rest(run_, method_, here_, proposed_, failure_);
+        ending = ending_at_rest(run_, method_, here_, proposed_, failure_, step_.converged);
       } else if (try_step()) {
         ending = test_point();
       } else if (run_.should_stop()) {
-        ending = Ending{Status::interrupted, "The solve was interrupted."};
+        ending = interruption();
       }
     }
     return *ending;
@@ -102,49 +108,45 @@ class ConvexSequence {
     if (auto ending = run_.accept(method_, here_, multipliers_, step_.effort)) {
       return ending;
     }
+    ++iterations_;
+    is_analysed_here_ = true;
     progress_.record(last(), linearization_.objective_scale(), step_.relaxed);
-    if (!steadying_) {
-      acceleration_.arrive(here_.x, run_.lagrangian(), last().kkt_residual);
-      return {};
-    }
-    if (has_neighbour_) {
-      steadying_->observe(step_, neighbour_, here_, last().kkt_residual, progress_.idle() > 40);
-    }
-    const Failure failure = completion_->update(run_, here_, multipliers_, step_.relaxed);
-    linearization_.take_rows();
+    acceleration_.arrive(here_.x, run_.lagrangian(), last().kkt_residual);
+    const Failure failure = retained_ ? retained_->move_to(here_, multipliers_) : Failure();
     return failure ? std::optional(Ending{Status::evaluation_failed, *failure}) : std::nullopt;
   }
 
   void propose_step() {
     const bool was_relaxed = step_.relaxed;
-    linearize();
     solve_subproblem();
     if (was_relaxed && !step_.relaxed) {
       // The last multipliers were elastic costs, and the curvature made from them would choke the
       // step.
       std::fill(multipliers_.begin(), multipliers_.end(), 0.0);
       linearization_.forget();
-      linearize();
+      solve_subproblem();
+    }
+    for (int round = 0; round < 2 && retained_ && is_analysed_here_ &&
+                        retained_->extend(here_, step_.multipliers);
+         ++round) {
       solve_subproblem();
     }
     correct_step();
   }
 
   void linearize() {
-    const Point* neighbour = has_neighbour_ && safeguarded_ ? &neighbour_ : nullptr;
-    const Expansion expansion = completion_ ? completion_->expansion(multipliers_)
-                                            : Expansion{here_, neighbour, multipliers_};
-    linearization_.build(expansion, limits_);
-    linearization_.warm_start(expansion.multipliers, step_);
-    if (steadying_) {
-      steadying_->adjust(step_);
+    Expansion expansion{retained_ ? retained_->point() : here_, nullptr, multipliers_};
+    if (safeguarded_) {
+      expansion.neighbour = retained_ ? retained_->neighbour() : has_neighbour_ ? &neighbour_ : nullptr;
     }
+    if (retained_) {
+      linearization_.take_rows();
+    }
+    linearization_.build(expansion, limits_);
+    linearization_.warm_start(multipliers_, step_);
   }
 
   [[nodiscard]] double accuracy_for(const Subproblem& problem) const {
-    if (steadying_) {
-      return rough_precision.accuracy(last().kkt_residual, options_.tolerance);
-    }
     const double error = std::max(last().kkt_residual, last().max_violation);
     const double tolerance = std::min(options_.tolerance, 10 * options_.feasibility);
     if (!acceleration_.is_on(layout_.variables())) {
@@ -157,12 +159,11 @@ class ConvexSequence {
   }
 
   void solve_subproblem() {
+    linearize();
     Subproblem& problem = linearization_.subproblem();
     accuracy_ = accuracy_for(problem);
     if (method_ == Method::ks) {
       decomposition_.solve(problem, accuracy_, step_);
-    } else if (completion_) {
-      dual_.solve(problem, accuracy_, step_);
     } else {
       screen_.solve(problem, accuracy_, step_,
                     [&](const Subproblem& part, double within, Step& step) {
@@ -187,33 +188,41 @@ class ConvexSequence {
       length_ = largest_of(step_.t);
     }
     linearization_.multipliers_of(step_, proposed_);
-    if (completion_) {
-      completion_->widen(proposed_);
-    }
-    if (steadying_ && method_ == Method::ks) {
-      steadying_->hold_back(multipliers_, proposed_);
-    }
   }
 
   /// The subproblem's multipliers may show that this point is optimal, which saves an analysis.
   bool is_optimal_with_new_multipliers() {
     const bool feasible = last().max_violation <= options_.feasibility;
     const bool wanted = acceleration_.learns_from(step_);
-    if (steadying_ || !(wanted || (feasible && last().kkt_residual < 1e3 * options_.tolerance))) {
+    if ((retained_ && !is_analysed_here_) ||
+        !(wanted || (feasible && last().kkt_residual < 1e3 * run_.tolerance()))) {
       return false;
     }
     const double residual = run_.residual(here_, proposed_);
     if (wanted) {
       acceleration_.depart(here_.x, run_.lagrangian());
     }
-    return feasible && residual <= options_.tolerance;
+    // A point that the test has refused with new multipliers is not shown to it again.
+    return feasible && residual <= run_.tolerance() && std::exchange(retested_, iterations_) != iterations_;
   }
 
   /// The least violation is often a whole valley, in which the sequence need never come to rest.
   std::optional<Ending> persistent_conflict() {
     const bool persists = step_.relaxed && progress_.idle() > 5 && !failure_ &&
                           linearization_.subproblem().elastic_cost >= highest_elastic_cost;
-    return persists ? ending_by_conflict(run_, here_, proposed_, false) : std::nullopt;
+    return persists ? ending_by_conflict(run_, here_, proposed_) : std::nullopt;
+  }
+
+  /// Frozen forces bring a design near the optimum, but do not converge to it. With many variables
+  /// exact gradients do so slowly, and each subproblem is dense.
+  [[nodiscard]] bool is_time_to_hand_over() const {
+    constexpr Index many_variables = 150;
+    if (successor_ == Successor::none) {
+      return false;
+    }
+    const bool is_exact = retained_->covers(proposed_);
+    return (!is_exact && (iterations_ > 6 || !is_analysed_here_) && layout_.variables() > many_variables) ||
+           iterations_ > (layout_.variables() > many_variables ? TUNE(HAND, 12) : 60);
   }
 
   bool is_at_rest() {
@@ -221,20 +230,17 @@ class ConvexSequence {
     const bool at_least_violation =
         step_.relaxed && linearization_.subproblem().elastic_cost >= highest_elastic_cost &&
         progress_.idle() > 3 && last().step < 1e-3;
-    const int patience = steadying_ ? 75 : 25;
     return short_steps_ > 3 || !std::isfinite(length_) || at_least_violation ||
-           (safeguarded_ && progress_.idle() > patience);
+           (safeguarded_ && progress_.idle() > 25);
   }
 
   bool try_step() {
     linearization_.destination(here_, step_, neighbour_.x);
-
+    is_analysed_here_ = false;
     failure_ = run_.analyze(neighbour_);
     has_neighbour_ = !failure_;
-    // With a partial Jacobian the subproblem errs to first order, so the merit cannot judge it.
-    const bool judged = safeguarded_ && !steadying_;
     if (failure_ ||
-        (judged && !merit_.accepts(linearization_, step_, accuracy_, here_, neighbour_))) {
+        (safeguarded_ && !merit_.accepts(linearization_, step_, accuracy_, here_, neighbour_))) {
       limits_.after_rejected(length_);
       acceleration_.forget();
       return false;
@@ -242,7 +248,7 @@ class ConvexSequence {
     if (safeguarded_) {
       limits_.after_accepted(step_.t);
       // The merit's weights change from step to step, so it alone does not rule out a cycle.
-      if (judged && !step_.relaxed && progress_.idle() % 8 == 7) {
+      if (!step_.relaxed && progress_.idle() % 8 == 7) {
         limits_.after_rejected(length_);
       }
     }
@@ -255,11 +261,11 @@ class ConvexSequence {
   const Layout& layout_;
   const Options& options_;
   Method method_;
+  Successor successor_;
   bool safeguarded_;
 
-  /// These two exist only where the Jacobian is partial.
-  std::unique_ptr<Completion> completion_;
-  std::optional<Steadying> steadying_;
+  /// Null where the Jacobian is formed.
+  std::unique_ptr<RetainedRows> retained_;
   Linearization linearization_;
   MoveLimits limits_;
   Screen screen_;
@@ -273,6 +279,10 @@ class ConvexSequence {
   /// The last point or the last trial.
   Point neighbour_;
   bool has_neighbour_ = false;
+  /// Whether the model's latest analysis is that of `here_`.
+  bool is_analysed_here_ = true;
+  int iterations_ = 0;
+  int retested_ = 0;
   Failure failure_;
   Step step_;
   double accuracy_ = 0;
@@ -285,8 +295,9 @@ class ConvexSequence {
 
 }  // namespace
 
-Ending solve_by_convex_sequence(Run& run, std::span<const double> start, Method method) {
-  return ConvexSequence(run, method).solve(start);
+Ending solve_by_convex_sequence(Run& run, std::span<const double> start, Method method,
+                                Successor successor) {
+  return ConvexSequence(run, method, successor).solve(start);
 }
 
 }  // namespace corbel::detail

@@ -49,7 +49,8 @@ void KsDecomposition::solve(const Subproblem& problem, double accuracy, Step& st
   for (step.effort = 1;; ++step.effort) {
     const bool held_back =
         parent_.solve(children, connected, options_.move_limit, 0.1 * accuracy, solver, step.t);
-    if (step.effort == most_cycles) {
+    step.converged = step.effort < most_cycles;
+    if (!step.converged) {
       break;
     }
     if (children.answer(connected, 0) || held_back) {

@@ -14,7 +14,7 @@ constexpr double watched_level = -0.45;
 }  // namespace
 
 bool ActiveSet::suits(const Subproblem& problem) {
-  return problem.variables() <= Normals::most_dimensions && problem.softness.empty();
+  return problem.variables() <= Normals::most_dimensions;
 }
 
 bool ActiveSet::solve(const Subproblem& problem, double accuracy, Step& step) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "numerics/parallel/loops.hpp"
 #include "subproblem/interior_point/barrier_path.hpp"
@@ -45,8 +46,9 @@ double next_gap(double gap, const PathError& error, double length, double accura
   return std::min(gap, std::max(part * left, 0.2 * accuracy * size_of(error)));
 }
 
-/// Follows the path from `step`, and counts the effort there. Returns whether it ended soundly.
-bool follow(BarrierPath& path, const Subproblem& problem, double accuracy, Step& step) {
+/// Follows the path from `step`, and counts the effort there. Gives the error that is left, or
+/// nothing if rounding has wrecked the point.
+std::optional<double> follow(BarrierPath& path, const Subproblem& problem, double accuracy, Step& step) {
   const double opening = opening_gap(path.load(problem, step), accuracy);
   double gap = 0.3 * opening;
   PathError error = path.centre(opening, gap);
@@ -75,8 +77,9 @@ bool follow(BarrierPath& path, const Subproblem& problem, double accuracy, Step&
       break;
     }
   }
-  return std::isfinite(error.gap + error.stationarity) &&
-         overall(error) <= std::max(100 * least, rounding_level);
+  const bool is_sound = std::isfinite(error.gap + error.stationarity) &&
+                        overall(error) <= std::max(100 * least, rounding_level);
+  return is_sound ? std::optional(overall(error)) : std::nullopt;
 }
 
 }  // namespace
@@ -94,6 +97,7 @@ BarrierPath& DualMethod::path_for(const Subproblem& problem) {
 
 void DualMethod::solve(const Subproblem& problem, double accuracy, Step& step) {
   exact_ = !step.relaxed && ActiveSet::suits(problem) && active_set_.solve(problem, accuracy, step);
+  step.converged = exact_;
   if (exact_) {
     return;
   }
@@ -101,9 +105,10 @@ void DualMethod::solve(const Subproblem& problem, double accuracy, Step& step) {
   step.effort = 0;
   // Rounding can wreck the last steps of a degenerate problem. It is then solved again, to stop
   // sooner.
-  for (; accuracy < 1; accuracy *= 100) {
-    if (follow(path, problem, accuracy, step)) {
+  for (double aim = accuracy; aim < 1; aim *= 100) {
+    if (const auto error = follow(path, problem, aim, step)) {
       path.store(problem, step);
+      step.converged = *error <= std::max(accuracy, 100 * rounding_level);
       break;
     }
   }

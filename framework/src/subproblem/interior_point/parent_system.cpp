@@ -1,10 +1,11 @@
 #include "subproblem/interior_point/parent_system.hpp"
 
-#include <Eigen/Core>
-#include <Eigen/SparseCholesky>
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
+#include "numerics/buckets.hpp"
+#include "numerics/ldlt/ldlt.hpp"
 #include "subproblem/interior_point/dense_factors.hpp"
 
 namespace corbel::detail {
@@ -13,26 +14,41 @@ class ParentSystem::Factors {
  public:
   bool dense = true;
   std::vector<double> matrix;
-  Eigen::VectorXd vector;
+  std::vector<double> vector;
 
-  std::vector<Eigen::Triplet<double>> triplets;
-  Eigen::SparseMatrix<double> sparse;
-  Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> ldlt;
+  /// Sparse: each contribution's place in the matrix, which begins each row with its diagonal.
+  std::vector<Index> places;
+  Pattern pattern;
+  std::optional<SparseLdlt> ldlt;
 
-  void factor_triplets(Index order) {
-    const bool first = sparse.size() == 0;
-    sparse.resize(order, order);
-    sparse.setFromTriplets(triplets.begin(), triplets.end());
-    if (first) {
-      ldlt.analyzePattern(sparse);
-    }
-    // Scaling the diagonal up keeps every pivot's sign, and rescues one that has cancelled.
-    for (const double boost : {1e-14, 1e-10, 1e-6}) {
-      ldlt.setShift(0, 1 + boost);
-      ldlt.factorize(sparse);
-      if (ldlt.info() == Eigen::Success) {
-        break;
+  void analyse(std::span<const Index> rows, std::span<const Index> columns, Index order) {
+    const Buckets by_row(rows, order);
+    std::vector<Index> place_of(order, -1);
+    places.resize(rows.size());
+    for (Index row = 0; row < order; ++row) {
+      place_of[row] = pattern.entries();
+      pattern.columns.push_back(row);
+      for (const Index k : by_row[row]) {
+        if (place_of[columns[k]] < pattern.starts.back()) {
+          place_of[columns[k]] = pattern.entries();
+          pattern.columns.push_back(columns[k]);
+        }
+        places[k] = place_of[columns[k]];
       }
+      pattern.end_row();
+    }
+    ldlt.emplace(std::make_shared<const SymbolicFactor>(pattern));
+  }
+
+  /// The matrix is quasi-definite, so a pivot that has cancelled gets its diagonal's sign back.
+  /// One that is not finite spoils the step, which the caller sees.
+  void factor_sparse(Index positive) {
+    std::vector<double> least(pattern.rows());
+    for (Index k = 0; k < pattern.rows(); ++k) {
+      least[k] = (k < positive ? 1e-15 : -1e-15) * std::abs(matrix[pattern.begin(k)]);
+    }
+    if (ldlt->factorize(matrix, least).singular >= 0) {
+      matrix.clear();
     }
   }
 };
@@ -54,7 +70,7 @@ ParentSystem::ParentSystem(const Family& parent, std::span<const Child> children
     std::for_each(family.linked_rows.begin(), family.linked_rows.end(), keep);
     entries += family.links() * family.links();
   }
-  factors_->dense = order_ <= 80 || entries > 0.2 * order_ * order_;
+  factors_->dense = order_ <= 80 || (order_ <= 120 && entries > 0.2 * order_ * order_);
   for (Index row = 0; row < parent.own_rows && !factors_->dense; ++row) {
     if (parent.shape.end(row) - parent.shape.begin(row) > 8) {
       keep(row);
@@ -109,18 +125,26 @@ void ParentSystem::factor(const NewtonSystem& system) {
       factors.matrix[std::min(i, j) * order_ + std::max(i, j)] += value;
     });
     factor_dense(factors.matrix, order_, parent_.own_variables);
-  } else {
-    factors.triplets.clear();
-    assemble(system, [&](Index i, Index j, double value) {
-      factors.triplets.emplace_back(std::max(i, j), std::min(i, j), value);
-    });
-    factors.factor_triplets(order_);
+    return;
   }
+  if (!factors.ldlt) {
+    std::vector<Index> rows;
+    std::vector<Index> columns;
+    assemble(system, [&](Index i, Index j, double) {
+      rows.push_back(std::min(i, j));
+      columns.push_back(std::max(i, j));
+    });
+    factors.analyse(rows, columns, order_);
+  }
+  factors.matrix.assign(factors.pattern.entries(), 0.0);
+  const Index* place = factors.places.data();
+  assemble(system, [&](Index, Index, double value) { factors.matrix[*place++] += value; });
+  factors.factor_sparse(parent_.own_variables);
 }
 
 void ParentSystem::solve(NewtonSystem& system) {
   const Pattern& shape = parent_.shape;
-  Eigen::VectorXd& x = factors_->vector;
+  std::vector<double>& x = factors_->vector;
   x.resize(order_);
   std::copy(system.primal.begin(), system.primal.end(), x.data());
   for (Index row = 0; row < shape.rows(); ++row) {
@@ -139,9 +163,11 @@ void ParentSystem::solve(NewtonSystem& system) {
   }
 
   if (factors_->dense) {
-    solve_dense(factors_->matrix, {x.data(), static_cast<std::size_t>(order_)});
+    solve_dense(factors_->matrix, x);
+  } else if (factors_->matrix.empty()) {
+    std::fill(x.begin(), x.end(), std::nan(""));
   } else {
-    x = factors_->ldlt.solve(x).eval();
+    factors_->ldlt->solve(x);
   }
 
   std::copy_n(x.data(), system.primal.size(), system.primal.begin());

@@ -77,7 +77,7 @@ PathPoint::PathPoint(Family family)
          above_.value, above_.price);
   resize(variables_ + family_.shared() * family_.lanes, t_, beta_, gradient_, system_.stiffness,
          system_.primal);
-  resize(rows_, constants_, softness_, spare_cost_, spare_.value, spare_.price, elastic_.value,
+  resize(rows_, constants_, spare_cost_, spare_.value, spare_.price, elastic_.value,
          elastic_.price, system_.weight);
   resize(rows_ + family_.shares() * family_.lanes, multipliers_, system_.dual);
   resize(family_.shape.entries() * family_.lanes, terms_.slopes, terms_.curvatures,
@@ -102,10 +102,6 @@ void PathPoint::load(const Subproblem& problem, const Step& start, double typica
   }
 
   for (Index k = 0; k < rows_; ++k) {
-    const auto j = static_cast<std::size_t>(family_.rows[k]);
-    const bool soft = j < problem.softness.size();
-    softness_[k] = soft ? problem.softness[j] : 0;
-    constants_[k] += soft ? problem.softness[j] * problem.anchors[j] : 0;
     spare_cost_[k] = problem.kinds[family_.rows[k]] == RowKind::equality ? elastic_cost_ : 0;
   }
 }
@@ -160,7 +156,7 @@ CORBEL_KERNEL void PathPoint::evaluate(double mu) {
     gradient_[k] = objective_.slopes[k];
     curvatures[k] = objective_.curvatures[k] + tether;
   });
-  each(rows_, [&](Index k) { values[k] = constants_[k] - softness_[k] * multipliers_[k]; });
+  each(rows_, [&](Index k) { values[k] = constants_[k]; });
   std::fill(gradient_.begin() + variables_, gradient_.end(), 0.0);
   std::fill(curvatures.begin() + variables_, curvatures.end(), 0.0);
   std::fill(values.begin() + rows_, values.end(), 0.0);
@@ -301,7 +297,7 @@ CORBEL_KERNEL PathError PathPoint::aim(double mu) {
     error.infeasibility.raise(part, spare_cost_[k] > 0 ? std::abs(residual) : excess);
     error.multipliers.add(part, u);
     const auto [spare, elastic, give] = row_steps(k, mu, d, 0);
-    system_.weight[k] = (u + typical) / ((give + softness_[k]) * (u + typical) + regularization);
+    system_.weight[k] = (u + typical) / (give * (u + typical) + regularization);
     system_.dual[k] = elastic - spare - residual;
   });
   return error.total();

@@ -104,7 +104,6 @@ class PathPoint {
   Subproblem::Terms terms_;
   std::vector<double> constants_;
   std::vector<double> spare_cost_;  ///< d for an equality, else 0
-  std::vector<double> softness_;
   std::vector<double> multipliers_;
   std::vector<double> gradient_;
   std::vector<double> shares_;

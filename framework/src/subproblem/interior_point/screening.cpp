@@ -63,6 +63,7 @@ void Screen::solve_kept(const Subproblem& whole, double accuracy, Step& step,
   solver(part_, accuracy, part_step_);
   step.t = part_step_.t;
   step.relaxed = part_step_.relaxed;
+  step.converged = part_step_.converged;
   step.effort += part_step_.effort;
   auto multiplier = part_step_.multipliers.begin();
   for (Index j = 0; j < whole.rows(); ++j) {

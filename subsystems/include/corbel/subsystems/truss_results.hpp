@@ -13,7 +13,7 @@
 
 namespace corbel::subsystems {
 
-/// One truss at one design, in an engineer's terms.
+/// One truss or frame at one design, in an engineer's terms.
 struct TrussResult {
   struct Node {
     std::string id{};
@@ -21,6 +21,10 @@ struct TrussResult {
     bool supported = false;
     /// By load case.
     std::vector<std::array<double, 3>> displacement{};
+    /// By load case, in a frame.
+    std::vector<std::array<double, 3>> rotation{};
+    /// By load case, at a support: its force on the node, and then its moment.
+    std::vector<std::array<double, 6>> reaction{};
   };
   struct Group {
     std::string name{};
@@ -30,13 +34,29 @@ struct TrussResult {
     /// The catalogue's name for the section, after `choose_stock`.
     std::string stock{};
   };
+  /// In a frame member's own axes: see `Beams`.
+  struct Forces {
+    std::array<double, 2> axial{};
+    double torque = 0;
+    std::array<double, 3> moment_y{};
+    std::array<double, 3> moment_z{};
+  };
+  /// A mode of vibration or of buckling.
+  struct Mode {
+    /// The frequency, or the buckling factor.
+    double value = 0;
+    /// By node. The largest motion along any member is 1.
+    std::vector<std::array<double, 3>> displacement{};
+    /// In a frame, by member: the motion of evenly spaced points from end a to end b.
+    std::vector<std::vector<std::array<double, 3>>> curves{};
+  };
   struct Member {
     std::string id{};
     /// Positions in `groups` and `nodes`.
     std::size_t group = 0;
     std::array<std::size_t, 2> nodes{};
     double length = 0;
-    /// By load case. Tension is positive.
+    /// By load case. Tension is positive. In a frame it is the peak along the member.
     std::vector<double> stress{};
     /// Of the member's stress limits and its section's constraints, the nearest to 1, which is the
     /// limit. With no such limits, 0 and no name.
@@ -44,6 +64,9 @@ struct TrussResult {
     std::string governing_limit{};
     /// In `cases`: that limit's load case, or if it has none the one with the greatest stress.
     std::size_t governing_case = 0;
+    /// In a frame: by load case; and its axes x, y and z.
+    std::vector<Forces> forces{};
+    std::array<std::array<double, 3>, 3> axes{};
   };
 
   std::string path{};
@@ -52,9 +75,19 @@ struct TrussResult {
   std::vector<Node> nodes{};
   std::vector<Group> groups{};
   std::vector<Member> members{};
+
+  bool is_frame = false;
+  /// With the masses at the nodes.
+  double total_mass = 0;
+  /// Rising. A truss has them if it has masses or a frequency limit.
+  std::vector<Mode> vibration{};
+  /// By load case, rising; only positive factors. A truss has them if it has a buckling limit.
+  std::vector<std::vector<Mode>> buckling{};
+  /// Warnings about this design.
+  std::vector<Diagnostic> notes{};
 };
 
-/// Every truss of the model, at the point of one of its analyses or results. None if the model
+/// Every truss and frame of the model, at the point of one of its analyses or results. None if the model
 /// has no value there.
 std::vector<TrussResult> truss_results(const Model& model, const Analysis& analysis);
 

@@ -3,58 +3,57 @@
 #include <cstddef>
 #include <vector>
 
-#include "fem/assembly/freedoms.hpp"
+#include "fem/assembly/element_list.hpp"
 
 namespace corbel::subsystems::fem {
 
-/// Where the results of statics stand among its outputs. Each quantity has a row, which holds its
-/// values in all result cases side by side: resultants, then displacements, then reactions.
+/// The Rayleigh quotients of this many mixtures of each two neighbouring modes are outputs too.
+///
+/// Where two eigenvalues meet they have no derivative, but a limit on both is a limit on every
+/// mixture of their modes. The mixtures are at equal angles in a basis that moves smoothly with the
+/// pair, so they give the optimizer a smooth polygon in place of the cone of Overton's conditions.
+inline constexpr Index mixtures_of_pair = 8;
+
+inline std::size_t outputs_of(const Spectrum& spectrum) {
+  return spectrum.modes + mixtures_of_pair * (spectrum.modes - 1);
+}
+
+/// Where the results of an analysis stand among its outputs. Each static quantity has a row, with
+/// its values in all result cases side by side: resultants, and then displacements. The reciprocal
+/// eigenvalues of each spectrum follow, largest first, and then their mixtures.
 class Outputs {
  public:
-  explicit Outputs(const Mesh& mesh);
+  Outputs(const Mesh& mesh, const ElementList& list)
+      : list_(list),
+        cases_(mesh.result_cases()),
+        rows_(list.resultants + list.width * static_cast<Index>(mesh.nodes.size())),
+        spectra_{at(rows_, 0)} {
+    for (const Spectrum& spectrum : mesh.spectra) {
+      spectra_.push_back(spectra_.back() + outputs_of(spectrum));
+    }
+  }
 
-  [[nodiscard]] std::size_t size() const { return at(rows_, 0); }
+  [[nodiscard]] std::size_t size() const { return spectra_.back(); }
+  [[nodiscard]] std::size_t static_size() const { return spectra_.front(); }
   [[nodiscard]] Index rows() const { return rows_; }
   [[nodiscard]] Index cases() const { return cases_; }
-  /// Components of a displacement or a reaction: 3, or 6 with rotations.
-  [[nodiscard]] int width() const { return width_; }
-  /// The nodes that any set of restraints supports, in rising order. Only they have reactions.
-  [[nodiscard]] const std::vector<Index>& supported() const { return supported_; }
-
-  [[nodiscard]] std::size_t resultant(Index set, Index element, int component, Index c) const {
-    return at(resultant_row(set, element) + component, c);
-  }
-  [[nodiscard]] std::size_t displacement(Index node, int component, Index c) const {
-    return at(displacements_ + width_ * node + component, c);
-  }
-  /// The force of the supports on node `supported()[k]`.
-  [[nodiscard]] std::size_t reaction(Index k, int component, Index c) const {
-    return at(reactions_ + width_ * k + component, c);
-  }
-
-  [[nodiscard]] Index resultant_row(Index set, Index element) const {
-    return sets_[set].first + sets_[set].resultants * element;
-  }
-  [[nodiscard]] Index first_displacement_row() const { return displacements_; }
-  [[nodiscard]] Index first_reaction_row() const { return reactions_; }
-
- private:
-  struct SetRows {
-    Index first = 0;
-    int resultants = 0;
-  };
 
   [[nodiscard]] std::size_t at(Index row, Index c) const {
     return static_cast<std::size_t>(row) * cases_ + c;
   }
+  [[nodiscard]] std::size_t resultant(Index set, Index element, int component, Index c) const {
+    return at(list_[list_.first_of_set[set] + element].first_resultant + component, c);
+  }
+  [[nodiscard]] std::size_t displacement(Index node, int component, Index c) const {
+    return at(list_.resultants + list_.width * node + component, c);
+  }
+  [[nodiscard]] std::size_t first_eigenvalue(std::size_t spectrum) const { return spectra_[spectrum]; }
 
+ private:
+  const ElementList& list_;
   Index cases_;
-  int width_;
-  std::vector<SetRows> sets_;
-  std::vector<Index> supported_;
-  Index displacements_ = 0;
-  Index reactions_ = 0;
-  Index rows_ = 0;
+  Index rows_;
+  std::vector<std::size_t> spectra_;
 };
 
 }  // namespace corbel::subsystems::fem

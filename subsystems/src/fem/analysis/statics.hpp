@@ -1,30 +1,90 @@
 #pragma once
 
-#include <memory>
+#include <span>
 #include <vector>
 
-#include "fem/analysis/outputs.hpp"
-#include "fem/assembly/assembler.hpp"
-#include "numerics/state_system.hpp"
+#include "fem/analysis/plan.hpp"
+#include "numerics/ldlt/ldlt.hpp"
 
 namespace corbel::subsystems::fem {
 
-/// What all static analyses of one mesh share: its freedoms, patterns and orderings.
-struct StaticsPlan;
+/// Linear statics, K(p) u = f(p): solved once for each basic case, and added into the result cases.
+class Statics {
+ public:
+  /// K under one set of restraints, in its assembler's pattern.
+  struct Stiffness {
+    std::vector<double> values;
+    corbel::detail::SparseLdlt factor;
+  };
 
-/// Throws InputError, naming nodes and directions, if the mesh is a mechanism at its nominal
-/// inputs, or if a load acts where nothing is stiff. `notes` gets what was held for that reason.
-std::shared_ptr<const StaticsPlan> plan_statics(std::shared_ptr<const Mesh> mesh,
-                                                std::vector<Diagnostic>& notes);
+  explicit Statics(const Plan& plan);
 
-const Outputs& outputs_of(const StaticsPlan& plan);
-/// Of a set of restraints that some load case uses.
-const Assembler& assembler_of(const StaticsPlan& plan, Index restraints);
-/// False if the restraints alone decide this displacement in this result case.
-bool is_movable(const StaticsPlan& plan, Index node, int component, Index result_case);
+  /// Writes the static outputs. Throws std::domain_error where K is not positive definite.
+  void solve(Inputs inputs, std::span<double> outputs);
 
-/// Linear statics, K(p) u = f(p), from the mesh's inputs to `Outputs`. Its `solve` throws
-/// std::domain_error, naming a node, where the stiffness is not positive definite.
-std::unique_ptr<corbel::detail::StateSystem> make_statics(std::shared_ptr<const StaticsPlan> plan);
+  /// All that follows is of the latest solve.
+  [[nodiscard]] const Plan& plan() const { return plan_; }
+  [[nodiscard]] Inputs inputs() const { return inputs_; }
+  [[nodiscard]] const ElementMatrices& matrices() const { return matrices_; }
+  [[nodiscard]] const Stiffness& stiffness(Index restraints) const { return stiffness_[restraints]; }
+  /// By freedom.
+  [[nodiscard]] std::span<const Pack> displacements(std::size_t pack) const {
+    return std::span(rows_[pack]).subspan(plan_.list.resultants);
+  }
+  /// The forces of the supports on the structure: by freedom, and then result case.
+  [[nodiscard]] std::vector<double> reactions() const;
+
+ private:
+  void factorize();
+  void solve_pack(std::size_t number);
+  /// forces −= K u.
+  void subtract_elastic_forces(std::span<const Pack> displacements, std::span<Pack> forces) const;
+
+  const Plan& plan_;
+  std::vector<double> inputs_;
+  ElementMatrices matrices_;
+  std::vector<Stiffness> stiffness_;
+  /// By pack: the rows of the outputs.
+  std::vector<std::vector<Pack>> rows_;
+};
+
+/// Adds each pack's rows into the result cases. `rows(pack)` gives the first row's address.
+template <class Rows>
+void combine_cases(const Plan& plan, const Rows& rows, std::span<double> combined) {
+  const std::size_t cases = plan.outputs.cases();
+  const std::size_t grain = 1 + 32768 / (cases + 1);
+  corbel::detail::for_each_chunk(cases > 0 ? combined.size() / cases : 0, grain, [&](std::size_t begin, std::size_t end) {
+    std::fill(combined.begin() + begin * cases, combined.begin() + end * cases, 0.0);
+    for (std::size_t pack = 0; pack < plan.packs.size(); ++pack) {
+      const Pack* own = rows(pack);
+      for (const auto& [result_case, lane, factor] : plan.packs[pack].shares) {
+        for (std::size_t row = begin; row < end; ++row) {
+          combined[row * cases + result_case] += factor * own[row][lane];
+        }
+      }
+    }
+  });
+}
+
+/// result = A x, for A of that many rows and columns.
+template <class Entry>
+[[gnu::always_inline]] inline void apply_dense(int rows, int columns, Entry&& entry, const Pack* x,
+                                               Pack* result) {
+  for (int i = 0; i < rows; ++i) {
+    Pack total;
+    for (int j = 0; j < columns; ++j) {
+      total += entry(i, j) * x[j];
+    }
+    result[i] = total;
+  }
+}
+
+/// The entries of a matrix that is stored row by row, and those of its transpose.
+inline auto entries_of(const double* matrix, int columns) {
+  return [=](int i, int j) { return matrix[i * columns + j]; };
+}
+inline auto transpose_of(const double* matrix, int columns) {
+  return [=](int i, int j) { return matrix[j * columns + i]; };
+}
 
 }  // namespace corbel::subsystems::fem

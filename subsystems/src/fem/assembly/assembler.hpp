@@ -1,58 +1,59 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <span>
 #include <vector>
 
 #include "fem/assembly/colouring.hpp"
+#include "fem/assembly/element_list.hpp"
 #include "fem/assembly/freedoms.hpp"
 
 namespace corbel::subsystems::fem {
 
-/// The matrices that can be assembled.
-enum class MatrixKind { stiffness, lumped_mass, consistent_mass, geometric_stiffness };
-
-/// One of a mesh's matrices at one design.
-struct MatrixAt {
-  MatrixKind kind = MatrixKind::stiffness;
-  Inputs inputs{};
-  /// For the geometric stiffness: one case's resultants, by set, then element, then component.
-  std::span<const double> resultants{};
-};
-
-/// Sums element matrices into Tᵀ A T, in parallel. All kinds share one pattern.
+/// Sums element matrices A into Tᵀ A T, in parallel.
 class Assembler {
  public:
-  /// The mesh must outlive it.
-  Assembler(const Mesh& mesh, const Restraints& restraints);
+  /// An entry of T: an element's freedom, and a position among the element's unknowns.
+  struct Link {
+    int freedom = 0;
+    int unknown = 0;
+    double factor = 0;
+  };
+  /// Writes an element's matrix, freedoms by freedoms. It is called from several threads.
+  using ElementMatrix = std::function<void(Index element, double* matrix)>;
+
+  /// The list must outlive it.
+  Assembler(const ElementList& list, Freedoms freedoms);
 
   [[nodiscard]] const Freedoms& freedoms() const { return freedoms_; }
-  /// Row i has the columns j >= i in rising order, and always its diagonal. Read by columns, it is
-  /// the lower triangle.
+  /// Row i has the columns j >= i in rising order, and always its diagonal.
   [[nodiscard]] const Pattern& pattern() const { return pattern_; }
+  /// In rising order.
+  [[nodiscard]] std::span<const Index> unknowns(Index element) const { return unknowns_.row(element); }
+  [[nodiscard]] std::span<const Link> links(Index element) const {
+    return {links_.data() + first_link_[element], links_.data() + first_link_[element + 1]};
+  }
+  [[nodiscard]] const Colouring& colouring() const { return colouring_; }
 
   /// `values` are in the order of the pattern.
-  void assemble(const MatrixAt& matrix, std::vector<double>& values) const;
-
-  /// Writes an element's matrix, freedoms by freedoms. It is called from several threads.
-  using ElementMatrix = std::function<void(Index set, Index element, double* matrix)>;
   void assemble(const ElementMatrix& matrix, std::vector<double>& values) const;
 
  private:
-  const Mesh& mesh_;
+  Pattern link_elements();
+  void find_pattern();
+
+  const ElementList& list_;
   Freedoms freedoms_;
+  std::vector<Link> links_;
+  std::vector<std::size_t> first_link_{0};
+  Pattern unknowns_;
+  Colouring colouring_;
   Pattern pattern_;
-  /// By set: each element's unknowns in rising order, and chunks of elements that share none.
-  std::vector<Pattern> element_unknowns_;
-  std::vector<Colouring> colourings_;
 };
 
-/// Writes one element's matrix of this kind, freedoms by freedoms, from its arguments. Those of
-/// the geometric stiffness go on with its resultants. With Dual, this is its directional
-/// derivative.
-void element_matrix(const ElementSet& set, Index element, MatrixKind kind, const double* arguments,
-                    double* matrix);
-void element_matrix(const ElementSet& set, Index element, MatrixKind kind, const Dual* arguments,
-                    Dual* matrix);
+/// y = A x, for the values of a symmetric matrix in such a pattern.
+void multiply_symmetric(const Pattern& pattern, std::span<const double> values, const double* x,
+                        double* y);
 
 }  // namespace corbel::subsystems::fem

@@ -1,12 +1,11 @@
 #pragma once
 
 #include <algorithm>
-#include <functional>
-#include <span>
 #include <vector>
 
-#include "fem/mesh/quantity.hpp"
+#include "fem/elements/element_set.hpp"
 #include "numerics/parallel/chunks.hpp"
+#include "numerics/pattern.hpp"
 
 namespace corbel::subsystems::fem {
 
@@ -14,24 +13,23 @@ namespace corbel::subsystems::fem {
 /// of threads. The elements are cut into chunks, and chunks of one colour touch no common target.
 class Colouring {
  public:
-  Colouring() = default;
-  /// `touched(element)` are numbers below `targets`.
-  Colouring(Index elements, Index grain, Index targets,
-            const std::function<std::span<const Index>(Index)>& touched);
+  using Pattern = corbel::detail::Pattern;
+
+  /// Each element's row lists numbers below `targets`.
+  Colouring(const Pattern& touched, Index targets);
 
   /// Calls body(begin, end) on every chunk.
   template <class Body>
   void for_each(const Body& body) const {
     for (const std::vector<Index>& firsts : colours_) {
       corbel::detail::parallel_for(firsts.size(), [&](std::size_t k) {
-        body(firsts[k], std::min(firsts[k] + grain_, elements_));
+        body(firsts[k], std::min(firsts[k] + element_grain, elements_));
       });
     }
   }
 
  private:
-  Index elements_ = 0;
-  Index grain_ = 1;
+  Index elements_;
   std::vector<std::vector<Index>> colours_;
 };
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+#include <string>
 #include <vector>
 
 #include "fem/mesh/mesh.hpp"
@@ -10,36 +12,30 @@ namespace corbel::subsystems::fem {
 using corbel::detail::Pattern;
 using corbel::detail::SparseRows;
 
-/// 6, or 3 if no element or constraint has rotations. Freedom `width * node + component` is that
-/// component of the node's motion in the basic frame.
-int node_width(const Mesh& mesh);
-
 /// A node's motion along a direction, or about it.
 using Motion = Support;
 
 /// What one set of restraints leaves of the freedoms u:
 ///
-///     u = T q + S s,     reactions = Sᵀ (K u - f),
+///     u = T q + S s,     reactions = Sᵀ (K u − f),
 ///
 /// with q the unknowns and s the settlements, which like the reactions are indexed by freedom.
 struct Freedoms {
-  int width = 3;
-  /// T, freedoms by unknowns, and Tᵀ.
+  /// T, freedoms by unknowns, and S, freedoms by freedoms.
   SparseRows expansion{};
-  SparseRows reduction{};
-  /// Sᵀ, freedoms by freedoms. Only the rows of supported nodes have entries.
-  SparseRows reaction{};
-  /// The motion that each unknown measures.
+  SparseRows settling{};
+  /// The motion that each unknown measures. Those of one node stand together.
   std::vector<Motion> unknowns{};
-  /// What was held for having no stiffness, and as its rows, the freedoms that each would move.
-  std::vector<Motion> unstiffened{};
-  SparseRows unstiffened_modes{};
+  /// What is held without a support, and as their rows, the freedoms that each would move.
+  std::vector<Motion> idle{};
+  SparseRows idle_modes{};
 
   [[nodiscard]] Index size() const { return static_cast<Index>(unknowns.size()); }
 };
 
-/// At the mesh's nominal inputs.
-Freedoms number_freedoms(const Mesh& mesh, const Restraints& restraints);
+/// `idle` motions are held too, as are those out of the plane of plane restraints.
+Freedoms number_freedoms(const Mesh& mesh, const Restraints& restraints, int width,
+                         std::span<const Motion> idle);
 
 /// "node 4 along y", "node 4 about z", or "node 4 along (0.6, 0.8, 0)".
 std::string describe(const Mesh& mesh, const Motion& motion);

@@ -8,6 +8,14 @@
 
 namespace corbel::subsystems::fem {
 
+/// No element has more nodal freedoms, strains or resultants; interior freedoms; or arguments and
+/// resultants together.
+inline constexpr int most_freedoms = 24;
+inline constexpr int most_interior = 24;
+inline constexpr int most_arguments = 64;
+/// Enough elements to be worth a task.
+inline constexpr Index element_grain = 512;
+
 /// The sizes that all elements of a kind share. `kernel.hpp` explains them.
 struct ElementShape {
   int nodes = 0;
@@ -16,21 +24,30 @@ struct ElementShape {
   int resultants = 0;
   int properties = 0;
   int stiffness_properties = 0;
+  int geometric_resultants = 0;
+  int interior = 0;
   bool linear = false;
 
-  [[nodiscard]] int freedoms() const { return nodes * node_freedoms; }
+  [[nodiscard]] constexpr int freedoms() const { return nodes * node_freedoms; }
+  [[nodiscard]] constexpr int all_freedoms() const { return freedoms() + interior; }
   /// An element's arguments are its nodes' coordinates, and then its properties.
-  [[nodiscard]] int coordinates() const { return 3 * nodes; }
-  [[nodiscard]] int arguments() const { return coordinates() + properties; }
+  [[nodiscard]] constexpr int coordinates() const { return 3 * nodes; }
+  [[nodiscard]] constexpr int arguments() const { return coordinates() + properties; }
+  /// The entries of B, k and R.
+  [[nodiscard]] constexpr int linear_numbers() const {
+    return strains * (freedoms() + strains + resultants);
+  }
 };
 
 /// What a kernel is asked for. Matrices are written row by row, in the basic frame.
 enum class Part {
-  /// B, strains by freedoms. Nothing, if the strains are the freedoms.
+  /// B, strains by freedoms.
   strain,
   /// k, strains by strains, and then R, resultants by strains.
   elasticity,
-  /// Freedoms by freedoms, as are the next two.
+  /// The diagonal of K on the interior freedoms.
+  interior_stiffness,
+  /// All freedoms by all freedoms, as are the next two.
   lumped_mass,
   consistent_mass,
   /// Its arguments go on with the element's resultants.
@@ -63,15 +80,6 @@ class ElementSet {
 
   virtual void evaluate(const Request& request, const double* arguments, double* result) const = 0;
   virtual void evaluate(const Request& request, const Dual* arguments, Dual* result) const = 0;
-
-  /// False if loads of this kind are known not to depend on the property.
-  [[nodiscard]] virtual bool load_reads(Load::Kind kind, int property) const = 0;
-
-  /// Runs the kernel's `add_property_gradient` on `count` states that stand side by side. False if
-  /// it has none.
-  virtual bool add_property_gradient(Index element, const double* arguments, int count,
-                                     const double* displacements, const double* adjoints,
-                                     const double* weights, double* gradient) const = 0;
 
  protected:
   Index append(std::span<const Index> nodes, Index first_property) {

@@ -13,42 +13,36 @@
 ///     strains e = B u,     stiffness K = Bᵀ k B,     resultants = R e + those of its loads.
 ///
 /// The strains are any measures of deformation, such as a rod's elongation. B depends on the
-/// coordinates alone. An element that has no such form sets `strains = 0`: then B = I and k = K.
+/// coordinates alone.
+///
+/// An element may have interior freedoms, which only vibration and buckling move. Their shapes must
+/// be orthogonal in energy to each other and to those of the nodes, so that K is diagonal on them.
 ///
 /// An element's own members hold its constant data: orientation, offsets, pins. It declares
 ///
 ///     static constexpr ElementShape shape{
 ///       .nodes, .node_freedoms     3 for translations alone, or 6
 ///       .strains, .resultants, .properties
-///       .stiffness_properties      how many of the first properties k and R depend on
-///       .linear };                 whether k, R and the loads are linear in the properties
+///       .stiffness_properties      how many of the first properties K and R depend on; the mass
+///                                  depends on the others alone
+///       .geometric_resultants      how many of the first resultants the geometric stiffness reads
+///       .interior
+///       .linear };                 whether only a thermal load reads the stiffness properties
 ///
 /// and those of these const functions that it needs; one that is left out gives zero.
 ///
 ///     StrainMatrix<Self, T>  strain(const Arguments<Self, T>&)
 ///     Elasticity<Self, T>    elasticity(const Arguments<Self, T>&)
-///     NodalMatrix<Self, T>   mass(const Arguments<Self, T>&, MassKind)
-///     NodalMatrix<Self, T>   geometric_stiffness(const Arguments<Self, T>&,
+///     InteriorColumn<Self, T> interior_stiffness(const Arguments<Self, T>&)
+///     MotionMatrix<Self, T>  mass(const Arguments<Self, T>&, MassKind)
+///     MotionMatrix<Self, T>  geometric_stiffness(const Arguments<Self, T>&,
 ///                                                const Resultants<Self, T>&)
 ///     LoadEffect<Self, T>    load(const Arguments<Self, T>&, const Load&)
 ///
-/// Properties should be what the stiffness is linear in: EA, not E and A. Two more functions only
-/// save time, where an element has many properties:
-///
-///     static bool load_reads(Load::Kind, int property)
-///     void add_property_gradient(const Arguments<Self, double>&, std::span<const State<Self>>,
-///                                std::span<double> gradient)
-///
-/// The second adds, for each stiffness property, the derivative of Σ (wᵀ R B u - λᵀ K u).
+/// Properties should be what the stiffness is linear in: EA, not E and A.
 namespace corbel::subsystems::fem {
 
 enum class MassKind { lumped, consistent };
-
-template <class Kernel>
-inline constexpr int freedoms_of = Kernel::shape.nodes* Kernel::shape.node_freedoms;
-template <class Kernel>
-inline constexpr int strains_of =
-    Kernel::shape.strains > 0 ? Kernel::shape.strains : freedoms_of<Kernel>;
 
 template <class Kernel, class T>
 struct Arguments {
@@ -57,40 +51,38 @@ struct Arguments {
 };
 
 template <class Kernel, class T>
-using StrainMatrix = Matrix<T, strains_of<Kernel>, freedoms_of<Kernel>>;
+using StrainMatrix = Matrix<T, Kernel::shape.strains, Kernel::shape.freedoms()>;
 template <class Kernel, class T>
-using NodalMatrix = Matrix<T, freedoms_of<Kernel>, freedoms_of<Kernel>>;
+using MotionMatrix = Matrix<T, Kernel::shape.all_freedoms(), Kernel::shape.all_freedoms()>;
+template <class Kernel, class T>
+using InteriorColumn = Column<T, Kernel::shape.interior>;
 template <class Kernel, class T>
 using Resultants = Column<T, Kernel::shape.resultants>;
 
 template <class Kernel, class T>
 struct Elasticity {
   /// k, which is symmetric.
-  Matrix<T, strains_of<Kernel>, strains_of<Kernel>> stiffness{};
+  Matrix<T, Kernel::shape.strains, Kernel::shape.strains> stiffness{};
   /// R.
-  Matrix<T, Kernel::shape.resultants, strains_of<Kernel>> recovery{};
+  Matrix<T, Kernel::shape.resultants, Kernel::shape.strains> recovery{};
 };
 
 template <class Kernel, class T>
 struct LoadEffect {
   /// The equivalent forces on the nodes.
-  Column<T, freedoms_of<Kernel>> forces{};
+  Column<T, Kernel::shape.freedoms()> forces{};
   /// With the nodes held.
   Resultants<Kernel, T> resultants{};
-};
-
-/// u, λ and w of one load case.
-template <class Kernel>
-struct State {
-  Column<double, freedoms_of<Kernel>> displacement{};
-  Column<double, freedoms_of<Kernel>> adjoint{};
-  Resultants<Kernel, double> weights{};
 };
 
 /// The set of one kernel's elements. To compile a kernel once, declare `extern template class
 /// Elements<Kernel>` in its header, and define its functions beside the instantiation.
 template <class Kernel>
 class Elements final : public ElementSet {
+  static_assert(std::max({Kernel::shape.freedoms(), Kernel::shape.strains, Kernel::shape.resultants}) <= most_freedoms);
+  static_assert(Kernel::shape.interior <= most_interior);
+  static_assert(Kernel::shape.arguments() + Kernel::shape.resultants <= most_arguments);
+
  public:
   Elements() : ElementSet(Kernel::shape) {}
 
@@ -104,10 +96,6 @@ class Elements final : public ElementSet {
 
   void evaluate(const Request& request, const double* arguments, double* result) const override;
   void evaluate(const Request& request, const Dual* arguments, Dual* result) const override;
-  [[nodiscard]] bool load_reads(Load::Kind kind, int property) const override;
-  bool add_property_gradient(Index element, const double* arguments, int count,
-                             const double* displacements, const double* adjoints,
-                             const double* weights, double* gradient) const override;
 
  private:
   template <class T>
@@ -149,6 +137,10 @@ void Elements<Kernel>::run(const Request& request, const T* arguments, T* result
     }
     put(elasticity.stiffness);
     put(elasticity.recovery);
+  } else if (request.part == Part::interior_stiffness) {
+    if constexpr (Kernel::shape.interior > 0) {
+      put(kernel.interior_stiffness(at));
+    }
   } else if (request.part == Part::load) {
     LoadEffect<Kernel, T> effect;
     if constexpr (requires { kernel.load(at, *request.load); }) {
@@ -163,13 +155,13 @@ void Elements<Kernel>::run(const Request& request, const T* arguments, T* result
     if constexpr (requires { kernel.geometric_stiffness(at, resultants); }) {
       put(kernel.geometric_stiffness(at, resultants));
     } else {
-      put(NodalMatrix<Kernel, T>{});
+      put(MotionMatrix<Kernel, T>{});
     }
   } else if constexpr (requires { kernel.mass(at, MassKind::lumped); }) {
     put(kernel.mass(at,
                     request.part == Part::lumped_mass ? MassKind::lumped : MassKind::consistent));
   } else {
-    put(NodalMatrix<Kernel, T>{});
+    put(MotionMatrix<Kernel, T>{});
   }
 }
 
@@ -182,43 +174,6 @@ void Elements<Kernel>::evaluate(const Request& request, const double* arguments,
 template <class Kernel>
 void Elements<Kernel>::evaluate(const Request& request, const Dual* arguments, Dual* result) const {
   run(request, arguments, result);
-}
-
-template <class Kernel>
-bool Elements<Kernel>::load_reads([[maybe_unused]] Load::Kind kind,
-                                  [[maybe_unused]] int property) const {
-  if constexpr (requires { Kernel::load_reads(kind, property); }) {
-    return Kernel::load_reads(kind, property);
-  } else {
-    return true;
-  }
-}
-
-template <class Kernel>
-bool Elements<Kernel>::add_property_gradient([[maybe_unused]] Index element,
-                                             [[maybe_unused]] const double* arguments,
-                                             [[maybe_unused]] int count,
-                                             [[maybe_unused]] const double* displacements,
-                                             [[maybe_unused]] const double* adjoints,
-                                             [[maybe_unused]] const double* weights,
-                                             [[maybe_unused]] double* gradient) const {
-  if constexpr (requires { &Kernel::add_property_gradient; }) {
-    std::vector<State<Kernel>> states(count);
-    for (int c = 0; c < count; ++c) {
-      for (int i = 0; i < freedoms_of<Kernel>; ++i) {
-        states[c].displacement[i] = displacements[i * count + c];
-        states[c].adjoint[i] = adjoints[i * count + c];
-      }
-      for (int i = 0; i < Kernel::shape.resultants; ++i) {
-        states[c].weights[i] = weights[i * count + c];
-      }
-    }
-    kernels_[element].add_property_gradient(
-        unpack(arguments), states, std::span(gradient, Kernel::shape.stiffness_properties));
-    return true;
-  } else {
-    return false;
-  }
 }
 
 }  // namespace corbel::subsystems::fem

@@ -13,7 +13,7 @@ template <class T, int Rows, int Columns>
 struct Matrix {
   std::array<T, static_cast<std::size_t>(Rows) * Columns> entries{};
 
-  T& operator()(int row, int column) { return entries[row * Columns + column]; }
+  constexpr T& operator()(int row, int column) { return entries[row * Columns + column]; }
   const T& operator()(int row, int column) const { return entries[row * Columns + column]; }
   T& operator[](int k) { return entries[k]; }
   const T& operator[](int k) const { return entries[k]; }
@@ -86,38 +86,6 @@ Matrix<T, C, R> transposed(const Matrix<T, R, C>& a) {
     }
   }
   return result;
-}
-
-/// Bᵀ A B, for a symmetric A. Zeros of B cost nothing.
-template <class T, int R, int C>
-Matrix<T, C, C> congruent(const Matrix<T, R, R>& a, const Matrix<T, R, C>& b) {
-  const Matrix<T, C, R> left = transposed(b);
-  return left * transposed(left * a);
-}
-
-/// A⁻¹ B for a positive definite A, by Gauss-Jordan elimination.
-template <class T, int N, int C>
-Matrix<T, N, C> solve_definite(Matrix<T, N, N> a, Matrix<T, N, C> b) {
-  for (int k = 0; k < N; ++k) {
-    const T scale = 1.0 / a(k, k);
-    for (int j = k; j < N; ++j) {
-      a(k, j) *= scale;
-    }
-    for (int j = 0; j < C; ++j) {
-      b(k, j) *= scale;
-    }
-    for (int i = 0; i < N; ++i) {
-      if (const T factor = a(i, k); i != k && !is_zero(factor)) {
-        for (int j = k; j < N; ++j) {
-          a(i, j) -= factor * a(k, j);
-        }
-        for (int j = 0; j < C; ++j) {
-          b(i, j) -= factor * b(k, j);
-        }
-      }
-    }
-  }
-  return b;
 }
 
 template <class T, int N>

@@ -10,9 +10,9 @@ Vector3<T> span_of(const Arguments<Rod, T>& at) {
 
 /// [own, other; other, own], where each is a multiple of I plus one of the axis's outer square.
 template <class T>
-NodalMatrix<Rod, T> end_blocks(const Vector3<T>& axis, const std::array<T, 2>& own,
+MotionMatrix<Rod, T> end_blocks(const Vector3<T>& axis, const std::array<T, 2>& own,
                                const std::array<T, 2>& other) {
-  NodalMatrix<Rod, T> matrix;
+  MotionMatrix<Rod, T> matrix;
   for (int i = 0; i < 6; ++i) {
     for (int j = 0; j < 6; ++j) {
       const auto& [all_round, along] = i / 3 == j / 3 ? own : other;
@@ -37,18 +37,17 @@ Elasticity<Rod, T> Rod::elasticity(const Arguments<Rod, T>& at) const {
 }
 
 template <class T>
-NodalMatrix<Rod, T> Rod::mass(const Arguments<Rod, T>& at, MassKind kind) const {
+MotionMatrix<Rod, T> Rod::mass(const Arguments<Rod, T>& at, MassKind kind) const {
   const T total = at.properties[mass_per_length] * norm(span_of(at));
   const Vector3<T> axis = normalized(span_of(at));
   if (kind == MassKind::lumped) {
     return end_blocks<T>(axis, {total / 2, 0.0}, {});
   }
-  return averaged_mass ? end_blocks<T>(axis, {total / 2, -total / 12}, {0.0, total / 12})
-                       : end_blocks<T>(axis, {total / 3, 0.0}, {total / 6, 0.0});
+  return end_blocks<T>(axis, {total / 3, 0.0}, {total / 6, 0.0});
 }
 
 template <class T>
-NodalMatrix<Rod, T> Rod::geometric_stiffness(const Arguments<Rod, T>& at,
+MotionMatrix<Rod, T> Rod::geometric_stiffness(const Arguments<Rod, T>& at,
                                              const Resultants<Rod, T>& force) const {
   const T string = force[0] / norm(span_of(at));
   return end_blocks<T>(normalized(span_of(at)), {string, -string}, {-string, string});

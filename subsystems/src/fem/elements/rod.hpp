@@ -16,21 +16,18 @@ struct Rod {
                                       .resultants = 1,
                                       .properties = 2,
                                       .stiffness_properties = 1,
+.geometric_resultants = 1,
                                       .linear = true};
-
-  /// Makes the consistent mass Nastran's: the mean of consistent and lumped along the rod, and
-  /// lumped across it.
-  bool averaged_mass = false;
 
   template <class T>
   StrainMatrix<Rod, T> strain(const Arguments<Rod, T>& at) const;
   template <class T>
   Elasticity<Rod, T> elasticity(const Arguments<Rod, T>& at) const;
   template <class T>
-  NodalMatrix<Rod, T> mass(const Arguments<Rod, T>& at, MassKind kind) const;
+  MotionMatrix<Rod, T> mass(const Arguments<Rod, T>& at, MassKind kind) const;
   /// N/L, across the rod only.
   template <class T>
-  NodalMatrix<Rod, T> geometric_stiffness(const Arguments<Rod, T>& at,
+  MotionMatrix<Rod, T> geometric_stiffness(const Arguments<Rod, T>& at,
                                           const Resultants<Rod, T>& force) const;
   template <class T>
   LoadEffect<Rod, T> load(const Arguments<Rod, T>& at, const Load& load) const;

@@ -36,12 +36,12 @@ struct Constraint {
   std::vector<Term> terms{};
 };
 
-/// How the structure is held. Each set that a load case uses costs a factorization.
+/// How the structure is held. Each set costs a factorization.
 struct Restraints {
   std::vector<Support> supports{};
   std::vector<Constraint> constraints{};
-  /// Whether to hold what has no stiffness, like Nastran's AUTOSPC. If not, it is a mechanism.
-  bool hold_unstiffened = true;
+  /// Holds every node in the plane z = 0, with no reactions.
+  bool plane = false;
 };
 
 /// `size` times `values`: a force and a moment, or a movement of supports.
@@ -63,7 +63,7 @@ struct LoadCase {
   std::string name{};
   Index restraints = 0;
   std::vector<NodalLoad> forces{};
-  /// Only the part along supported directions counts.
+  /// Only the part along supported directions counts, and their sizes are 1.
   std::vector<NodalLoad> settlements{};
   std::vector<ElementLoad> element_loads{};
   /// These act on every element: gravity and rotation.
@@ -80,6 +80,15 @@ struct Combination {
   std::vector<Term> terms{};
 };
 
+/// The lowest modes of vibration, or of buckling in one result case.
+struct Spectrum {
+  Index modes = 1;
+  Index restraints = 0;
+  /// -1 for vibration.
+  Index buckling_case = -1;
+  bool lumped_mass = false;
+};
+
 /// A finite-element model: plain data, with every name resolved.
 struct Mesh {
   /// For messages: "the truss is a mechanism".
@@ -94,7 +103,15 @@ struct Mesh {
   std::vector<LoadCase> cases{};
   /// If there are any, they are the cases of the results.
   std::vector<Combination> combinations{};
+  /// Those that are outputs of each analysis.
+  std::vector<Spectrum> spectra{};
   Index inputs = 0;
+  /// An input without which there is no analysis.
+  struct Positive {
+    Index input = 0;
+    std::string complaint{};
+  };
+  std::vector<Positive> positive_inputs{};
 
   /// The next entry of the inputs. Any number of quantities may be copies of it.
   Quantity add_input(double nominal) { return {nominal, inputs++}; }
@@ -106,9 +123,6 @@ struct Mesh {
 
   [[nodiscard]] Index result_cases() const {
     return static_cast<Index>(combinations.empty() ? cases.size() : combinations.size());
-  }
-  [[nodiscard]] const std::string& result_case_name(Index c) const {
-    return combinations.empty() ? cases[c].name : combinations[c].name;
   }
 
   /// A coordinate or a property of an element, in the order of `ElementShape::arguments`.

@@ -1,0 +1,100 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "problem/run.hpp"
+#include "problem/second_order.hpp"
+
+namespace corbel::detail::newton {
+
+using Vector = std::vector<double>;
+
+/// The scaled problem at one point.
+struct Position {
+  Point point{};
+  Vector variables{};
+  double objective = 0;
+  Vector rows{};
+  Vector capacities{};
+};
+
+/// The scaled problem's derivatives. As in `LiftedDerivatives`, columns are ξ and then y.
+struct Derivatives {
+  LiftedDerivatives lifted{};
+  /// The total derivatives by ξ of the objective, and of the objective plus the weighted rows.
+  Vector gradient{};
+  Vector lagrangian{};
+  /// The Lagrangian's second derivatives, but for those of the analyses themselves.
+  SparseRows hessian{};
+  /// The Lagrangian's derivatives by the analyses' inputs.
+  Vector input_weights{};
+};
+
+/// The problem in the coordinates in which design problems are nearly convex, as a geometric
+/// program exactly is (Duffin, Peterson and Zener):
+///
+/// - a positive variable is ξ = log x, and any other is divided by its size;
+/// - a row on positive variables with a positive capacity is r = demand/capacity − 1, and
+///   log(1 + r) where it is violated; any other is divided by its size at the start;
+/// - a positive objective of positive variables is its logarithm.
+///
+/// The objective is scaled so that a variable's mean slope is 1.
+class ScaledModel {
+ public:
+  ScaledModel(Run& run, SecondOrder& second_order) : run_(run), second_order_(second_order) {}
+
+  /// Fixes the scales, and evaluates at a start moved inside its bounds by `push`.
+  Failure start(std::span<const double> x, double push, Position& position);
+
+  [[nodiscard]] const Vector& lower() const { return lower_; }
+  [[nodiscard]] const Vector& upper() const { return upper_; }
+  [[nodiscard]] bool is_logarithmic(Index variable) const { return units_[variable] < 0; }
+  [[nodiscard]] bool is_fixed(Index column) const {
+    return column < std::ssize(units_) && units_[column] == 0;
+  }
+  [[nodiscard]] bool is_sizing() const { return logarithmic_objective_; }
+
+  /// Fills a position from its variables.
+  Failure evaluate(Position& position);
+  /// Gives up a ratio or a logarithm that this position shows to be unsound, and says whether it
+  /// did. `rescale` then brings other positions up to date.
+  bool abandon_unsound_scales(const Position& trial, const Position& here);
+  void rescale(Position& position) const;
+
+  /// For the position that was evaluated last. The multipliers are those of the scaled rows.
+  Failure differentiate(Position& position, std::span<const double> multipliers,
+                        Derivatives& derivatives);
+  /// Adds the Hessian, at the same point.
+  Failure add_curvature(const Position& position, std::span<const double> multipliers,
+                        Derivatives& derivatives);
+
+  /// The multipliers of the user's rows.
+  [[nodiscard]] Vector true_multipliers(const Position& position,
+                                        std::span<const double> multipliers) const;
+
+ private:
+  void choose_variables(std::span<const double> x, double push, Position& position);
+  void choose_scales(const Position& position, const LiftedDerivatives& lifted);
+  /// d(scaled)/d(true), with the capacity held.
+  [[nodiscard]] double row_factor(const Position& position, Index row) const;
+  [[nodiscard]] double objective_factor(const Position& position) const;
+  [[nodiscard]] double column_factor(const Position& position, Index column) const;
+
+  Run& run_;
+  SecondOrder& second_order_;
+  /// Negative for a logarithm, and 0 for a variable that is fixed.
+  Vector units_;
+  Vector lower_;
+  Vector upper_;
+  /// What each row is divided by, or 0 for its capacity.
+  Vector row_units_;
+  bool logarithmic_objective_ = false;
+  double objective_weight_ = 1;
+  /// ∇ log(capacity), for the rows that are ratios.
+  SparseRows capacity_slopes_;
+  Vector output_weights_;
+  std::vector<Triplet> entries_;
+};
+
+}  // namespace corbel::detail::newton

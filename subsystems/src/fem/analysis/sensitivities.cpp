@@ -1,0 +1,301 @@
+#include "fem/analysis/sensitivities.hpp"
+
+#include <algorithm>
+
+#include "fem/analysis/variation.hpp"
+#include "numerics/parallel/chunks.hpp"
+#include "numerics/parallel/vectorize.hpp"
+#include "numerics/vectors.hpp"
+
+namespace corbel::subsystems::fem {
+namespace {
+
+using corbel::detail::for_each_chunk;
+
+/// Packs are worth a task each only if a solve takes longer than starting one.
+template <class Body>
+void for_each_pack(const Plan& plan, Body&& body) {
+  const std::size_t grain = plan.list.numbers > 2000 ? 1 : plan.packs.size();
+  for_each_chunk(plan.packs.size(), grain, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t pack = begin; pack < end; ++pack) {
+      body(pack);
+    }
+  });
+}
+
+/// to += Σ factors[row] × values(row).
+CORBEL_VECTORIZED void add_rows(const Pattern& pattern, const Pack* values, const double* factors,
+                                Pack* to) {
+  for (Index row = 0; row < pattern.rows(); ++row) {
+    const double factor = factors[row];
+    for (Index k = pattern.begin(row), end = pattern.end(row); k < end && factor != 0; ++k) {
+      to[pattern.columns[k]] += factor * values[k];
+    }
+  }
+}
+
+/// result[row] += values(row) · x, over all lanes.
+CORBEL_VECTORIZED void add_products(const Pattern& pattern, const Pack* values, const Pack* x,
+                                    double* result) {
+  for (Index row = 0; row < pattern.rows(); ++row) {
+    Pack total;
+    for (Index k = pattern.begin(row), end = pattern.end(row); k < end; ++k) {
+      total += values[k] * x[pattern.columns[k]];
+    }
+    result[row] += total.sum();
+  }
+}
+
+/// Turns K⁻¹ A dp and C dp into du and dy.
+CORBEL_VECTORIZED void recover(const SparseRows& recovery, std::span<Pack> unknowns, Pack* rows) {
+  for (Pack& unknown : unknowns) {
+    unknown = -1.0 * unknown;
+  }
+  for (Index row = 0; row < recovery.rows(); ++row) {
+    Pack total = rows[row];
+    for (Index k = recovery.pattern.begin(row), end = recovery.pattern.end(row); k < end; ++k) {
+      total += recovery.values[k] * unknowns[recovery.pattern.columns[k]];
+    }
+    rows[row] = total;
+  }
+}
+
+/// Turns loads into −(loads + Yᵀ w). False if that is zero.
+CORBEL_VECTORIZED bool load_adjoint(const SparseRows& recovery, std::span<Pack> loads,
+                                    const Pack* weights) {
+  for (Index row = 0; row < recovery.rows(); ++row) {
+    const Pack weight = weights[row];
+    for (Index k = recovery.pattern.begin(row), end = recovery.pattern.end(row); k < end; ++k) {
+      loads[recovery.pattern.columns[k]] += recovery.values[k] * weight;
+    }
+  }
+  Pack squares;
+  for (Pack& load : loads) {
+    squares += load * load;
+    load = -1.0 * load;
+  }
+  return !squares.is_zero();
+}
+
+}  // namespace
+
+Sensitivities::Sensitivities(const Statics& statics)
+    : statics_(statics), plan_(statics.plan()), restrained_(plan_.held.size()), loaded_(plan_.packs.size()) {
+  for (Index restraints = 0; restraints < std::ssize(restrained_); ++restraints) {
+    find_changes(restraints);
+  }
+}
+
+void Sensitivities::find_changes(Index restraints) {
+  const Assembler& assembler = plan_.assembler(restraints);
+  const Freedoms& freedoms = assembler.freedoms();
+  auto& [recovery, changes, targets] = restrained_[restraints];
+  std::vector<Index> entry_of(freedoms.size() + plan_.list.resultants, -1);
+  const auto entry = [&, &changes = changes](Index place) {
+    if (entry_of[place] < changes.starts.back()) {
+      entry_of[place] = changes.entries();
+      changes.columns.push_back(place);
+    }
+    return entry_of[place];
+  };
+  for (Index input = 0; input < plan_.mesh.inputs; ++input) {
+    for (const Index element : plan_.elements_by_input.row(input)) {
+      for (const Index unknown : assembler.unknowns(element)) {
+        targets.columns.push_back(entry(unknown));
+      }
+      for (int r = 0; r < plan_.list[element].shape().resultants; ++r) {
+        targets.columns.push_back(entry(freedoms.size() + plan_.list[element].first_resultant + r));
+      }
+      targets.end_row();
+    }
+    for (const CasePack& pack : plan_.packs) {
+      for (const Index k : pack.forces_by_input[input]) {
+        for (int axis = 0; axis < plan_.list.width; ++axis) {
+          const Index freedom = plan_.list.width * pack.varying_forces[k].second->node + axis;
+          std::ranges::for_each(freedoms.expansion.pattern.row(freedom), entry);
+        }
+      }
+    }
+    changes.end_row();
+  }
+  for (Index element = 0; element < plan_.list.size(); ++element) {
+    for (int r = 0; r < plan_.list[element].shape().resultants; ++r) {
+      for (const Index unknown : assembler.unknowns(element)) {
+        recovery.add(unknown, 0);
+      }
+      recovery.end_row();
+    }
+  }
+  for (Index freedom = 0; freedom < freedoms.expansion.rows(); ++freedom) {
+    recovery.copy_row(freedoms.expansion, freedom);
+  }
+}
+
+void Sensitivities::find_recovery(Index restraints) {
+  const Assembler& assembler = plan_.assembler(restraints);
+  SparseRows& recovery = restrained_[restraints].recovery;
+  for_each_chunk(plan_.list.size(), element_grain, [&](std::size_t begin, std::size_t end) {
+    for (auto number = static_cast<Index>(begin); number < static_cast<Index>(end); ++number) {
+      const ElementShape& shape = plan_.list[number].shape();
+      const Linear<double> linear = statics_.matrices()[number];
+      for (int r = 0; r < shape.resultants; ++r) {
+        double* row = recovery.values.data() + recovery.pattern.begin(plan_.list[number].first_resultant + r);
+        std::fill_n(row, assembler.unknowns(number).size(), 0.0);
+        for (int a = 0; a < shape.strains; ++a) {
+          if (const double factor = linear.recovery[r * shape.strains + a]; factor != 0) {
+            for (const Assembler::Link& link : assembler.links(number)) {
+              row[link.unknown] += factor * linear.strain[a * shape.freedoms() + link.freedom] * link.factor;
+            }
+          }
+        }
+      }
+    }
+  });
+}
+
+template <class Use>
+void Sensitivities::for_each_variation(Use&& use) const {
+  const Pattern& pairs = plan_.elements_by_input;
+  const std::size_t grain = 1 + std::size_t{element_grain} * pairs.rows() / (pairs.entries() + 1);
+  for_each_chunk(pairs.rows(), grain, [&](std::size_t begin, std::size_t end) {
+    Variation variation(statics_);
+    for (auto input = static_cast<Index>(begin); input < static_cast<Index>(end); ++input) {
+      for (Index pair = pairs.begin(input); pair < pairs.end(input); ++pair) {
+        variation.take(pairs.columns[pair], input);
+        use(variation, pair, pairs.columns[pair]);
+      }
+    }
+  });
+}
+
+void Sensitivities::add_nodal_partials(std::size_t pack, Index input) {
+  const CasePack& cases = plan_.packs[pack];
+  const Pattern& changes = restrained_[cases.restraints].changes;
+  const SparseRows& expansion = plan_.assembler(cases.restraints).freedoms().expansion;
+  for (const Index k : cases.forces_by_input[input]) {
+    const int lane = cases.varying_forces[k].first;
+    const NodalLoad& force = *cases.varying_forces[k].second;
+    for (int axis = 0; axis < plan_.list.width; ++axis) {
+      expansion.for_each_entry(plan_.list.width * force.node + axis, [&](Index unknown, double factor) {
+        const auto row = changes.row(input);
+        Pack& entry = loaded_[pack].partials[changes.begin(input) + (std::ranges::find(row, unknown) - row.begin())];
+        entry.set(lane, entry[lane] - factor * force.values[axis]);
+      });
+    }
+  }
+}
+
+void Sensitivities::linearize() {
+  for (Index restraints = 0; restraints < std::ssize(restrained_); ++restraints) {
+    find_recovery(restraints);
+  }
+  for (std::size_t pack = 0; pack < loaded_.size(); ++pack) {
+    loaded_[pack].partials.assign(restrained_[plan_.packs[pack].restraints].changes.entries(), {});
+    for (Index input = 0; input < plan_.mesh.inputs; ++input) {
+      add_nodal_partials(pack, input);
+    }
+  }
+  for_each_variation([&](Variation& variation, Index pair, Index element) {
+    const ElementShape& shape = plan_.list[element].shape();
+    for (std::size_t pack = 0; pack < loaded_.size(); ++pack) {
+      const Index restraints = plan_.packs[pack].restraints;
+      const std::span<const Index> targets = restrained_[restraints].targets.row(pair);
+      const Pack* changes = variation.of_equilibrium(pack);
+      std::vector<Pack>& partials = loaded_[pack].partials;
+      for (const Assembler::Link& link : plan_.assembler(restraints).links(element)) {
+        partials[targets[link.unknown]] += link.factor * changes[link.freedom];
+      }
+      for (int r = 0; r < shape.resultants; ++r) {
+        partials[targets.last(shape.resultants)[r]] += changes[shape.freedoms() + r];
+      }
+    }
+  });
+}
+
+void Sensitivities::tangent(Vector input_change, Result output_change) {
+  const auto rows_of = [&](std::size_t pack) {
+    return std::span(loaded_[pack].forward).last(plan_.outputs.rows()).data();
+  };
+  for_each_pack(plan_, [&](std::size_t pack) {
+    const Index restraints = plan_.packs[pack].restraints;
+    const Index count = plan_.assembler(restraints).freedoms().size();
+    std::vector<Pack>& forward = loaded_[pack].forward;
+    forward.assign(count + plan_.outputs.rows(), {});
+    add_rows(restrained_[restraints].changes, loaded_[pack].partials.data(), input_change.data(), forward.data());
+    statics_.stiffness(restraints).factor.solve(std::span(forward).first(count));
+    recover(restrained_[restraints].recovery, std::span(forward).first(count), &forward[count]);
+  });
+  combine_cases(plan_, rows_of, output_change);
+}
+
+void Sensitivities::solve_adjoint(std::size_t pack, Vector output_weights, Vector input_change) {
+  const Index restraints = plan_.packs[pack].restraints;
+  const Index count = plan_.assembler(restraints).freedoms().size();
+  std::vector<Pack>& backward = loaded_[pack].backward;
+  backward.assign(count + plan_.outputs.rows(), {});
+  if (!input_change.empty()) {
+    add_rows(restrained_[restraints].changes, loaded_[pack].adjoint_partials.data(), input_change.data(), backward.data());
+  }
+  Pack* weights = &backward[count];
+  const std::size_t cases = plan_.outputs.cases();
+  for (const auto& [result_case, lane, factor] : plan_.packs[pack].shares) {
+    for (Index row = 0; row < plan_.outputs.rows(); ++row) {
+      weights[row].set(lane, weights[row][lane] + factor * output_weights[row * cases + result_case]);
+    }
+  }
+  if (load_adjoint(restrained_[restraints].recovery, std::span(backward).first(count), weights)) {
+    statics_.stiffness(restraints).factor.solve(std::span(backward).first(count));
+  }
+}
+
+void Sensitivities::pull_back(Vector output_weights, Vector input_change, Result input_gradient) {
+  for_each_pack(plan_, [&](std::size_t pack) {
+    Loaded& own = loaded_[pack];
+    const Pattern& changes = restrained_[plan_.packs[pack].restraints].changes;
+    solve_adjoint(pack, output_weights, input_change);
+    own.gradient.assign(input_gradient.size(), 0);
+    add_products(changes, own.partials.data(), own.backward.data(), own.gradient.data());
+    if (!input_change.empty()) {
+      add_products(changes, own.adjoint_partials.data(), own.forward.data(), own.gradient.data());
+    }
+  });
+  std::ranges::fill(input_gradient, 0.0);
+  for (const Loaded& own : loaded_) {
+    corbel::detail::add_multiple(1, own.gradient, input_gradient);
+  }
+}
+
+void Sensitivities::adjoint(Vector output_weights, Result input_gradient) {
+  pull_back(output_weights, {}, input_gradient);
+}
+
+void Sensitivities::second_order_adjoint(Vector input_change, Vector weight_change,
+                                         Result input_gradient) {
+  pull_back(weight_change, input_change, input_gradient);
+}
+
+void Sensitivities::weigh(Vector output_weights) {
+  for_each_pack(plan_, [&](std::size_t pack) {
+    solve_adjoint(pack, output_weights, {});
+    loaded_[pack].adjoint_partials.assign(loaded_[pack].partials.size(), {});
+  });
+  for_each_variation([&](Variation& variation, Index pair, Index element) {
+    for (std::size_t pack = 0; pack < loaded_.size() && variation.changes_stiffness(); ++pack) {
+      const Index restraints = plan_.packs[pack].restraints;
+      const Assembler& assembler = plan_.assembler(restraints);
+      Loaded& own = loaded_[pack];
+      Pack* adjoint = variation.cleared_motion();
+      for (const Assembler::Link& link : assembler.links(element)) {
+        adjoint[link.freedom] -= link.factor * own.backward[assembler.unknowns(element)[link.unknown]];
+      }
+      const Pack* changes = variation.of_adjoint(
+          &own.backward[assembler.freedoms().size() + plan_.list[element].first_resultant], adjoint);
+      const std::span<const Index> targets = restrained_[restraints].targets.row(pair);
+      for (const Assembler::Link& link : assembler.links(element)) {
+        own.adjoint_partials[targets[link.unknown]] += link.factor * changes[link.freedom];
+      }
+    }
+  });
+}
+
+}  // namespace corbel::subsystems::fem

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "fem/analysis/statics.hpp"
+
+namespace corbel::subsystems::fem {
+
+/// The derivatives of statics. With the residual r = K u − f and the outputs y = Y u + y₀,
+///
+///     direct:    K du = −A dp,              dy = Y du + C dp,
+///     adjoint:   K λ = Yᵀ w,                Jᵀ w = Cᵀ w − Aᵀ λ,
+///     second:    K dλ = Yᵀ dw + G dp,       ∇²(wᵀy) dp + Jᵀ dw = Gᵀ du + Cᵀ dw − Aᵀ dλ,
+///
+/// where A = ∂r/∂p, C = ∂y/∂p and G = ∂(Yᵀ w − K λ)/∂p are sparse, and are formed once a design.
+/// Second derivatives of the elements by the inputs are left out: they vanish for sizes.
+/// See `StateSystem` for the functions; here the outputs are the static ones alone.
+class Sensitivities {
+ public:
+  using Vector = std::span<const double>;
+  using Result = std::span<double>;
+
+  explicit Sensitivities(const Statics& statics);
+
+  /// To be called after each solve, before the others.
+  void linearize();
+
+  void tangent(Vector input_change, Result output_change);
+  void adjoint(Vector output_weights, Result input_gradient);
+  void project(const SparseRows& weights, const SparseRows& directions, Result result) const;
+  void weigh(Vector output_weights);
+  void second_order_adjoint(Vector input_change, Vector weight_change, Result input_gradient);
+
+ private:
+  /// What depends on the restraints. A "place" is an unknown, or past those a row of the outputs.
+  struct Restrained {
+    /// Y.
+    SparseRows recovery{};
+    /// The places that each input changes.
+    Pattern changes{};
+    /// For each of the plan's pairs of an input and an element, where its unknowns and resultants
+    /// stand in `changes`.
+    Pattern targets{};
+  };
+  /// What depends on the load cases.
+  struct Loaded {
+    /// A and C; and G. Both are in the order of `changes`.
+    std::vector<Pack> partials{};
+    std::vector<Pack> adjoint_partials{};
+    /// By place: du and dy; and −λ and w.
+    std::vector<Pack> forward{};
+    std::vector<Pack> backward{};
+    std::vector<double> gradient{};
+  };
+
+  void find_changes(Index restraints);
+  void find_recovery(Index restraints);
+  void add_nodal_partials(std::size_t pack, Index input);
+  /// Calls use(variation, pair, element) for each input's elements, in parallel by input.
+  template <class Use>
+  void for_each_variation(Use&& use) const;
+  /// Fills `backward`, with G dp as a further load if there is a dp.
+  void solve_adjoint(std::size_t pack, Vector output_weights, Vector input_change);
+  void pull_back(Vector output_weights, Vector input_change, Result input_gradient);
+
+  // projection.cpp
+  class Projection;
+
+  const Statics& statics_;
+  const Plan& plan_;
+  std::vector<Restrained> restrained_;
+  std::vector<Loaded> loaded_;
+};
+
+}  // namespace corbel::subsystems::fem

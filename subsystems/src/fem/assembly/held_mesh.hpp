@@ -1,0 +1,23 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "fem/assembly/assembler.hpp"
+#include "numerics/ldlt/symbolic.hpp"
+
+namespace corbel::subsystems::fem {
+
+/// A mesh under one set of restraints, known not to be a mechanism.
+struct HeldMesh {
+  std::unique_ptr<const Assembler> assembler{};
+  std::shared_ptr<const corbel::detail::SymbolicFactor> symbolic{};
+};
+
+/// Holds each motion of a single node that nothing stiffens, like Nastran's AUTOSPC, and adds a
+/// note of it. A spin that moves no node is held too. For any other mechanism at the nominal inputs
+/// it throws InputError, which names nodes and directions.
+HeldMesh hold(const Mesh& mesh, const ElementList& list, const Restraints& restraints,
+              std::vector<Diagnostic>& notes);
+
+}  // namespace corbel::subsystems::fem
