@@ -108,19 +108,17 @@ struct Geometry {
       : length(norm(at.points[1] - at.points[0])), axes(beam.axes(at.points[1] - at.points[0])) {}
 
   /// Adds an axis to three columns of a row.
-  template <class Rows>
-  void put(Rows& matrix, int row, int first, int axis, const T& factor) const {
+  void put(T* entries, int first, int axis, const T& factor) const {
     for (int k = 0; k < 3; ++k) {
-      matrix(row, first + k) += factor * axes(axis, k);
+      entries[first + k] += factor * axes(axis, k);
     }
   }
 
   /// Adds an end's slope against the chord to a row.
-  template <class Rows>
-  void put_slope(Rows& matrix, int row, int plane, int end, const T& factor) const {
-    put(matrix, row, 6 * end + 3, 1 + plane, plane == 0 ? -factor : factor);
-    put(matrix, row, 0, 2 - plane, factor / length);
-    put(matrix, row, 6, 2 - plane, -factor / length);
+  void put_slope(T* entries, int plane, int end, const T& factor) const {
+    put(entries, 6 * end + 3, 1 + plane, plane == 0 ? -factor : factor);
+    put(entries, 0, 2 - plane, factor / length);
+    put(entries, 6, 2 - plane, -factor / length);
   }
 };
 
@@ -131,9 +129,9 @@ Matrix<T, bending_fields, all_freedoms> deflection(const Beam& beam, const Geome
   const Matrix<double, 2, 2> by_slopes = terms_by_slopes * followed_slopes(beam.pinned);
   const Matrix<double, 2, 2> by_pins = terms_by_pins(beam.pinned);
   for (int k = 0; k < 2; ++k) {
-    geometry.put(fields, k, 6 * k, 2 - plane, 1.0);
+    geometry.put(&fields(k, 0), 6 * k, 2 - plane, 1.0);
     for (int end = 0; end < 2; ++end) {
-      geometry.put_slope(fields, 2 + k, plane, end, by_slopes(k, end) * geometry.length);
+      geometry.put_slope(&fields(2 + k, 0), plane, end, by_slopes(k, end) * geometry.length);
       fields(2 + k, first_interior_of(plane) + end) = by_pins(k, end);
     }
   }
@@ -224,10 +222,10 @@ StrainMatrix<Beam, T> Beam::strain(const Arguments<Beam, T>& at) const {
   const Geometry<T> geometry(*this, at);
   StrainMatrix<Beam, T> matrix;
   for (int end = 0; end < 2; ++end) {
-    geometry.put(matrix, 0, 6 * end, 0, 2.0 * end - 1);
-    geometry.put(matrix, 1, 6 * end + 3, 0, 2.0 * end - 1);
-    geometry.put_slope(matrix, 2 + end, 0, end, 1.0);
-    geometry.put_slope(matrix, 4 + end, 1, end, 1.0);
+    geometry.put(&matrix(0, 0), 6 * end, 0, 2.0 * end - 1);
+    geometry.put(&matrix(1, 0), 6 * end + 3, 0, 2.0 * end - 1);
+    geometry.put_slope(&matrix(2 + end, 0), 0, end, 1.0);
+    geometry.put_slope(&matrix(4 + end, 0), 1, end, 1.0);
   }
   return matrix;
 }
@@ -280,8 +278,8 @@ MotionMatrix<Beam, T> Beam::mass(const Arguments<Beam, T>& at, MassKind /*kind*/
   }
   for (int twist = 0; twist < (plane ? 1 : 2); ++twist) {
     Matrix<T, stretching_fields, all_freedoms> fields;
-    geometry.put(fields, 0, 3 * twist, 0, 1.0);
-    geometry.put(fields, 1, 6 + 3 * twist, 0, 1.0);
+    geometry.put(&fields(0, 0), 3 * twist, 0, 1.0);
+    geometry.put(&fields(1, 0), 6 + 3 * twist, 0, 1.0);
     for (int k = 0; k < stretching_terms; ++k) {
       fields(2 + k, first_interior_of(2) + twist * stretching_terms + k) = 1;
     }
@@ -326,8 +324,8 @@ LoadEffect<Beam, T> Beam::load(const Arguments<Beam, T>& at, const Load& load) c
     const T work = local[2 - k] * geometry.length / 12;
     const T at_a = (followed(0, 0) - followed(1, 0)) * work;
     const T at_b = (followed(0, 1) - followed(1, 1)) * work;
-    geometry.put_slope(forces, 0, k, 0, at_a);
-    geometry.put_slope(forces, 0, k, 1, at_b);
+    geometry.put_slope(&forces(0, 0), k, 0, at_a);
+    geometry.put_slope(&forces(0, 0), k, 1, at_b);
     internal_moments(k, -at_a, -at_b, [&](int row, const T& value) { effect.resultants[row] = value; });
     effect.resultants[k == 0 ? moment_y_middle : moment_z_middle] += (k == 0 ? 1.5 : -1.5) * work;
   }
