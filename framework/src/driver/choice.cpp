@@ -10,6 +10,7 @@
 #include "solvers/qp/solve_by_qp.hpp"
 #include "solvers/reduced_gradient/reduced_gradient.hpp"
 #include "solvers/sequence/convex_sequence.hpp"
+#include "solvers/sqp/sqp.hpp"
 
 namespace corbel::detail {
 namespace {
@@ -42,7 +43,7 @@ Ending solve_by(Method method, Run& run, std::span<const double> start) {
     case Method::qp:
       return solve_by_qp(run, start);
     case Method::newton:
-      return solve_by_newton(run, start);
+      return TUNE(SQP, 0) ? solve_by_sqp(run, start) : solve_by_newton(run, start);
     default:
       return solve_by_sequence(run, start, method);
   }

@@ -42,6 +42,8 @@ class StateSystem {
   /// A part of ∇²(wᵀy) that is left out must be symmetric; it slows Newton's method, and no more.
   virtual void second_order_adjoint(Vector input_change, Vector weight_change,
                                     Result input_gradient) = 0;
+  /// Whether no part is left out.
+  [[nodiscard]] virtual bool has_exact_curvature() const = 0;
 };
 
 /// Makes one instance for each solve. It may be called from several threads at once.

@@ -67,6 +67,10 @@ void JoinedStates::project(const SparseRows& weights, const SparseRows& directio
   }
 }
 
+bool JoinedStates::has_exact_curvature() const {
+  return std::ranges::all_of(parts_, [](const Part& part) { return part.system->has_exact_curvature(); });
+}
+
 void JoinedStates::weigh(Vector output_weights) {
   for (const Part& part : parts_) {
     part.system->weigh(part.outputs.of(output_weights));

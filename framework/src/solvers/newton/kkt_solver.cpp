@@ -26,6 +26,14 @@ bool links_the_model(const LiftedDerivatives& lifted, Index row) {
   return own == 0 ? reads_analysis : own > 100 && own * own > 10 * lifted.variables;
 }
 
+double own_square(const LiftedDerivatives& lifted, Index row) {
+  double square = 0;
+  lifted.jacobian.for_each_entry(row, [&](Index column, double slope) {
+    square += column < lifted.variables ? slope * slope : 0;
+  });
+  return square;
+}
+
 }  // namespace
 
 /// A heavy row is kept, since eliminating it would magnify the error of its frozen gradient.
@@ -45,7 +53,7 @@ void KktSolver::classify_rows(const KktEquations& equations) {
     } else if (weight > TUNE(KEEP, 1) && !links_the_model(lifted, j)) {
       terms_.kept.push_back(j);
     } else {
-      (weight > TUNE(SLIGHT, 1e-9) || lifted.state == nullptr ? terms_.eliminated : slight_).push_back(j);
+      (weight * std::max(1.0, own_square(lifted, j)) > TUNE(SLIGHT, 1e-7) || lifted.state == nullptr ? terms_.eliminated : slight_).push_back(j);
     }
   }
   std::stable_sort(linking.begin(), linking.end(),
@@ -60,42 +68,16 @@ void KktSolver::classify_rows(const KktEquations& equations) {
   }
 }
 
-void KktSolver::lift(std::span<const double> step) {
-  const LiftedDerivatives& lifted = derivatives_->lifted;
-  std::copy_n(step.begin(), lifted.variables, lifted_step_.begin());
-  if (lifted.state != nullptr) {
-    multiply(lifted.inputs, step, input_step_);
-    lifted.state->tangent(input_step_, std::span(lifted_step_).subspan(lifted.variables));
-  }
-}
-
-void KktSolver::pull_back(std::span<double> result, bool with_curvature) {
-  const LiftedDerivatives& lifted = derivatives_->lifted;
-  add_multiple(1, std::span(force_).first(lifted.variables), result);
-  if (lifted.state == nullptr) {
-    return;
-  }
-  const auto weights = std::span(force_).subspan(lifted.variables);
-  if (with_curvature) {
-    lifted.state->second_order_adjoint(input_step_, weights, input_force_);
-  } else {
-    lifted.state->adjoint(weights, input_force_);
-  }
-  for (Index k = 0; k < lifted.inputs.rows(); ++k) {
-    lifted.inputs.add_row_to(k, input_force_[k], result.data());
-  }
-}
-
 Vector KktSolver::right_side(const KktEquations& equations) {
   Vector side = equations.dual;
-  std::fill(force_.begin(), force_.end(), 0.0);
+  const std::span<double> force = space_->clear();
   for (const auto* list : {&terms_.eliminated, &slight_}) {
     for (const Index j : *list) {
       derivatives_->lifted.jacobian.add_row_to(j, equations.primal[j] / terms_.softness[j],
-                                               force_.data());
+                                               force.data());
     }
   }
-  pull_back(side, false);
+  space_->pull_back(side);
   for (const Index j : terms_.kept) {
     side.push_back(equations.primal[j]);
   }
@@ -106,20 +88,20 @@ Vector KktSolver::right_side(const KktEquations& equations) {
 void KktSolver::apply(std::span<const double> x, std::span<double> result) {
   const Index n = derivatives_->lifted.variables;
   const auto kept = static_cast<Index>(terms_.kept.size());
-  lift(x);
-  multiply(derivatives_->hessian, lifted_step_, force_);
+  const std::span<const double> lifted_step = space_->lift(x);
+  const std::span<double> force = space_->bend();
   for (Index k = 0; k < rows_.rows(); ++k) {
-    const double change = rows_.dot(k, lifted_step_.data());
+    const double change = rows_.dot(k, lifted_step.data());
     if (k < kept) {
       result[n + k] = change - terms_.softness[terms_.kept[k]] * x[n + k];
     }
     rows_.add_row_to(k, k < kept ? x[n + k] : change / terms_.softness[terms_.eliminated[k - kept]],
-                     force_.data());
+                     force.data());
   }
   for (Index i = 0; i < n; ++i) {
     result[i] = (terms_.diagonal[i] + shift_[i]) * x[i];
   }
-  pull_back(result, true);
+  space_->pull_back(result);
 
   if (derivatives_->lifted.state != nullptr && directions_.size() < TUNE(DIRS, 60)) {
     Direction direction{{x.begin(), x.end()}, {result.begin(), result.end()}};
@@ -187,10 +169,9 @@ bool KktSolver::factorize(const KktEquations& equations, double& regularization)
 void KktSolver::recover(const KktEquations& equations, std::span<const double> solution,
                         KktStep& step) {
   const LiftedDerivatives& lifted = derivatives_->lifted;
-  lift(solution);
   step.variables.assign(solution.begin(), solution.begin() + lifted.variables);
   step.rows.resize(lifted.jacobian.rows());
-  multiply(lifted.jacobian, lifted_step_, step.rows);
+  multiply(lifted.jacobian, space_->lift(solution), step.rows);
   step.rows.pop_back();
   step.multipliers.resize(step.rows.size());
   for_each_index(step.rows.size(), [&](Index j) {
@@ -204,10 +185,7 @@ void KktSolver::recover(const KktEquations& equations, std::span<const double> s
 bool KktSolver::solve(const KktEquations& equations, double& regularization, KktStep& step) {
   derivatives_ = &equations.derivatives;
   const LiftedDerivatives& lifted = derivatives_->lifted;
-  lifted_step_.resize(lifted.variables + lifted.outputs);
-  force_.resize(lifted_step_.size());
-  input_step_.resize(lifted.inputs.rows());
-  input_force_.resize(input_step_.size());
+  space_.emplace(*derivatives_);
   shift_.resize(lifted.variables);
   classify_rows(equations);
   frozen_.assemble(*derivatives_, terms_);

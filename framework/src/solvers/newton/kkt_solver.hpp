@@ -1,10 +1,12 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "numerics/gmres.hpp"
 #include "solvers/newton/frozen_system.hpp"
+#include "solvers/newton/reduced_space.hpp"
 
 namespace corbel::detail::newton {
 
@@ -46,10 +48,6 @@ class KktSolver {
   void classify_rows(const KktEquations& equations);
   Vector right_side(const KktEquations& equations);
   bool factorize(const KktEquations& equations, double& regularization);
-  /// Fills `lifted_step_` with dξ and dy.
-  void lift(std::span<const double> step);
-  /// Adds the total derivative of the function with the weights in `force_`.
-  void pull_back(std::span<double> result, bool with_curvature);
   void apply(std::span<const double> x, std::span<double> result);
   [[nodiscard]] double least_curvature(std::span<const double> metric) const;
   void recover(const KktEquations& equations, std::span<const double> solution, KktStep& step);
@@ -64,10 +62,7 @@ class KktSolver {
 
   /// The kept rows, and then the eliminated ones.
   SparseRows rows_;
-  Vector lifted_step_;
-  Vector force_;
-  Vector input_step_;
-  Vector input_force_;
+  std::optional<ReducedSpace> space_;
 
   /// A direction of the Krylov subspace, for the test of curvature.
   struct Direction {

@@ -24,11 +24,12 @@ class InteriorPointMethod {
   InteriorPointMethod(Run& run, SecondOrder& second_order) : run_(run), model_(run, second_order) {}
 
   Ending solve(std::span<const double> start, NewtonStart kind) {
-    const double opening = kind == NewtonStart::cold ? TUNE(MU0, 0.1) : TUNE(MUW, 0.01);
+    const double opening = kind == NewtonStart::cold ? TUNE(MU0, 0.02) : TUNE(MUW, 0.01);
     if (const Failure failure = model_.start(start, std::min(0.1, opening), here_)) {
       return {Status::evaluation_failed, *failure};
     }
-    barrier_.emplace(run_.layout(), model_, here_, opening, kind == NewtonStart::cold ? TUNE(T0, 0.1) : TUNE(TW, 0.05));
+    const double crowd = std::pow(std::max(1.0, run_.layout().rows() / (TUNE(CROWD, 1e9) * run_.layout().variables())), -1.0);
+    barrier_.emplace(run_.layout(), model_, here_, opening * crowd, kind == NewtonStart::cold ? TUNE(T0, 0.1) : TUNE(TW, 0.05));
     for (int setbacks = 0; setbacks < patience;) {
       if (const Failure failure =
               model_.differentiate(here_, barrier_->multipliers(), derivatives_)) {
@@ -81,7 +82,7 @@ class InteriorPointMethod {
     for (int cuts = 0;; ++cuts) {
       const double mu = barrier_->parameter();
       error_ = barrier_->error(here_, derivatives_);
-      if (error_.largest > TUNE(KAPPA, 10) * mu || (cuts > 0 && mu <= last)) {
+      if (error_.largest > TUNE(KAPPA, 30) * mu || (cuts > 0 && mu <= last)) {
         return true;
       }
       if (mu < 1e-8 * last) {
@@ -90,6 +91,7 @@ class InteriorPointMethod {
       barrier_->set_parameter(mu > 1.01 * last ? std::max(0.99 * last, std::min(TUNE(CUT, 0.2) * mu, std::pow(mu, TUNE(POW, 1.5))))
                                         : 0.1 * mu);
       filter_.clear();
+      forgiven_ = 0;
     }
   }
 
@@ -128,7 +130,7 @@ class InteriorPointMethod {
         before = barrier_->measure(here_, 0);
         filter_.clear();
       }
-      if (filter_.accepts(before, barrier_->measure(trial_, lengths.primal), slope, lengths.primal)) {
+      if (filter_.accepts(before, barrier_->measure(trial_, lengths.primal), slope, lengths.primal) || forgives()) {
         barrier_->advance(trial_, step_, lengths);
         std::swap(here_, trial_);
         return lengths.primal;
@@ -137,6 +139,18 @@ class InteriorPointMethod {
     return 0;
   }
 
+  /// Along curved limits a good step raises both measures: the Maratos effect. So a few steps for
+  /// each μ pass without the filter, if they break the limits only a little.
+  bool forgives() {
+    if (forgiven_ >= TUNE(WD, 10) || max_violation(run_.layout(), trial_.point) > TUNE(VTOL, 0.05)) {
+      return false;
+    }
+    ++forgiven_;
+    filter_.clear();
+    return true;
+  }
+
+  int forgiven_ = 0;
   Run& run_;
   ScaledModel model_;
   std::optional<Barrier> barrier_;

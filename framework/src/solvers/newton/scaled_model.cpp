@@ -23,9 +23,6 @@ struct Shape {
     if (ratio > 0 || kind == RowKind::equality) {
       value = std::log1p(ratio);
       slope = 1 / (1 + ratio);
-    } else if (ratio < -1 && TUNE(SAT, 0) > 0) {
-      value = -1 - std::log(-ratio);
-      slope = -1 / ratio;
     }
   }
 };
@@ -37,7 +34,9 @@ void ScaledModel::choose_variables(std::span<const double> x, double push, Posit
   for (Index i = 0; i < layout.variables(); ++i) {
     const double low = layout.lower[i];
     const double high = layout.upper[i];
-    const double size = std::min(x[i] == 0 ? 1 : 10 * run_.size_of(i, 0.1 * x[i]), high - low);
+    const double own = std::max(run_.size_of(i, x[i]), 1.0 * (x[i] == 0));
+    // Bounds that are not merely generous tell how far a variable may go.
+    const double size = high - low < 1e4 * own ? (high - low) / 4 : own;
     units_.push_back(low < high && low > 0 ? -1 : size);
     const auto scaled = [&](double value) {
       return is_logarithmic(i) ? std::log(value) : value / units_[i];
@@ -68,18 +67,23 @@ void ScaledModel::choose_scales(const Position& position, const LiftedDerivative
   const auto is_positive = [&](Index column) {
     return column >= lifted.variables || is_logarithmic(column) || is_fixed(column);
   };
+  const auto is_output = [&](Index column) { return column >= lifted.variables; };
+  const Pattern capacities = second_order_.capacity_gradients().pattern;
   for (Index j = 0; j < layout.rows(); ++j) {
     const auto columns = lifted.jacobian.pattern.row(j);
     const double capacity = position.capacities[j];
-    const bool is_ratio = capacity > 0 && columns.size() <= longest_ratio &&
-                          std::all_of(columns.begin(), columns.end(), is_positive) &&
-                          (layout.kinds[j] == RowKind::inequality || point.rows[j] > -capacity);
+    // An analysis's output may have either sign, so it is no capacity, but any demand.
+    const bool may_be_negative = layout.kinds[j] == RowKind::inequality &&
+                                 (capacities.row(j).empty() || std::ranges::any_of(columns, is_output));
+    const bool is_ratio = capacity > 0 && (may_be_negative || point.rows[j] > -capacity) &&
+                          columns.size() <= longest_ratio && std::ranges::all_of(columns, is_positive) &&
+                          std::ranges::none_of(capacities.row(j), is_output);
     double steepest = 0;
     lifted.jacobian.for_each_entry(j, [&](Index column, double slope) {
       const double factor = column < lifted.variables ? column_factor(position, column) : 0;
       steepest = std::max(steepest, std::abs(slope * factor));
     });
-    row_units_[j] = is_ratio ? 0 : std::max(steepest, 0.1 * point.sizes[j]);
+    row_units_[j] = is_ratio ? 0 : std::max(steepest, (steepest > 0 ? 0.1 : 1) * point.sizes[j]);
   }
   Vector gradient(layout.variables());
   const Index objective = layout.rows();
@@ -91,7 +95,7 @@ void ScaledModel::choose_scales(const Position& position, const LiftedDerivative
     const double slope = std::abs(gradient[i] * column_factor(position, i));
     slopes += slope;
     count += slope > 0 ? 1 : 0;
-    logarithmic_objective_ = logarithmic_objective_ && is_positive(i);
+    logarithmic_objective_ = logarithmic_objective_ && (is_positive(i) || lifted.state != nullptr);
   }
   logarithmic_objective_ = logarithmic_objective_ && slopes > 0.2 * point.objective &&
                            slopes < most_elasticity * point.objective;

@@ -53,7 +53,9 @@ class ScaledModel {
   [[nodiscard]] bool is_fixed(Index column) const {
     return column < std::ssize(units_) && units_[column] == 0;
   }
+  /// Whether the objective is `objective_weight` times its logarithm.
   [[nodiscard]] bool is_sizing() const { return logarithmic_objective_; }
+  [[nodiscard]] double objective_weight() const { return objective_weight_; }
 
   /// Fills a position from its variables.
   Failure evaluate(Position& position);

@@ -96,6 +96,13 @@ void Analysis::project(const SparseRows& weights, const SparseRows& directions, 
   }
 }
 
+bool Analysis::has_exact_curvature() const {
+  const auto moves = [](const Node& node) {
+    return std::ranges::any_of(node.position, &Quantity::varies);
+  };
+  return eigenproblems_.empty() && std::ranges::none_of(plan_->mesh.nodes, moves);
+}
+
 /// A reciprocal eigenvalue is taken to vary as 1/p with each stiffness p, as it does in a
 /// determinate structure whose mode keeps its shape.
 void Analysis::weigh(Vector output_weights) {

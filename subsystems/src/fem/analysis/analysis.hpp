@@ -22,6 +22,7 @@ class Analysis final : public corbel::detail::StateSystem {
   void weigh(Vector output_weights) override;
   void second_order_adjoint(Vector input_change, Vector weight_change,
                             Result input_gradient) override;
+  [[nodiscard]] bool has_exact_curvature() const override;
 
  private:
   /// Differentiates on the first call after a solve.

@@ -1,0 +1,150 @@
+#include "solvers/sqp/dense_qp.hpp"
+
+#include <Eigen/Cholesky>
+#include <algorithm>
+#include <array>
+
+namespace corbel::detail::sqp {
+namespace {
+
+using Eigen::ArrayXd;
+using Eigen::VectorXd;
+
+constexpr int most_iterations = 60;
+constexpr double least_gap = 1e-13;
+
+/// Nonnegative quantities with their multipliers, and a step of both.
+struct Pairs {
+  ArrayXd value;
+  ArrayXd price;
+  ArrayXd value_step;
+  ArrayXd price_step;
+  /// What value × price is to change by, over the price.
+  ArrayXd target;
+
+  Pairs(const ArrayXd& values, const ArrayXd& prices)
+      : value(values), price(prices), value_step(0 * values), price_step(0 * values) {}
+
+  [[nodiscard]] double reach() const {
+    const double fall = value.size() == 0 ? 0 : std::max((-value_step / value).maxCoeff(), (-price_step / price).maxCoeff());
+    return 1 / std::max(fall, 1e-3);
+  }
+  [[nodiscard]] double gap_after(double length) const {
+    return ((value + length * value_step) * (price + length * price_step)).sum();
+  }
+};
+
+/// A row is values + J d + slack − excess = 0 with the multiplier z. The excess has the price
+/// cost − z. The slack has the price z, or for an equality cost + z.
+class InteriorPoint {
+ public:
+  explicit InteriorPoint(const DenseQp& problem)
+      : qp_(problem),
+        step_((problem.lower.cwiseMax(-1) + problem.upper.cwiseMin(1)) / 2),
+        slack_cost_(problem.values.size()),
+        pairs_{start()} {}
+
+  QpSolution solve() {
+    QpSolution best;
+    const auto count = static_cast<double>(2 * (step_.size() + qp_.values.size()));
+    for (; best.iterations < most_iterations && gap_after(0) > least_gap * count; ++best.iterations) {
+      if (!factorize()) {
+        break;
+      }
+      find_direction(0, false);
+      const double ratio = gap_after(std::min(1.0, reach())) / gap_after(0);
+      find_direction(std::max(ratio * ratio * ratio, 1e-4) * gap_after(0) / count, true);
+      const double length = std::min(1.0, 0.995 * reach());
+      if (!direction_.allFinite()) {
+        break;
+      }
+      step_ += length * direction_;
+      for (Pairs& pairs : pairs_) {
+        pairs.value += length * pairs.value_step;
+        pairs.price += length * pairs.price_step;
+      }
+    }
+    const auto& [below, above, slack, excess] = pairs_;
+    const auto holds = [](const Pairs& pairs) { return pairs.price > 1e-3 * pairs.value; };
+    const auto is_on = [](const Pairs& pairs) { return pairs.price > 1e3 * pairs.value && pairs.value < 1e-8; };
+    best.step = is_on(below).select(qp_.lower, is_on(above).select(qp_.upper, step_));
+    best.multipliers = holds(slack).select(slack.price - slack_cost_, 0);
+    best.bound_multipliers = holds(above).select(above.price, 0) - holds(below).select(below.price, 0);
+    return best;
+  }
+
+ private:
+  std::array<Pairs, 4> start() {
+    for (Eigen::Index j = 0; j < slack_cost_.size(); ++j) {
+      slack_cost_[j] = qp_.equalities[j] ? qp_.cost : 0;
+    }
+    const ArrayXd rows = qp_.values + qp_.jacobian * step_;
+    const ArrayXd multipliers = (slack_cost_ > 0).select(0 * rows, std::min(1.0, qp_.cost / 2));
+    const double centre = std::max(1.0, 0.1 * qp_.cost * rows.abs().min((slack_cost_ > 0).select(rows.abs(), rows.max(0))).sum() / static_cast<double>(rows.size() + 1));
+    const ArrayXd below = step_ - qp_.lower;
+    const ArrayXd above = qp_.upper - step_;
+    const ArrayXd margin = centre / (slack_cost_ + multipliers);
+    return {Pairs(below, centre / below), Pairs(above, centre / above),
+            Pairs((-rows).max(0) + margin, slack_cost_ + multipliers),
+            Pairs(rows.max(0) + centre / qp_.cost, qp_.cost - multipliers)};
+  }
+
+  [[nodiscard]] double reach() const {
+    return std::min({pairs_[0].reach(), pairs_[1].reach(), pairs_[2].reach(), pairs_[3].reach()});
+  }
+  [[nodiscard]] double gap_after(double length) const {
+    double gap = 0;
+    for (const Pairs& pairs : pairs_) {
+      gap += pairs.gap_after(length);
+    }
+    return gap;
+  }
+
+  bool factorize() {
+    const auto& [below, above, slack, excess] = pairs_;
+    weights_ = 1 / (slack.value / slack.price + excess.value / excess.price + 1e-12);
+    Eigen::MatrixXd matrix = qp_.hessian;
+    matrix.diagonal().array() += below.price / below.value + above.price / above.value;
+    if (weights_.size() > 0) {
+      matrix.selfadjointView<Eigen::Lower>().rankUpdate(qp_.jacobian.transpose() * weights_.sqrt().matrix().asDiagonal());
+    }
+    matrix.diagonal() *= 1 + 1e-14;
+    return factor_.compute(matrix).info() == Eigen::Success;
+  }
+
+  void find_direction(double centre, bool corrects) {
+    for (Pairs& pairs : pairs_) {
+      pairs.target = (centre - (corrects ? 1 : 0) * pairs.value_step * pairs.price_step) / pairs.price - pairs.value;
+    }
+    auto& [below, above, slack, excess] = pairs_;
+    const ArrayXd misfit = (qp_.values + qp_.jacobian * step_).array() + slack.value + slack.target - excess.value - excess.target;
+    const ArrayXd pull = below.price * (1 + below.target / below.value) - above.price * (1 + above.target / above.value);
+    direction_ = factor_.solve(pull.matrix() - qp_.gradient - qp_.hessian * step_ -
+                               qp_.jacobian.transpose() * (slack.price - slack_cost_ + weights_ * misfit).matrix());
+    slack.price_step = weights_ * (misfit + (qp_.jacobian * direction_).array());
+    excess.price_step = -slack.price_step;
+    below.value_step = direction_;
+    above.value_step = -direction_;
+    for (Pairs* pairs : {&slack, &excess}) {
+      pairs->value_step = pairs->target - pairs->value / pairs->price * pairs->price_step;
+    }
+    for (Pairs* pairs : {&below, &above}) {
+      pairs->price_step = (pairs->target - pairs->value_step) * pairs->price / pairs->value;
+    }
+  }
+
+  const DenseQp& qp_;
+  VectorXd step_;
+  ArrayXd slack_cost_;
+  /// The distances to the lower and upper bounds, the slacks and the excesses.
+  std::array<Pairs, 4> pairs_;
+  ArrayXd weights_;
+  Eigen::LLT<Eigen::MatrixXd> factor_;
+  VectorXd direction_;
+};
+
+}  // namespace
+
+QpSolution solve(const DenseQp& problem) { return InteriorPoint(problem).solve(); }
+
+}  // namespace corbel::detail::sqp

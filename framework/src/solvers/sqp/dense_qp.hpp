@@ -1,0 +1,38 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <vector>
+
+namespace corbel::detail::sqp {
+
+using RowMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+
+/// A dense convex quadratic program, made elastic so that it is always feasible:
+///
+///     minimize gᵀd + ½ dᵀH d + cost Σ violation   with   values + J d <= 0 or = 0,
+///
+/// and with finite bounds on d.
+struct DenseQp {
+  Eigen::MatrixXd hessian{};
+  Eigen::VectorXd gradient{};
+  RowMatrix jacobian{};
+  Eigen::VectorXd values{};
+  std::vector<bool> equalities{};
+  Eigen::VectorXd lower{};
+  Eigen::VectorXd upper{};
+  double cost = 1;
+};
+
+struct QpSolution {
+  Eigen::VectorXd step{};
+  /// Exactly 0 for a row that is slack.
+  Eigen::VectorXd multipliers{};
+  /// Of the upper bounds, less those of the lower ones.
+  Eigen::VectorXd bound_multipliers{};
+  int iterations = 0;
+};
+
+/// By Mehrotra's predictor-corrector method, which rows that repeat each other do not trouble.
+QpSolution solve(const DenseQp& problem);
+
+}  // namespace corbel::detail::sqp

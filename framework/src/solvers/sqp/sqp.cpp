@@ -1,0 +1,167 @@
+#include "solvers/sqp/sqp.hpp"
+
+#include <algorithm>
+#include <cstdio>
+
+#include "solvers/newton/tune.hpp"
+#include "solvers/sqp/local_model.hpp"
+
+namespace corbel::detail {
+namespace sqp {
+namespace {
+
+/// The iterations that may pass without a new low of the residual or of the merit.
+constexpr int patience = 12;
+
+class SequentialQuadratic {
+ public:
+  explicit SequentialQuadratic(Run& run)
+      : run_(run), model_(run, *run.second_order()), local_(run.layout(), model_), multipliers_(run.layout().rows()) {}
+
+  Ending solve(std::span<const double> start) {
+    if (const Failure failure = model_.start(start, 0, here_)) {
+      return {Status::evaluation_failed, *failure};
+    }
+    for (bool is_first = true; idle_ < patience; is_first = false) {
+      // The first multipliers come from a model that has the objective's curvature alone.
+      for (int pass = 0; pass < (is_first || TUNE(TWICE, 0) ? 2 : 1); ++pass) {
+        Failure failure = model_.differentiate(here_, multipliers_, derivatives_);
+        if (failure || (failure = model_.add_curvature(here_, multipliers_, derivatives_))) {
+          return {is_first ? Status::evaluation_failed : Status::stalled, *failure};
+        }
+        local_.build(here_, derivatives_, multipliers_);
+        proposal_ = local_.propose(here_, radius_, &derivatives_);
+        if (is_first || TUNE(TWICE, 0)) multipliers_ = weights();
+      }
+      if (const auto ending = test_point()) {
+        return *ending;
+      }
+      if (!take_step()) {
+        break;
+      }
+    }
+    return {Status::stalled, "Newton's steps stopped making progress before the optimality test passed." +
+                                 (failure_ ? " The last trial point failed: " + *failure_ : "")};
+  }
+
+ private:
+  [[nodiscard]] double length() const { return proposal_.step.lpNorm<Eigen::Infinity>(); }
+
+  /// The multipliers of a model that cannot meet its rows are elastic costs. They are scaled down
+  /// to where they balance the objective, as true ones do.
+  [[nodiscard]] Vector weights() const {
+    Vector found = proposal_.multipliers;
+    if (proposal_.violation > 1e-6) {
+      double total = 0;
+      double slopes = 1;
+      for (const double multiplier : found) {
+        total += std::abs(multiplier);
+      }
+      for (const double slope : derivatives_.gradient) {
+        slopes += std::abs(slope);
+      }
+      std::ranges::for_each(found, [&](double& multiplier) { multiplier *= std::min(1.0, slopes / total); });
+    }
+    return found;
+  }
+
+  std::optional<Ending> test_point() {
+    const Vector multipliers = model_.true_multipliers(here_, proposal_.multipliers);
+    if (length() < 1e-9 && max_violation(run_.layout(), here_.point) <= run_.options().feasibility &&
+        run_.residual(here_.point, multipliers) > run_.tolerance()) {
+      run_.probed_residual(here_.point, multipliers);
+    }
+    auto ending = run_.accept(Method::newton, here_.point, multipliers, proposal_.iterations);
+    const double error = std::max(run_.history().back().kkt_residual, run_.history().back().max_violation);
+    idle_ = error < 0.7 * least_error_ ? 0 : idle_ + 1;
+    least_error_ = idle_ == 0 ? error : least_error_;
+    return ending;
+  }
+
+  /// The exact penalty function, with a weight for each row and one for the worst.
+  [[nodiscard]] double penalty(const Position& position) const {
+    double total = 0;
+    double worst = 0;
+    for (std::size_t j = 0; j < position.rows.size(); ++j) {
+      const double row = position.rows[j];
+      const double violation = run_.layout().kinds[j] == RowKind::equality ? std::abs(row) : std::max(row, 0.0);
+      total += 1.2 * std::abs(proposal_.multipliers[j]) * violation;
+      worst = std::max(worst, violation);
+    }
+    return total + TUNE(WORST, 0.1) * run_.layout().variables() * worst;
+  }
+
+  /// A step must lower the merit below that of this point or of the one before, which lets it
+  /// follow curved limits (Grippo, Lampariello and Lucidi's nonmonotone rule).
+  bool take_step() {
+    for (int trial = 0; trial < 10 && length() > 1e-14; ++trial) {
+      trial_.variables = here_.variables;
+      Eigen::Map<Eigen::VectorXd>(trial_.variables.data(), proposal_.step.size()) += proposal_.step;
+      failure_ = model_.evaluate(trial_);
+      if (!failure_ && model_.abandon_unsound_scales(trial_, here_)) {
+        model_.rescale(here_);
+        model_.rescale(trial_);
+        before_.reset();
+        local_.forget();
+      }
+      if (!failure_ && judge()) {
+        multipliers_ = weights();
+        before_ = std::exchange(here_, trial_);
+        return true;
+      }
+      radius_ = TUNE(BACK, 0.35) * length();
+      proposal_ = local_.propose(here_, radius_, nullptr);
+    }
+    return false;
+  }
+
+  bool judge() {
+    const double merit = here_.objective + penalty(here_);
+    const double reached = trial_.objective + penalty(trial_);
+    const double rounding = 1e-11 * (1 + std::abs(merit));
+    const double violation = max_violation(run_.layout(), trial_.point);
+    const double lagrangian = penalty(here_) - proposal_.change;
+    const double promised = proposal_.violation > 1e-6 ? 0.3 * std::min(1.0, radius_ / (proposal_.violation + radius_)) * penalty(here_) : lagrangian;
+    const double ratio = (merit - reached + rounding) / std::max(promised, rounding);
+    const bool gains = reached < std::max(merit, before_ ? before_->objective + penalty(*before_) : merit) + rounding;
+    const bool is_forgiven = !gains && !was_forgiven_ && violation < TUNE(FORGIVE, 0.1) && trial_.objective < here_.objective;
+    if (TUNE(LOG, 0) > 0) std::fprintf(stderr, "%3zu f %.8g viol %.1e kkt %.1e R %.2e |d| %.1e ratio %.2f lin %.1e qp %d %s\n", run_.history().size(), here_.point.objective, run_.history().back().max_violation, run_.history().back().kkt_residual, radius_, length(), ratio, proposal_.violation, proposal_.iterations, gains ? "" : is_forgiven ? "forgiven" : "REJECT");
+    if (!gains && !is_forgiven) {
+      return false;
+    }
+    was_forgiven_ = is_forgiven;
+    idle_ = merit - reached > 1e-4 * run_.layout().variables() && gains_++ < 300 ? 0 : idle_;
+    if (ratio > TUNE(GOOD, 0.4)) {
+      radius_ = std::min(std::max(radius_, 2 * length()), TUNE(RMAX, 4));
+    } else if (ratio < TUNE(POOR, 0.0) && violation > TUNE(PV, 0.01)) {
+      radius_ = 0.6 * length();
+    }
+    return true;
+  }
+
+  Run& run_;
+  newton::ScaledModel model_;
+  LocalModel local_;
+  Position here_;
+  Position trial_;
+  std::optional<Position> before_;
+  Derivatives derivatives_;
+  Proposal proposal_;
+  Vector multipliers_;
+  double radius_ = TUNE(R0, 0.7);
+  bool was_forgiven_ = false;
+  double least_error_ = HUGE_VAL;
+  int idle_ = 0;
+  int gains_ = 0;
+  /// Of the last trial point.
+  Failure failure_;
+};
+
+}  // namespace
+}  // namespace sqp
+
+Ending solve_by_sqp(Run& run, std::span<const double> start) {
+  return sqp::SequentialQuadratic(run).solve(start);
+}
+
+}  // namespace corbel::detail
