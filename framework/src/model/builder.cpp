@@ -119,11 +119,11 @@ Index declaration_of(const Expression& reference) {
 }  // namespace
 
 Expression detail::state_component(Subsystem& subsystem, const std::vector<Expression>& inputs,
-                                   std::size_t outputs, StateSystemFactory factory,
+                                   std::size_t outputs, StateSystemFactory factory, bool has_spectra,
                                    const Location& where) {
   ComponentType type{.prototype = engine::component_of(nullptr, outputs),
                      .factory = [=] { return engine::component_of(factory(), outputs); },
-                     .states = std::move(factory)};
+                     .states = std::move(factory), .has_spectra = has_spectra};
   return declare_component(Access::description(subsystem), Access::scope(subsystem), inputs,
                            std::move(type), where)[0];
 }

@@ -15,7 +15,7 @@ namespace corbel::detail {
 /// Runs a state system as a component of `subsystem`, on the inputs joined into one list.
 /// Gives the list of its outputs, which has no name and so is in no result.
 Expression state_component(Subsystem& subsystem, const std::vector<Expression>& inputs,
-                           std::size_t outputs, StateSystemFactory factory, const Location& where);
+                           std::size_t outputs, StateSystemFactory factory, bool has_spectra, const Location& where);
 
 /// The inputs of each state component's copies, by the component's declaration.
 struct StateInputs {

@@ -48,6 +48,7 @@ struct ComponentType {
   ComponentFactory factory{};
   /// Set if the component is a state system, which the factory then wraps.
   StateSystemFactory states{};
+  bool has_spectra = false;
   Index outputs = 0;
 };
 

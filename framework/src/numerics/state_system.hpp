@@ -3,6 +3,7 @@
 #include <functional>
 #include <memory>
 #include <span>
+#include <vector>
 
 #include "numerics/sparse_rows.hpp"
 
@@ -21,6 +22,27 @@ class StateSystem {
  public:
   using Vector = std::span<const double>;
   using Result = std::span<double>;
+
+  /// Outputs that are the falling eigenvalues of one symmetric problem. Further outputs follow
+  /// them, whose values are 0: the entries off the diagonal of that problem in today's modes.
+  /// Their derivatives tell how neighbouring modes couple. A weight on a coupling takes that
+  /// pair out of the eigenvalues' second derivatives, where it would grow as their gap closes.
+  struct Spectrum {
+    /// Each mode has couplings with this many that follow it.
+    static constexpr Index band = 7;
+
+    Index first = 0;
+    std::vector<double> values{};
+
+    static constexpr Index outputs(Index modes) { return modes * (1 + band); }
+    /// Whether modes a < b are close enough to be given a coupling.
+    [[nodiscard]] bool couples(Index a, Index b) const {
+      return b - a <= band && values[b] > 0.5 * values[a];
+    }
+    [[nodiscard]] Index coupling(Index a, Index b) const {
+      return first + static_cast<Index>(values.size()) + band * a + (b - a - 1);
+    }
+  };
 
   virtual ~StateSystem() = default;
 
@@ -42,8 +64,8 @@ class StateSystem {
   /// A part of ∇²(wᵀy) that is left out must be symmetric; it slows Newton's method, and no more.
   virtual void second_order_adjoint(Vector input_change, Vector weight_change,
                                     Result input_gradient) = 0;
-  /// Whether no part is left out.
-  [[nodiscard]] virtual bool has_exact_curvature() const = 0;
+
+  [[nodiscard]] virtual std::vector<Spectrum> spectra() const = 0;
 };
 
 /// Makes one instance for each solve. It may be called from several threads at once.

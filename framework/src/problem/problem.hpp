@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -21,6 +22,11 @@ struct Hierarchy {
   std::vector<Index> parent{-1};
   /// The node of each variable. Empty for a flat problem.
   std::vector<Index> owner{};
+
+  /// Subsystems that only compute, and own no variable, give a method nothing to eliminate.
+  [[nodiscard]] bool is_flat() const {
+    return std::ranges::all_of(owner, [](Index node) { return node == 0; });
+  }
 };
 
 /// The fixed part of: minimize f(x) with lower <= x <= upper and each row g(x) <= 0 or g(x) = 0.
@@ -41,6 +47,10 @@ struct Layout {
   bool quadratic_objective = false;
   /// Whether the derivatives hold only a sparse part, which `Problem::add_remainder` completes.
   bool has_remainder = false;
+  /// Whether the model has an analysis that is a `StateSystem`.
+  bool has_state = false;
+  /// Whether such an analysis gives eigenvalues.
+  bool has_spectra = false;
   /// The relative error of the derivatives: 0 if exact, more where they come from differences.
   double derivative_error = 0;
   /// The least relative step of those differences.

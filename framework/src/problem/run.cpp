@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "numerics/parallel/loops.hpp"
+#include "numerics/vectors.hpp"
 #include "problem/probes.hpp"
 
 namespace corbel::detail {
@@ -76,6 +77,9 @@ std::optional<Candidate> Run::candidate_at(const Point& point,
       (add_remainder(1, {}, objective_gradient_) || add_remainder(1, multipliers, lagrangian_))) {
     return {};
   }
+  if (!coupling_.empty() && coupled_x_ == point.x) {
+    add_multiple(1, coupling_, lagrangian_);
+  }
   return Candidate{point, multipliers, objective_gradient_, lagrangian_};
 }
 
@@ -99,6 +103,11 @@ double Run::probed_residual(const Point& point, std::span<const double> multipli
 void Run::set_curvature(std::span<const double> x, Curvature curvature) {
   curvature_ = std::move(curvature);
   probed_x_.assign(x.begin(), x.end());
+}
+
+void Run::set_coupling(std::span<const double> x, std::vector<double> gradient) {
+  coupling_ = std::move(gradient);
+  coupled_x_.assign(x.begin(), x.begin() + std::ssize(coupling_));
 }
 
 void Run::probe(const Candidate& candidate) {
@@ -231,13 +240,14 @@ void Run::watch_for_noise(const Candidate& candidate, const Iteration& record, d
 /// A ray is tried after long steps downhill, and again once the objective has fallen much further.
 bool Run::is_unbounded(const Point& point, const Iteration& record) {
   constexpr double long_step = 0.3;
-  if (history_.size() < 2 || std::min(record.step, history_.back().step) < long_step ||
+  if (history_.empty() || record.step < long_step ||
       !(record.objective < std::min(history_.back().objective, ray_threshold_))) {
     return false;
   }
   // A positive objective that falls is far more often on its way to 0.
   const double fall = history_.front().objective - record.objective;
-  if (record.objective > 0 && fall < 2 * (history_.front().objective - history_.back().objective)) {
+  const double earlier_fall = history_.front().objective - history_.back().objective;
+  if (record.objective > 0 && (history_.size() < 2 || fall < 2 * earlier_fall)) {
     return false;
   }
   ray_threshold_ = record.objective - 10 * std::abs(fall);

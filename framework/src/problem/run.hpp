@@ -90,6 +90,9 @@ class Run {
   double probed_residual(const Point& point, std::span<const double> multipliers);
   /// Stands in for those analyses at x, for a solver that has the curvature already.
   void set_curvature(std::span<const double> x, Curvature curvature);
+  /// Repeated eigenvalues have multipliers off the diagonal, which no row stands for. This is their
+  /// part of ∇L at x. With the rows' multipliers they must form positive semidefinite matrices.
+  void set_coupling(std::span<const double> x, std::vector<double> gradient);
   /// The complete ∇f and ∇L of the latest `residual` or `accept`.
   [[nodiscard]] std::span<const double> objective_gradient() const { return objective_gradient_; }
   [[nodiscard]] std::span<const double> lagrangian() const { return lagrangian_; }
@@ -138,6 +141,8 @@ class Run {
   std::vector<double> probed_x_;
   std::size_t next_probe_ = 0;
   std::vector<double> widened_;
+  std::vector<double> coupled_x_;
+  std::vector<double> coupling_;
   std::optional<Noise> noise_;
   /// The objective below which the next search for a ray is made.
   double ray_threshold_ = std::numeric_limits<double>::infinity();

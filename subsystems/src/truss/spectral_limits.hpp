@@ -11,7 +11,7 @@ namespace corbel::subsystems::detail {
 /// Limits on frequencies and on buckling factors.
 ///
 /// A lower limit on a mode holds for every higher one, so a few of those are limited too, and modes
-/// may cross. The mixtures of neighbouring modes are limited as well: see `fem::mixtures_of_pair`.
+/// may cross.
 struct SpectralLimits {
   const std::vector<FrequencyLimit>& frequencies;
   const std::optional<Expression>& buckling;

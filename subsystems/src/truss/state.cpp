@@ -216,7 +216,7 @@ StructureState declare_state(Subsystem& subsystem, const Structure& structure,
   }
   const auto factory = [plan] { return std::make_unique<fem::Analysis>(plan); };
   return {plan,
-          corbel::detail::state_component(subsystem, mesher.inputs, plan->outputs.size(), factory, structure.where),
+          corbel::detail::state_component(subsystem, mesher.inputs, plan->outputs.size(), factory, !plan->mesh.spectra.empty(), structure.where),
           modes};
 }
 

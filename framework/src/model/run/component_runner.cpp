@@ -42,8 +42,9 @@ void ComponentRunner::describe_derivatives(Layout& layout) const {
       layout.difference_step = layout.difference_step > 0
                                    ? std::min(layout.difference_step, scheme_.step())
                                    : scheme_.step();
-    } else if (!type_.states && !plan.varying.empty()) {
-      layout.has_given_derivatives = true;
+    } else if (!plan.varying.empty()) {
+      (type_.states ? layout.has_state : layout.has_given_derivatives) = true;
+      layout.has_spectra = layout.has_spectra || type_.has_spectra;
     }
   }
 }

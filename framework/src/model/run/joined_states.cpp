@@ -67,8 +67,15 @@ void JoinedStates::project(const SparseRows& weights, const SparseRows& directio
   }
 }
 
-bool JoinedStates::has_exact_curvature() const {
-  return std::ranges::all_of(parts_, [](const Part& part) { return part.system->has_exact_curvature(); });
+std::vector<StateSystem::Spectrum> JoinedStates::spectra() const {
+  std::vector<Spectrum> all;
+  for (const Part& part : parts_) {
+    for (Spectrum& spectrum : part.system->spectra()) {
+      spectrum.first += part.outputs.first;
+      all.push_back(std::move(spectrum));
+    }
+  }
+  return all;
 }
 
 void JoinedStates::weigh(Vector output_weights) {

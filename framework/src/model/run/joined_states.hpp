@@ -23,7 +23,7 @@ class JoinedStates final : public StateSystem {
   void weigh(Vector output_weights) override;
   void second_order_adjoint(Vector input_change, Vector weight_change,
                             Result input_gradient) override;
-  [[nodiscard]] bool has_exact_curvature() const override;
+  [[nodiscard]] std::vector<Spectrum> spectra() const override;
 
  private:
   struct Range {

@@ -148,7 +148,7 @@ void test_component(Machine& machine, Index id, std::vector<DerivativeTest>& res
   const Component& shown = type.prototype;
   const std::array given{shown.jacobian && !shown.transposed_product, bool(shown.product),
                          bool(shown.transposed_product)};
-  if (plan.plans.empty() || given == std::array<bool, 3>{}) {
+  if (plan.plans.empty() || type.states || given == std::array<bool, 3>{}) {
     return;
   }
   const std::string called = program.tree().called(source.declaration);

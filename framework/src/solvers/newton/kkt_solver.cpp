@@ -172,7 +172,7 @@ void KktSolver::recover(const KktEquations& equations, std::span<const double> s
   step.variables.assign(solution.begin(), solution.begin() + lifted.variables);
   step.rows.resize(lifted.jacobian.rows());
   multiply(lifted.jacobian, space_->lift(solution), step.rows);
-  step.rows.pop_back();
+  step.rows.resize(terms_.softness.size());
   step.multipliers.resize(step.rows.size());
   for_each_index(step.rows.size(), [&](Index j) {
     step.multipliers[j] = (step.rows[j] + equations.primal[j]) / terms_.softness[j];

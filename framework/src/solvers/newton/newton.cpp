@@ -31,10 +31,10 @@ class InteriorPointMethod {
     const double crowd = std::pow(std::max(1.0, run_.layout().rows() / (TUNE(CROWD, 1e9) * run_.layout().variables())), -1.0);
     barrier_.emplace(run_.layout(), model_, here_, opening * crowd, kind == NewtonStart::cold ? TUNE(T0, 0.1) : TUNE(TW, 0.05));
     for (int setbacks = 0; setbacks < patience;) {
-      if (const Failure failure =
-              model_.differentiate(here_, barrier_->multipliers(), derivatives_)) {
+      if (const Failure failure = model_.differentiate(here_, derivatives_)) {
         return {Status::evaluation_failed, *failure};
       }
+      model_.weigh(barrier_->multipliers(), {}, derivatives_);
       if (const auto ending = test_point()) {
         return *ending;
       }
@@ -56,7 +56,7 @@ class InteriorPointMethod {
  private:
   /// At the end, the rows that are plainly slack drop what the barrier has left them.
   std::optional<Ending> test_point() {
-    Vector multipliers = model_.true_multipliers(here_, barrier_->multipliers());
+    Vector multipliers = model_.true_multipliers(here_, barrier_->multipliers(), {});
     if (barrier_->parameter() <= final_parameter()) {
       Vector crisp = multipliers;
       for (Index j = 0; j < std::ssize(crisp); ++j) {

@@ -168,8 +168,7 @@ double ScaledModel::column_factor(const Position& position, Index column) const 
   return is_logarithmic(column) ? position.point.x[column] : units_[column];
 }
 
-Failure ScaledModel::differentiate(Position& position, std::span<const double> multipliers,
-                                   Derivatives& derivatives) {
+Failure ScaledModel::differentiate(Position& position, Derivatives& derivatives) {
   if (Failure failure = run_.differentiate(position.point)) {
     return failure;
   }
@@ -207,23 +206,35 @@ Failure ScaledModel::differentiate(Position& position, std::span<const double> m
     });
   }
 
+  derivatives.clusters = find_clusters(position.rows, run_.layout().kinds, lifted);
+
   derivatives.gradient.resize(n);
   lifted.total_gradients({&rows, 1}, derivatives.gradient);
+  return {};
+}
+
+void ScaledModel::weigh(std::span<const double> multipliers, std::span<const double> couplings,
+                        Derivatives& derivatives) {
+  const LiftedDerivatives& lifted = derivatives.lifted;
+  const auto rows = static_cast<Index>(multipliers.size());
   Vector& total = derivatives.lagrangian;
-  total.assign(n + raw.outputs, 0);
+  total.assign(lifted.variables + lifted.outputs, 0);
   for (Index j = 0; j <= rows; ++j) {
     lifted.jacobian.add_row_to(j, j < rows ? multipliers[j] : 1, total.data());
   }
-  output_weights_.assign(total.begin() + n, total.end());
-  total.resize(n);
-  derivatives.input_weights.resize(raw.input_values.size());
-  if (raw.state != nullptr) {
-    raw.state->adjoint(output_weights_, derivatives.input_weights);
+  // Every coupling of a cluster has some weight, which tells the analysis that it is seen to.
+  for (Index k = 0; rows + 1 + k < lifted.jacobian.rows(); ++k) {
+    lifted.jacobian.add_row_to(rows + 1 + k, (couplings.empty() ? 0 : couplings[k]) + 1e-100, total.data());
+  }
+  output_weights_.assign(total.begin() + lifted.variables, total.end());
+  total.resize(lifted.variables);
+  derivatives.input_weights.resize(lifted.input_values.size());
+  if (lifted.state != nullptr) {
+    lifted.state->adjoint(output_weights_, derivatives.input_weights);
     for (Index k = 0; k < lifted.inputs.rows(); ++k) {
       lifted.inputs.add_row_to(k, derivatives.input_weights[k], total.data());
     }
   }
-  return {};
 }
 
 /// For a ratio r = g/c,  c ∇²r = ∇²g − r ∇²c − ∇r ∇cᵀ − ∇c ∇rᵀ. The logarithms of the objective and
@@ -271,11 +282,15 @@ Failure ScaledModel::add_curvature(const Position& position, std::span<const dou
 }
 
 Vector ScaledModel::true_multipliers(const Position& position,
-                                     std::span<const double> multipliers) const {
+                                     std::span<const double> multipliers, Vector coupling) const {
   Vector found(multipliers.size());
   const double inverse = 1 / objective_factor(position);
   for_each_index(found.size(),
                  [&](Index j) { found[j] = multipliers[j] * row_factor(position, j) * inverse; });
+  for (Index i = 0; i < std::ssize(coupling); ++i) {
+    coupling[i] *= is_fixed(i) ? 0 : inverse / column_factor(position, i);
+  }
+  run_.set_coupling(position.point.x, std::move(coupling));
   return found;
 }
 

@@ -5,6 +5,7 @@
 
 #include "problem/run.hpp"
 #include "problem/second_order.hpp"
+#include "solvers/newton/clusters.hpp"
 
 namespace corbel::detail::newton {
 
@@ -29,6 +30,8 @@ struct Derivatives {
   SparseRows hessian{};
   /// The Lagrangian's derivatives by the analyses' inputs.
   Vector input_weights{};
+  /// Their couplings follow the objective in the Jacobian.
+  std::vector<Cluster> clusters{};
 };
 
 /// The problem in the coordinates in which design problems are nearly convex, as a geometric
@@ -64,16 +67,18 @@ class ScaledModel {
   bool abandon_unsound_scales(const Position& trial, const Position& here);
   void rescale(Position& position) const;
 
-  /// For the position that was evaluated last. The multipliers are those of the scaled rows.
-  Failure differentiate(Position& position, std::span<const double> multipliers,
-                        Derivatives& derivatives);
-  /// Adds the Hessian, at the same point.
+  /// For the position that was evaluated last.
+  Failure differentiate(Position& position, Derivatives& derivatives);
+  /// Adds the Lagrangian's gradient, for the multipliers of the scaled rows and of the couplings.
+  /// Those of the couplings may be left out.
+  void weigh(std::span<const double> multipliers, std::span<const double> couplings, Derivatives& derivatives);
+  /// Adds the Hessian, for the same multipliers.
   Failure add_curvature(const Position& position, std::span<const double> multipliers,
                         Derivatives& derivatives);
 
-  /// The multipliers of the user's rows.
-  [[nodiscard]] Vector true_multipliers(const Position& position,
-                                        std::span<const double> multipliers) const;
+  /// The multipliers of the user's rows. The run is told the couplings' part of the gradient by ξ.
+  [[nodiscard]] Vector true_multipliers(const Position& position, std::span<const double> multipliers,
+                                        Vector coupling) const;
 
  private:
   void choose_variables(std::span<const double> x, double push, Position& position);

@@ -220,9 +220,11 @@ class ConvexSequence {
     if (successor_ == Successor::none) {
       return false;
     }
-    const bool is_exact = retained_->covers(proposed_);
-    return (!is_exact && (iterations_ > 6 || !is_analysed_here_) && layout_.variables() > many_variables) ||
-           iterations_ > (layout_.variables() > many_variables ? TUNE(HAND, 12) : 60);
+    if (layout_.variables() <= many_variables) {
+      return iterations_ > (progress_.idle() > 5 ? 0 : 30);
+    }
+    const bool is_exact = !retained_ || retained_->covers(proposed_);
+    return is_exact ? iterations_ > TUNE(HAND, 8) : iterations_ > 6 || !is_analysed_here_;
   }
 
   bool is_at_rest() {

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <array>
 
+#include "solvers/sqp/matrix_limit.hpp"
+
 namespace corbel::detail::sqp {
 namespace {
 
@@ -34,6 +36,16 @@ struct Pairs {
   }
 };
 
+/// The same for a limit on a matrix.
+struct MatrixRows {
+  MatrixPair slack{};
+  MatrixPair excess{};
+  Eigen::MatrixXd slack_softness{};
+  Eigen::MatrixXd excess_softness{};
+  Eigen::MatrixXd weights{};
+  VectorXd misfit{};
+};
+
 /// A row is values + J d + slack − excess = 0 with the multiplier z. The excess has the price
 /// cost − z. The slack has the price z, or for an equality cost + z.
 class InteriorPoint {
@@ -42,19 +54,28 @@ class InteriorPoint {
       : qp_(problem),
         step_((problem.lower.cwiseMax(-1) + problem.upper.cwiseMin(1)) / 2),
         slack_cost_(problem.values.size()),
-        pairs_{start()} {}
+        pairs_{start()} {
+    for (const DenseQp::MatrixLimit& limit : qp_.matrices) {
+      const Eigen::MatrixXd matrix = unpacked(limit.values + limit.jacobian * step_);
+      const Eigen::MatrixXd unit = Eigen::MatrixXd::Identity(matrix.rows(), matrix.cols());
+      const Eigen::MatrixXd excess = (matrix.norm() + 1 / qp_.cost) * unit;
+      const Eigen::MatrixXd zero = 0 * unit;
+      matrices_.push_back({{excess - matrix + unit, unit, zero, zero}, {excess, (qp_.cost - 1) * unit, zero, zero}});
+      orders_ += matrix.rows();
+    }
+  }
 
   QpSolution solve() {
     QpSolution best;
-    const auto count = static_cast<double>(2 * (step_.size() + qp_.values.size()));
+    const auto count = static_cast<double>(2 * (step_.size() + qp_.values.size() + orders_));
     for (; best.iterations < most_iterations && gap_after(0) > least_gap * count; ++best.iterations) {
       if (!factorize()) {
         break;
       }
       find_direction(0, false);
       const double ratio = gap_after(std::min(1.0, reach())) / gap_after(0);
-      find_direction(std::max(ratio * ratio * ratio, 1e-4) * gap_after(0) / count, true);
-      const double length = std::min(1.0, 0.995 * reach());
+      find_direction(std::max(ratio * ratio * ratio, matrices_.empty() ? 1e-4 : 0.03) * gap_after(0) / count, true);
+      const double length = std::min(1.0, (matrices_.empty() ? 0.995 : 0.95) * reach());
       if (!direction_.allFinite()) {
         break;
       }
@@ -63,6 +84,15 @@ class InteriorPoint {
         pairs.value += length * pairs.value_step;
         pairs.price += length * pairs.price_step;
       }
+      for (MatrixRows& rows : matrices_) {
+        for (MatrixPair* pair : {&rows.slack, &rows.excess}) {
+          pair->value += length * pair->value_step;
+          pair->price += length * pair->price_step;
+        }
+      }
+    }
+    for (const MatrixRows& rows : matrices_) {
+      best.matrix_multipliers.push_back(packed(rows.slack.price));
     }
     const auto& [below, above, slack, excess] = pairs_;
     const auto holds = [](const Pairs& pairs) { return pairs.price > 1e-3 * pairs.value; };
@@ -90,12 +120,19 @@ class InteriorPoint {
   }
 
   [[nodiscard]] double reach() const {
-    return std::min({pairs_[0].reach(), pairs_[1].reach(), pairs_[2].reach(), pairs_[3].reach()});
+    double least = std::min({pairs_[0].reach(), pairs_[1].reach(), pairs_[2].reach(), pairs_[3].reach()});
+    for (const MatrixRows& rows : matrices_) {
+      least = std::min({least, rows.slack.reach(), rows.excess.reach()});
+    }
+    return least;
   }
   [[nodiscard]] double gap_after(double length) const {
     double gap = 0;
     for (const Pairs& pairs : pairs_) {
       gap += pairs.gap_after(length);
+    }
+    for (const MatrixRows& rows : matrices_) {
+      gap += rows.slack.gap_after(length) + rows.excess.gap_after(length);
     }
     return gap;
   }
@@ -108,6 +145,14 @@ class InteriorPoint {
     if (weights_.size() > 0) {
       matrix.selfadjointView<Eigen::Lower>().rankUpdate(qp_.jacobian.transpose() * weights_.sqrt().matrix().asDiagonal());
     }
+    for (std::size_t k = 0; k < matrices_.size(); ++k) {
+      MatrixRows& rows = matrices_[k];
+      rows.slack_softness = rows.slack.softness();
+      rows.excess_softness = rows.excess.softness();
+      const auto unit = Eigen::MatrixXd::Identity(rows.slack_softness.rows(), rows.slack_softness.cols());
+      rows.weights = (rows.slack_softness + rows.excess_softness + 1e-12 * unit).ldlt().solve(unit);
+      matrix += qp_.matrices[k].jacobian.transpose() * rows.weights * qp_.matrices[k].jacobian;
+    }
     matrix.diagonal() *= 1 + 1e-14;
     return factor_.compute(matrix).info() == Eigen::Success;
   }
@@ -119,7 +164,7 @@ class InteriorPoint {
     auto& [below, above, slack, excess] = pairs_;
     const ArrayXd misfit = (qp_.values + qp_.jacobian * step_).array() + slack.value + slack.target - excess.value - excess.target;
     const ArrayXd pull = below.price * (1 + below.target / below.value) - above.price * (1 + above.target / above.value);
-    direction_ = factor_.solve(pull.matrix() - qp_.gradient - qp_.hessian * step_ -
+    direction_ = factor_.solve(pull.matrix() - matrix_forces(centre) - qp_.gradient - qp_.hessian * step_ -
                                qp_.jacobian.transpose() * (slack.price - slack_cost_ + weights_ * misfit).matrix());
     slack.price_step = weights_ * (misfit + (qp_.jacobian * direction_).array());
     excess.price_step = -slack.price_step;
@@ -131,6 +176,26 @@ class InteriorPoint {
     for (Pairs* pairs : {&below, &above}) {
       pairs->price_step = (pairs->target - pairs->value_step) * pairs->price / pairs->value;
     }
+    for (std::size_t k = 0; k < matrices_.size(); ++k) {
+      MatrixRows& rows = matrices_[k];
+      const VectorXd change = rows.weights * (rows.misfit + qp_.matrices[k].jacobian * direction_);
+      rows.slack.price_step = unpacked(change);
+      rows.excess.price_step = -rows.slack.price_step;
+      rows.slack.value_step = unpacked(rows.slack.target(centre) - rows.slack_softness * change);
+      rows.excess.value_step = unpacked(rows.excess.target(centre) + rows.excess_softness * change);
+    }
+  }
+
+  VectorXd matrix_forces(double centre) {
+    VectorXd forces = VectorXd::Zero(step_.size());
+    for (std::size_t k = 0; k < matrices_.size(); ++k) {
+      const DenseQp::MatrixLimit& limit = qp_.matrices[k];
+      MatrixRows& rows = matrices_[k];
+      rows.misfit = limit.values + limit.jacobian * step_ + packed(rows.slack.value - rows.excess.value) +
+                    rows.slack.target(centre) - rows.excess.target(centre);
+      forces += limit.jacobian.transpose() * (packed(rows.slack.price) + rows.weights * rows.misfit);
+    }
+    return forces;
   }
 
   const DenseQp& qp_;
@@ -138,6 +203,8 @@ class InteriorPoint {
   ArrayXd slack_cost_;
   /// The distances to the lower and upper bounds, the slacks and the excesses.
   std::array<Pairs, 4> pairs_;
+  std::vector<MatrixRows> matrices_;
+  Eigen::Index orders_ = 0;
   ArrayXd weights_;
   Eigen::LLT<Eigen::MatrixXd> factor_;
   VectorXd direction_;

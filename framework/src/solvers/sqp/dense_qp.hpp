@@ -11,8 +11,14 @@ using RowMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::R
 ///
 ///     minimize gᵀd + ½ dᵀH d + cost Σ violation   with   values + J d <= 0 or = 0,
 ///
-/// and with finite bounds on d.
+/// and with finite bounds on d. It may also limit matrices.
 struct DenseQp {
+  /// The packed symmetric matrix values + J d must have no positive eigenvalue.
+  struct MatrixLimit {
+    Eigen::VectorXd values{};
+    Eigen::MatrixXd jacobian{};
+  };
+
   Eigen::MatrixXd hessian{};
   Eigen::VectorXd gradient{};
   RowMatrix jacobian{};
@@ -20,6 +26,7 @@ struct DenseQp {
   std::vector<bool> equalities{};
   Eigen::VectorXd lower{};
   Eigen::VectorXd upper{};
+  std::vector<MatrixLimit> matrices{};
   double cost = 1;
 };
 
@@ -29,6 +36,8 @@ struct QpSolution {
   Eigen::VectorXd multipliers{};
   /// Of the upper bounds, less those of the lower ones.
   Eigen::VectorXd bound_multipliers{};
+  /// Packed.
+  std::vector<Eigen::VectorXd> matrix_multipliers{};
   int iterations = 0;
 };
 

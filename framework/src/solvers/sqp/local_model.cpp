@@ -2,9 +2,11 @@
 
 #include <Eigen/Eigenvalues>
 #include <algorithm>
+#include <utility>
 
 #include "solvers/newton/reduced_space.hpp"
 #include "solvers/newton/tune.hpp"
+#include "solvers/sqp/matrix_limit.hpp"
 
 namespace corbel::detail::sqp {
 namespace {
@@ -17,6 +19,9 @@ constexpr double near_limit = -0.2;
 /// The elastic cost stays this far above the multipliers, up to the highest.
 constexpr double cost_margin = 10;
 constexpr double highest_cost = 1e6;
+/// The places of a row that is not retained, and of one that is in a cluster.
+constexpr Index dropped = -1;
+constexpr Index clustered = -2;
 
 Eigen::Map<const VectorXd> view(std::span<const double> values) {
   return {values.data(), static_cast<Eigen::Index>(values.size())};
@@ -35,6 +40,17 @@ MatrixXd reduced_hessian(const Derivatives& derivatives) {
     unit[i] = 0;
   }
   return (hessian + hessian.transpose()) / 2;
+}
+
+MatrixXd multiplier_of(const newton::Cluster& cluster, const Proposal& proposal) {
+  MatrixXd multiplier = MatrixXd::Zero(cluster.size(), cluster.size());
+  for (Index a = 0; a < cluster.size(); ++a) {
+    multiplier(a, a) = proposal.multipliers[cluster.rows[a]];
+    for (Index b = 0; b < a && !proposal.couplings.empty(); ++b) {
+      multiplier(a, b) = multiplier(b, a) = proposal.couplings[cluster.entry(a, b) - proposal.multipliers.size() - 1] / 2;
+    }
+  }
+  return multiplier;
 }
 
 /// The `count` rows with the largest values.
@@ -59,53 +75,34 @@ void LocalModel::retain(const Position& here, const Derivatives& derivatives, st
   }
 }
 
-/// `before` is the Lagrangian's gradient at the last point, with today's multipliers. Its change
-/// counts only along the active rows (Nocedal and Overton): across them it is the multipliers'
-/// business, and where modes have swapped it is a jump.
-void LocalModel::learn(const Position& here, const Derivatives& derivatives, std::span<const double> multipliers, const VectorXd& before) {
-  if (learned_.size() == 0) {
-    learned_.setZero(hessian_.rows(), hessian_.cols());
-    return;
-  }
-  const VectorXd move = view(here.variables) - at_;
-  VectorXd change = view(derivatives.lagrangian) - before;
-  if (model_.is_sizing()) {
-    // The curvature of the objective's logarithm, which the Hessian leaves out.
-    change += view(derivatives.gradient).dot(move) / model_.objective_weight() * view(derivatives.gradient);
-  }
-  learned_ *= move.lpNorm<Eigen::Infinity>() > TUNE(LONG, 0.3) ? TUNE(FADE, 0.5) : 1;
-  VectorXd missing = change - (hessian_ + learned_) * move;
-  std::vector<Index> active;
-  for (Index k = 0; k < std::ssize(rows_); ++k) {
-    if (multipliers[rows_[k]] != 0 || std::abs(qp_.values[k]) < TUNE(NEAR, 1e-4)) {
-      active.push_back(k);
+void LocalModel::retain_clusters(const Position& here, const Derivatives& derivatives) {
+  clusters_ = derivatives.clusters;
+  qp_.matrices.clear();
+  for (const newton::Cluster& cluster : clusters_) {
+    std::vector<Index> entries;
+    MatrixXd values = MatrixXd::Zero(cluster.size(), cluster.size());
+    for (Index a = 0; a < cluster.size(); ++a) {
+      places_[cluster.rows[a]] = clustered;
+      values(a, a) = here.rows[cluster.rows[a]];
+      for (Index b = 0; b <= a; ++b) {
+        entries.push_back(cluster.entry(a, b));
+      }
     }
-  }
-  if (!active.empty() && move.lpNorm<Eigen::Infinity>() < TUNE(PROJ, 10)) {
-    const MatrixXd normals = qp_.jacobian(active, Eigen::all).transpose();
-    const Eigen::SelfAdjointEigenSolver<MatrixXd> span(normals * normals.transpose());
-    const auto rank = (span.eigenvalues().array() > TUNE(RANK, 1e-8) * span.eigenvalues().maxCoeff()).count();
-    const MatrixXd across = span.eigenvectors().rightCols(rank);
-    missing -= across * (across.transpose() * missing);
-  }
-  const double along = missing.dot(move);
-  if (std::abs(along) > TUNE(SR1, 0.05) * missing.norm() * move.norm()) {
-    learned_ += missing * missing.transpose() / along;
-  } else if (const double square = move.squaredNorm(); square > 0) {
-    // Powell's symmetric update is the safe one where the rank-one update would be huge.
-    learned_ += (missing * move.transpose() + move * missing.transpose() - along / square * move * move.transpose()) / square;
+    RowMatrix gradients(entries.size(), layout_.variables());
+    derivatives.lifted.total_gradients(entries, {gradients.data(), entries.size() * layout_.variables()});
+    qp_.matrices.push_back({packed(values), packed(MatrixXd::Ones(cluster.size(), cluster.size())).asDiagonal() * gradients});
   }
 }
 
-void LocalModel::build(const Position& here, const Derivatives& derivatives, std::span<const double> multipliers) {
-  hessian_ = reduced_hessian(derivatives);
-  VectorXd before = gradient_;
-  for (std::size_t k = 0; k < rows_.size(); ++k) {
-    before += multipliers[rows_[k]] * qp_.jacobian.row(k).transpose();
-  }
+void LocalModel::linearize(const Position& here, const Derivatives& derivatives, std::span<const double> multipliers) {
+  places_.assign(layout_.rows(), dropped);
+  retain_clusters(here, derivatives);
   std::vector<Index> rows;
   std::vector<Index> near;
   for (Index j = 0; j < layout_.rows(); ++j) {
+    if (places_[j] == clustered) {
+      continue;
+    }
     if (multipliers[j] != 0 || layout_.kinds[j] == RowKind::equality) {
       rows.push_back(j);
     } else if (here.rows[j] > near_limit || layout_.rows() < 100) {
@@ -115,20 +112,19 @@ void LocalModel::build(const Position& here, const Derivatives& derivatives, std
   keep_highest(near, here.rows, layout_.variables() + 100);
   rows.insert(rows.end(), near.begin(), near.end());
   rows_.clear();
-  places_.assign(layout_.rows(), -1);
   qp_.equalities.clear();
   retain(here, derivatives, rows);
-  const StateSystem* state = derivatives.lifted.state;
-  if (state != nullptr && !state->has_exact_curvature()) {
-    learn(here, derivatives, multipliers, before);
-    hessian_ += learned_;
-  }
   at_ = view(here.variables);
   gradient_ = view(derivatives.gradient);
-  convexify(here, multipliers);
 }
 
-void LocalModel::convexify(const Position& here, std::span<const double> multipliers) {
+void LocalModel::bend(const Position& here, const Derivatives& derivatives, const Proposal& weights) {
+  hessian_ = reduced_hessian(derivatives);
+  convexify(here, weights);
+}
+
+void LocalModel::convexify(const Position& here, const Proposal& weights) {
+  const Vector& multipliers = weights.multipliers;
   const Index n = layout_.variables();
   // ½ Σ |z| (r + J d)² over the active rows and bounds.
   MatrixXd penalty = MatrixXd::Zero(n, n);
@@ -137,6 +133,16 @@ void LocalModel::convexify(const Position& here, std::span<const double> multipl
     if (const double weight = std::abs(multipliers[rows_[k]]); weight > 0) {
       penalty.noalias() += weight * qp_.jacobian.row(k).transpose() * qp_.jacobian.row(k);
       pull += weight * qp_.values[k] * qp_.jacobian.row(k).transpose();
+    }
+  }
+  for (std::size_t k = 0; k < clusters_.size(); ++k) {
+    const DenseQp::MatrixLimit& limit = qp_.matrices[k];
+    // For a matrix M with the multiplier Z it is ½ trace(Z M Z M)/trace(Z).
+    const MatrixXd multiplier = multiplier_of(clusters_[k], weights);
+    for (Eigen::Index entry = 0; entry < limit.values.size() && multiplier.trace() > 0; ++entry) {
+      const VectorXd row = packed(multiplier * unpacked(VectorXd::Unit(limit.values.size(), entry)) * multiplier) / multiplier.trace();
+      penalty += limit.jacobian.row(entry).transpose() * (row.transpose() * limit.jacobian);
+      pull += limit.jacobian.row(entry).transpose() * row.dot(limit.values);
     }
   }
   for (Index i = 0; i < bound_multipliers_.size(); ++i) {
@@ -155,7 +161,7 @@ void LocalModel::convexify(const Position& here, std::span<const double> multipl
   }
   const double weight = TUNE(RHO, 4);
   const Eigen::SelfAdjointEigenSolver<MatrixXd> modes(hessian_ + weight * penalty);
-  const VectorXd values = modes.eigenvalues().cwiseMax(-TUNE(FLIP, 0.3) * modes.eigenvalues());
+  const VectorXd values = modes.eigenvalues().cwiseAbs();
   qp_.hessian = modes.eigenvectors() * values.asDiagonal() * modes.eigenvectors().transpose() + floor;
   qp_.gradient = gradient_ + weight * pull;
 }
@@ -165,13 +171,13 @@ bool LocalModel::retain_broken_rows(const Position& here, const Derivatives& der
     return false;
   }
   newton::ReducedSpace space(derivatives);
-  Vector predicted(layout_.rows() + 1);
+  Vector predicted(derivatives.lifted.jacobian.rows());
   multiply(derivatives.lifted.jacobian, space.lift({step.data(), here.variables.size()}), predicted);
   std::vector<Index> broken;
   bool is_needed = false;
   for (Index j = 0; j < layout_.rows(); ++j) {
     predicted[j] += here.rows[j];
-    if (places_[j] < 0 && predicted[j] > near_limit / 4) {
+    if (places_[j] == dropped && predicted[j] > near_limit / 4) {
       broken.push_back(j);
       is_needed = is_needed || predicted[j] > 1e-9;
     }
@@ -193,7 +199,11 @@ Proposal LocalModel::propose(const Position& here, double radius, const Derivati
   for (int round = 1;; ++round) {
     solution = solve(qp_);
     proposal.iterations += solution.iterations;
-    const bool is_too_cheap = solution.multipliers.size() > 0 && solution.multipliers.cwiseAbs().maxCoeff() > 0.9 * qp_.cost &&
+    double highest = solution.multipliers.size() > 0 ? solution.multipliers.cwiseAbs().maxCoeff() : 0;
+    for (const VectorXd& multiplier : solution.matrix_multipliers) {
+      highest = std::max(highest, multiplier.norm());
+    }
+    const bool is_too_cheap = highest > 0.9 * qp_.cost &&
                               solution.step.lpNorm<Eigen::Infinity>() < 0.9 * radius && qp_.cost < highest_cost;
     qp_.cost *= is_too_cheap ? cost_margin : 1;
     if (round == most_rounds || (!is_too_cheap && (derivatives == nullptr || !retain_broken_rows(here, *derivatives, solution.step)))) {
@@ -201,13 +211,29 @@ Proposal LocalModel::propose(const Position& here, double radius, const Derivati
     }
   }
   proposal.step = solution.step;
+  proposal.cost = qp_.cost;
   proposal.change = proposal.step.dot(gradient_ + 0.5 * hessian_ * proposal.step);
   bound_multipliers_ = solution.bound_multipliers;
   const VectorXd predicted = qp_.values + qp_.jacobian * proposal.step;
   for (std::size_t k = 0; k < rows_.size(); ++k) {
     proposal.multipliers[rows_[k]] = solution.multipliers[k];
-    proposal.violation = std::max(proposal.violation, qp_.equalities[k] ? std::abs(predicted[k]) : predicted[k]);
+    proposal.violation += std::max(predicted[k], qp_.equalities[k] ? -predicted[k] : 0);
   }
+  VectorXd coupling = VectorXd::Zero(layout_.variables());
+  for (std::size_t k = 0; k < clusters_.size(); ++k) {
+    const DenseQp::MatrixLimit& limit = qp_.matrices[k];
+    MatrixXd multiplier = unpacked(solution.matrix_multipliers[k]);
+    for (Index a = 0; a < multiplier.rows(); ++a) {
+      proposal.multipliers[clusters_[k].rows[a]] = std::exchange(multiplier(a, a), 0);
+      for (Index b = 0; b < a; ++b) {
+        proposal.couplings.push_back(2 * multiplier(a, b));
+      }
+    }
+    coupling += limit.jacobian.transpose() * packed(multiplier);
+    const Eigen::SelfAdjointEigenSolver<MatrixXd> modes(unpacked(limit.values + limit.jacobian * proposal.step));
+    proposal.violation += modes.eigenvalues().cwiseMax(0).sum();
+  }
+  proposal.coupling_forces.assign(coupling.begin(), coupling.end());
   return proposal;
 }
 

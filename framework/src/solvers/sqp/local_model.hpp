@@ -16,48 +16,52 @@ using newton::Vector;
 struct Proposal {
   Eigen::VectorXd step{};
   Vector multipliers{};
-  /// The change of the objective with the Lagrangian's curvature, and the largest violation left.
+  /// Those of the clusters' couplings, and what they add to the Lagrangian's gradient.
+  Vector couplings{};
+  Vector coupling_forces{};
+  /// The change of the objective with the Lagrangian's curvature, the sum of the violations
+  /// that are left, and what each unit of them cost.
   double change = 0;
   double violation = 0;
+  double cost = 0;
   int iterations = 0;
 };
 
 /// The quadratic model of the scaled problem at one point, on the rows that are near their limits.
 ///
-/// Its Hessian is the exact reduced one. Where an analysis leaves second derivatives out, symmetric
-/// rank-one updates learn the rest: Dennis's structured secant method. It is made convex by
+/// Its Hessian is the exact reduced one. It is made convex by
 /// penalizing moves off the active constraints, which does not change a step that stays on them,
 /// and only then by mirroring negative eigenvalues.
 class LocalModel {
  public:
   LocalModel(const Layout& layout, const newton::ScaledModel& model) : layout_(layout), model_(model) {}
 
-  /// For the point that was analysed last, with the multipliers that weigh its Hessian.
-  void build(const Position& here, const Derivatives& derivatives, std::span<const double> multipliers);
+  /// For the point that was analysed last. Rows with multipliers are retained.
+  void linearize(const Position& here, const Derivatives& derivatives, std::span<const double> multipliers);
+  /// Takes the Hessian, which those multipliers have weighed.
+  void bend(const Position& here, const Derivatives& derivatives, const Proposal& weights);
 
   /// Within a trust region of that radius. With `derivatives`, which must still be those of the
   /// latest analysis, it takes in any further rows that the step would break.
   Proposal propose(const Position& here, double radius, const Derivatives* derivatives);
 
-  void forget() { learned_.resize(0, 0); }
-
  private:
   void retain(const Position& here, const Derivatives& derivatives, std::span<const Index> rows);
-  void learn(const Position& here, const Derivatives& derivatives, std::span<const double> multipliers, const Eigen::VectorXd& before);
-  void convexify(const Position& here, std::span<const double> multipliers);
+  void retain_clusters(const Position& here, const Derivatives& derivatives);
+  void convexify(const Position& here, const Proposal& weights);
   bool retain_broken_rows(const Position& here, const Derivatives& derivatives, const Eigen::VectorXd& step);
 
   const Layout& layout_;
   const newton::ScaledModel& model_;
-  /// The rows of the program, and each row's place among them or -1.
+  /// The scalar rows of the program, and each row's place among them: negative if it has none.
   std::vector<Index> rows_;
   std::vector<Index> places_;
   DenseQp qp_;
   Eigen::VectorXd at_;
   Eigen::VectorXd gradient_;
   Eigen::MatrixXd hessian_;
-  Eigen::MatrixXd learned_;
   Eigen::VectorXd bound_multipliers_;
+  std::vector<newton::Cluster> clusters_;
 };
 
 }  // namespace corbel::detail::sqp

@@ -16,22 +16,15 @@ constexpr int patience = 12;
 class SequentialQuadratic {
  public:
   explicit SequentialQuadratic(Run& run)
-      : run_(run), model_(run, *run.second_order()), local_(run.layout(), model_), multipliers_(run.layout().rows()) {}
+      : run_(run), model_(run, *run.second_order()), local_(run.layout(), model_), proposal_{.multipliers = Vector(run.layout().rows())} {}
 
   Ending solve(std::span<const double> start) {
     if (const Failure failure = model_.start(start, 0, here_)) {
       return {Status::evaluation_failed, *failure};
     }
     for (bool is_first = true; idle_ < patience; is_first = false) {
-      // The first multipliers come from a model that has the objective's curvature alone.
-      for (int pass = 0; pass < (is_first || TUNE(TWICE, 0) ? 2 : 1); ++pass) {
-        Failure failure = model_.differentiate(here_, multipliers_, derivatives_);
-        if (failure || (failure = model_.add_curvature(here_, multipliers_, derivatives_))) {
-          return {is_first ? Status::evaluation_failed : Status::stalled, *failure};
-        }
-        local_.build(here_, derivatives_, multipliers_);
-        proposal_ = local_.propose(here_, radius_, &derivatives_);
-        if (is_first || TUNE(TWICE, 0)) multipliers_ = weights();
+      if (const Failure failure = build_model()) {
+        return {is_first ? Status::evaluation_failed : Status::stalled, *failure};
       }
       if (const auto ending = test_point()) {
         return *ending;
@@ -45,28 +38,52 @@ class SequentialQuadratic {
   }
 
  private:
+  /// The Hessian needs multipliers, and the last ones are stale: rows have come and gone, and modes
+  /// have turned. So a first model gives those of the second.
+  Failure build_model() {
+    if (Failure failure = model_.differentiate(here_, derivatives_)) {
+      return failure;
+    }
+    proposal_.couplings.clear();
+    local_.linearize(here_, derivatives_, proposal_.multipliers);
+    for (int pass = 0; pass < 2; ++pass) {
+      const Proposal estimate = weights();
+      model_.weigh(estimate.multipliers, estimate.couplings, derivatives_);
+      if (Failure failure = model_.add_curvature(here_, estimate.multipliers, derivatives_)) {
+        return failure;
+      }
+      local_.bend(here_, derivatives_, estimate);
+      proposal_ = local_.propose(here_, radius_, &derivatives_);
+    }
+    return {};
+  }
+
   [[nodiscard]] double length() const { return proposal_.step.lpNorm<Eigen::Infinity>(); }
+
+  [[nodiscard]] bool is_relaxed() const { return proposal_.violation > 1e-6; }
 
   /// The multipliers of a model that cannot meet its rows are elastic costs. They are scaled down
   /// to where they balance the objective, as true ones do.
-  [[nodiscard]] Vector weights() const {
-    Vector found = proposal_.multipliers;
-    if (proposal_.violation > 1e-6) {
+  [[nodiscard]] Proposal weights() const {
+    Proposal found = proposal_;
+    if (is_relaxed()) {
       double total = 0;
       double slopes = 1;
-      for (const double multiplier : found) {
+      for (const double multiplier : found.multipliers) {
         total += std::abs(multiplier);
       }
       for (const double slope : derivatives_.gradient) {
         slopes += std::abs(slope);
       }
-      std::ranges::for_each(found, [&](double& multiplier) { multiplier *= std::min(1.0, slopes / total); });
+      for (Vector* list : {&found.multipliers, &found.couplings}) {
+        std::ranges::for_each(*list, [&](double& multiplier) { multiplier *= std::min(1.0, slopes / total); });
+      }
     }
     return found;
   }
 
   std::optional<Ending> test_point() {
-    const Vector multipliers = model_.true_multipliers(here_, proposal_.multipliers);
+    const Vector multipliers = model_.true_multipliers(here_, proposal_.multipliers, proposal_.coupling_forces);
     if (length() < 1e-9 && max_violation(run_.layout(), here_.point) <= run_.options().feasibility &&
         run_.residual(here_.point, multipliers) > run_.tolerance()) {
       run_.probed_residual(here_.point, multipliers);
@@ -85,8 +102,22 @@ class SequentialQuadratic {
     for (std::size_t j = 0; j < position.rows.size(); ++j) {
       const double row = position.rows[j];
       const double violation = run_.layout().kinds[j] == RowKind::equality ? std::abs(row) : std::max(row, 0.0);
-      total += 1.2 * std::abs(proposal_.multipliers[j]) * violation;
+      total += (is_relaxed() ? proposal_.cost : 1.2 * std::abs(proposal_.multipliers[j])) * violation;
       worst = std::max(worst, violation);
+    }
+    if (is_relaxed()) {
+      return total;
+    }
+    // The modes of a cluster may change places.
+    for (const newton::Cluster& cluster : derivatives_.clusters) {
+      double weight = 0;
+      double highest = 0;
+      for (const Index row : cluster.rows) {
+        total -= 1.2 * proposal_.multipliers[row] * std::max(position.rows[row], 0.0);
+        weight += 1.2 * proposal_.multipliers[row];
+        highest = std::max(highest, position.rows[row]);
+      }
+      total += weight * highest;
     }
     return total + TUNE(WORST, 0.1) * run_.layout().variables() * worst;
   }
@@ -102,10 +133,8 @@ class SequentialQuadratic {
         model_.rescale(here_);
         model_.rescale(trial_);
         before_.reset();
-        local_.forget();
       }
       if (!failure_ && judge()) {
-        multipliers_ = weights();
         before_ = std::exchange(here_, trial_);
         return true;
       }
@@ -120,11 +149,10 @@ class SequentialQuadratic {
     const double reached = trial_.objective + penalty(trial_);
     const double rounding = 1e-11 * (1 + std::abs(merit));
     const double violation = max_violation(run_.layout(), trial_.point);
-    const double lagrangian = penalty(here_) - proposal_.change;
-    const double promised = proposal_.violation > 1e-6 ? 0.3 * std::min(1.0, radius_ / (proposal_.violation + radius_)) * penalty(here_) : lagrangian;
+    const double promised = penalty(here_) - proposal_.cost * proposal_.violation - proposal_.change;
     const double ratio = (merit - reached + rounding) / std::max(promised, rounding);
-    const bool gains = reached < std::max(merit, before_ ? before_->objective + penalty(*before_) : merit) + rounding;
-    const bool is_forgiven = !gains && !was_forgiven_ && violation < TUNE(FORGIVE, 0.1) && trial_.objective < here_.objective;
+    const bool gains = reached < std::max(merit, before_ && !is_relaxed() ? before_->objective + penalty(*before_) : merit) + rounding;
+    const bool is_forgiven = !gains && !is_relaxed() && !was_forgiven_ && violation < TUNE(FORGIVE, 0.1) && trial_.objective < here_.objective;
     if (TUNE(LOG, 0) > 0) std::fprintf(stderr, "%3zu f %.8g viol %.1e kkt %.1e R %.2e |d| %.1e ratio %.2f lin %.1e qp %d %s\n", run_.history().size(), here_.point.objective, run_.history().back().max_violation, run_.history().back().kkt_residual, radius_, length(), ratio, proposal_.violation, proposal_.iterations, gains ? "" : is_forgiven ? "forgiven" : "REJECT");
     if (!gains && !is_forgiven) {
       return false;
@@ -147,7 +175,6 @@ class SequentialQuadratic {
   std::optional<Position> before_;
   Derivatives derivatives_;
   Proposal proposal_;
-  Vector multipliers_;
   double radius_ = TUNE(R0, 0.7);
   bool was_forgiven_ = false;
   double least_error_ = HUGE_VAL;

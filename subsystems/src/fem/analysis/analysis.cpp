@@ -13,7 +13,7 @@ using corbel::detail::dot_product;
 
 Analysis::Analysis(std::shared_ptr<const Plan> plan)
     : plan_(std::move(plan)), static_size_(plan_->outputs.static_size()), statics_(*plan_) {
-  for (const Spectrum& spectrum : plan_->mesh.spectra) {
+  for (const fem::Spectrum& spectrum : plan_->mesh.spectra) {
     eigenproblems_.push_back(std::make_unique<Eigenproblem>(statics_, spectrum));
   }
 }
@@ -48,9 +48,19 @@ Sensitivities& Analysis::sensitivities() {
   const std::size_t inputs = plan_->mesh.inputs;
   spectral_gradients_.resize((plan_->outputs.size() - static_size_) * inputs);
   SparseRows by_static_outputs;
-  for (const auto& eigenproblem : eigenproblems_) {
-    eigenproblem->differentiate(std::span(spectral_gradients_).subspan(by_static_outputs.rows() * inputs),
-                                by_static_outputs);
+  mode_derivatives_.clear();
+  for (std::size_t k = 0; k < eigenproblems_.size(); ++k) {
+    const ModeDerivatives& own = mode_derivatives_.emplace_back(statics_, *eigenproblems_[k]);
+    for (std::size_t first = 0; first < own.gradients().size(); first += own.causes()) {
+      const double* gradient = &own.gradients()[first];
+      std::copy_n(gradient, inputs, &spectral_gradients_[by_static_outputs.rows() * inputs]);
+      for (Index cause = plan_->mesh.inputs; cause < own.causes(); ++cause) {
+        if (gradient[cause] != 0) {
+          by_static_outputs.add(output_of_cause(k, cause), gradient[cause]);
+        }
+      }
+      by_static_outputs.end_row();
+    }
   }
   if (!by_static_outputs.values.empty()) {
     std::vector<double> through_forces(spectral_gradients_.size());
@@ -58,6 +68,10 @@ Sensitivities& Analysis::sensitivities() {
     add_multiple(1, through_forces, spectral_gradients_);
   }
   return *sensitivities_;
+}
+
+Index Analysis::output_of_cause(std::size_t spectrum, Index cause) const {
+  return static_cast<Index>(plan_->outputs.at(cause - plan_->mesh.inputs, plan_->mesh.spectra[spectrum].buckling_case));
 }
 
 Analysis::Vector Analysis::gradient_of(std::size_t spectral_output) const {
@@ -74,6 +88,9 @@ void Analysis::add_spectral_adjoint(Vector output_weights, Result input_gradient
 
 void Analysis::tangent(Vector input_change, Result output_change) {
   sensitivities().tangent(input_change, output_change.first(static_size_));
+  if (std::ranges::any_of(eigenproblems_, &Eigenproblem::is_buckling)) {
+    static_change_.assign(output_change.begin(), output_change.begin() + static_cast<Index>(static_size_));
+  }
   for (std::size_t k = static_size_; k < output_change.size(); ++k) {
     output_change[k] = dot_product(gradient_of(k - static_size_), input_change);
   }
@@ -96,32 +113,53 @@ void Analysis::project(const SparseRows& weights, const SparseRows& directions, 
   }
 }
 
-bool Analysis::has_exact_curvature() const {
-  const auto moves = [](const Node& node) {
-    return std::ranges::any_of(node.position, &Quantity::varies);
-  };
-  return eigenproblems_.empty() && std::ranges::none_of(plan_->mesh.nodes, moves);
+std::vector<Analysis::Spectrum> Analysis::spectra() const {
+  std::vector<Spectrum> all;
+  for (const auto& eigenproblem : eigenproblems_) {
+    all.push_back({static_cast<Index>(plan_->outputs.first_eigenvalue(all.size())), eigenproblem->values()});
+  }
+  return all;
 }
 
-/// A reciprocal eigenvalue is taken to vary as 1/p with each stiffness p, as it does in a
-/// determinate structure whose mode keeps its shape.
 void Analysis::weigh(Vector output_weights) {
-  sensitivities().weigh(output_weights);
-  spectral_curvature_.assign(plan_->mesh.inputs, 0);
-  add_spectral_adjoint(output_weights, spectral_curvature_);
-  for (std::size_t k = 0; k < spectral_curvature_.size(); ++k) {
-    const double input = statics_.inputs()[k];
-    spectral_curvature_[k] = input > 0 ? std::max(-2 * spectral_curvature_[k] / input, 0.0) : 0;
+  Sensitivities& statics = sensitivities();
+  std::vector<double> weights(output_weights.begin(), output_weights.end());
+  for (std::size_t k = 0; k < mode_derivatives_.size(); ++k) {
+    ModeDerivatives& own = mode_derivatives_[k];
+    const Vector of_modes = output_weights.subspan(plan_->outputs.first_eigenvalue(k), outputs_of(plan_->mesh.spectra[k]));
+    own.weigh(of_modes);
+    for (std::size_t output = 0; output < of_modes.size(); ++output) {
+      for (Index cause = plan_->mesh.inputs; cause < own.causes() && of_modes[output] != 0; ++cause) {
+        weights[output_of_cause(k, cause)] += of_modes[output] * own.gradients()[output * own.causes() + cause];
+      }
+    }
   }
+  statics.weigh(weights);
 }
 
 void Analysis::second_order_adjoint(Vector input_change, Vector weight_change,
                                     Result input_gradient) {
-  sensitivities().second_order_adjoint(input_change, weight_change, input_gradient);
-  add_spectral_adjoint(weight_change, input_gradient);
-  for (std::size_t k = 0; k < input_gradient.size() && !eigenproblems_.empty(); ++k) {
-    input_gradient[k] += spectral_curvature_[k] * input_change[k];
+  std::vector<double> weights;
+  std::vector<double> by_inputs(input_change.size());
+  for (std::size_t k = 0; k < mode_derivatives_.size(); ++k) {
+    const ModeDerivatives& own = mode_derivatives_[k];
+    std::vector<double> change(input_change.begin(), input_change.end());
+    for (Index cause = plan_->mesh.inputs; cause < own.causes(); ++cause) {
+      change.push_back(static_change_[output_of_cause(k, cause)]);
+    }
+    std::vector<double> response(change.size());
+    own.add_curvature(change, response);
+    add_multiple(1, std::span(response).first(by_inputs.size()), by_inputs);
+    for (Index cause = plan_->mesh.inputs; cause < own.causes(); ++cause) {
+      if (weights.empty()) {
+        weights.assign(weight_change.begin(), weight_change.end());
+      }
+      weights[output_of_cause(k, cause)] += response[cause];
+    }
   }
+  sensitivities().second_order_adjoint(input_change, weights.empty() ? weight_change : weights, input_gradient);
+  add_spectral_adjoint(weight_change, input_gradient);
+  add_multiple(1, by_inputs, input_gradient);
 }
 
 }  // namespace corbel::subsystems::fem

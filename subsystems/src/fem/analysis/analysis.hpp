@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "fem/analysis/eigenproblem.hpp"
+#include "fem/analysis/mode_derivatives.hpp"
 #include "fem/analysis/sensitivities.hpp"
 #include "numerics/state_system.hpp"
 
@@ -22,13 +22,15 @@ class Analysis final : public corbel::detail::StateSystem {
   void weigh(Vector output_weights) override;
   void second_order_adjoint(Vector input_change, Vector weight_change,
                             Result input_gradient) override;
-  [[nodiscard]] bool has_exact_curvature() const override;
+  [[nodiscard]] std::vector<Spectrum> spectra() const override;
 
  private:
   /// Differentiates on the first call after a solve.
   Sensitivities& sensitivities();
   [[nodiscard]] Vector gradient_of(std::size_t spectral_output) const;
   void add_spectral_adjoint(Vector output_weights, Result input_gradient) const;
+  /// The static output that is a spectrum's cause, which must be past the inputs.
+  [[nodiscard]] Index output_of_cause(std::size_t spectrum, Index cause) const;
 
   std::shared_ptr<const Plan> plan_;
   std::size_t static_size_;
@@ -38,8 +40,9 @@ class Analysis final : public corbel::detail::StateSystem {
   bool is_linearized_ = false;
   /// The whole gradient of each spectral output.
   std::vector<double> spectral_gradients_;
-  /// Stands in for the second derivatives of the weighted spectral outputs.
-  std::vector<double> spectral_curvature_;
+  std::vector<ModeDerivatives> mode_derivatives_;
+  /// The static outputs' part of the latest tangent.
+  std::vector<double> static_change_;
 };
 
 }  // namespace corbel::subsystems::fem

@@ -3,8 +3,9 @@
 #include <span>
 #include <vector>
 
-#include "fem/analysis/variation.hpp"
+#include "fem/analysis/statics.hpp"
 #include "numerics/eigen/eigenpairs.hpp"
+#include "numerics/state_system.hpp"
 
 namespace corbel::subsystems::fem {
 
@@ -12,29 +13,34 @@ namespace corbel::subsystems::fem {
 /// stiffness, it is the reciprocal of a buckling factor. It uses the factorization of statics.
 ///
 /// A mode has the unknowns and then the elements' interior freedoms, on which K is diagonal.
-/// Modes have φᵀ K φ = 1, so that dμ = φᵀ (dA − μ dK) φ.
-class Eigenproblem final : private corbel::detail::Pencil {
+/// Modes have φᵀ K φ = 1.
+class Eigenproblem final : public corbel::detail::Pencil {
  public:
+  using Layout = corbel::detail::StateSystem::Spectrum;
+
   Eigenproblem(const Statics& statics, const Spectrum& spectrum);
 
-  /// After statics, whose outputs give the resultants. Writes its own outputs: see `Outputs`.
+  /// After statics, whose outputs give the resultants. Writes its own outputs, as `Layout` says.
   /// A mode that does not exist has μ = 0.
   void solve(std::span<const double> static_outputs, std::span<double> outputs);
 
-  /// Each output's derivatives by the inputs with the resultants held, output by output; and by the
-  /// static outputs, for a buckling problem.
-  void differentiate(std::span<double> by_inputs, SparseRows& by_static_outputs) const;
-
+  [[nodiscard]] Index modes() const { return spectrum_.modes; }
+  [[nodiscard]] bool is_buckling() const { return spectrum_.buckling_case >= 0; }
+  [[nodiscard]] const Layout& layout() const { return layout_; }
+  [[nodiscard]] const std::vector<double>& values() const { return layout_.values; }
   [[nodiscard]] const corbel::detail::Eigenpairs& pairs() const { return pairs_; }
-  /// A mode on an element's freedoms, and then its interior ones.
-  void gather(Index element, const double* mode, double* own) const;
+  /// K φ.
+  [[nodiscard]] std::span<const double> elastic_forces(Index mode) const { return elastic_forces_[mode]; }
   /// A mode's motion by freedom.
   [[nodiscard]] std::vector<double> shape(Index mode) const;
 
- private:
-  /// An output's derivative is Σ weight × the form φ_aᵀ (dA − μ dK) φ_b, over some forms.
-  /// Form 2k has a = b = k, and form 2k + 1 has a = k and b = k + 1.
-  using Forms = std::vector<double>;
+  /// A vector on an element's freedoms and then its interior ones; and the transpose of that.
+  void gather(Index element, const double* mode, double* own) const;
+  void scatter(Index element, const double* own, corbel::detail::RowAccumulator& sum) const;
+  /// Writes A of an element on those. Past its arguments stand changes of its resultants, which
+  /// are overwritten.
+  template <class T>
+  void element_matrix(const Element& element, T* arguments, T* matrix) const;
 
   [[nodiscard]] Index size() const override;
   void multiply_a(const double* x, double* y) const override;
@@ -42,13 +48,8 @@ class Eigenproblem final : private corbel::detail::Pencil {
   void solve_b(double* x) const override;
   [[nodiscard]] Index count_above(double value) const override;
 
-  /// Writes A of an element, over its freedoms and then its interior ones.
-  template <class T>
-  void element_matrix(const Element& element, T* arguments, T* matrix) const;
+ private:
   void evaluate_elements();
-  void mix(std::span<double> outputs);
-  void add_forms(Index element, const Dual* matrix, Forms& forms) const;
-  void add_stiffness_forms(Index element, Variation& variation, Forms& forms) const;
 
   const Statics& statics_;
   const Plan& plan_;
@@ -61,8 +62,8 @@ class Eigenproblem final : private corbel::detail::Pencil {
   std::vector<std::size_t> first_interior_row_;
   std::vector<double> interior_stiffness_;
   corbel::detail::Eigenpairs pairs_;
-  /// The outputs by the forms.
-  SparseRows combinations_;
+  std::vector<std::vector<double>> elastic_forces_;
+  Layout layout_;
 };
 
 }  // namespace corbel::subsystems::fem

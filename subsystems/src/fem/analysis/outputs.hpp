@@ -4,23 +4,17 @@
 #include <vector>
 
 #include "fem/assembly/element_list.hpp"
+#include "numerics/state_system.hpp"
 
 namespace corbel::subsystems::fem {
 
-/// The Rayleigh quotients of this many mixtures of each two neighbouring modes are outputs too.
-///
-/// Where two eigenvalues meet they have no derivative, but a limit on both is a limit on every
-/// mixture of their modes. The mixtures are at equal angles in a basis that moves smoothly with the
-/// pair, so they give the optimizer a smooth polygon in place of the cone of Overton's conditions.
-inline constexpr Index mixtures_of_pair = 8;
-
 inline std::size_t outputs_of(const Spectrum& spectrum) {
-  return spectrum.modes + mixtures_of_pair * (spectrum.modes - 1);
+  return corbel::detail::StateSystem::Spectrum::outputs(spectrum.modes);
 }
 
 /// Where the results of an analysis stand among its outputs. Each static quantity has a row, with
 /// its values in all result cases side by side: resultants, and then displacements. The reciprocal
-/// eigenvalues of each spectrum follow, largest first, and then their mixtures.
+/// eigenvalues of each spectrum follow, largest first, and then their couplings.
 class Outputs {
  public:
   Outputs(const Mesh& mesh, const ElementList& list)

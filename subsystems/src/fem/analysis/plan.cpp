@@ -121,6 +121,9 @@ Plan::Plan(Mesh its_mesh, std::vector<Diagnostic>& notes)
   for (const CasePack& pack : packs) {
     refuse_idle_loads(*this, pack);
   }
+  has_shape = std::ranges::any_of(mesh.nodes, [](const Node& node) {
+    return std::ranges::any_of(node.position, &Quantity::varies);
+  });
   elements_by_input = find_elements_by_input(*this);
 }
 

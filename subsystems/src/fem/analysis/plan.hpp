@@ -68,6 +68,8 @@ struct Plan {
   std::vector<CasePack> packs;
   /// For each input, the elements whose arguments or loads depend on it.
   Pattern elements_by_input;
+  /// Whether some coordinate is an input.
+  bool has_shape = false;
 };
 
 /// A pack's forces by freedom, and the resultants of its loads with the nodes held.

@@ -1,7 +1,9 @@
 #include "fem/analysis/sensitivities.hpp"
 
 #include <algorithm>
+#include <numeric>
 
+#include "fem/analysis/shape_curvature.hpp"
 #include "fem/analysis/variation.hpp"
 #include "numerics/parallel/chunks.hpp"
 #include "numerics/parallel/vectorize.hpp"
@@ -272,6 +274,42 @@ void Sensitivities::adjoint(Vector output_weights, Result input_gradient) {
 void Sensitivities::second_order_adjoint(Vector input_change, Vector weight_change,
                                          Result input_gradient) {
   pull_back(weight_change, input_change, input_gradient);
+  for (Index input = 0; input < shape_curvature_.rows() && !shape_curvature_.values.empty(); ++input) {
+    input_gradient[input] += shape_curvature_.dot(input, input_change.data());
+  }
+}
+
+Dual Sensitivities::element_share(Index element, const Dual* arguments) const {
+  const Element& own = plan_.list[element];
+  const ElementShape& shape = own.shape();
+  Dual total;
+  for (std::size_t pack = 0; pack < loaded_.size(); ++pack) {
+    const Assembler& assembler = plan_.assembler(plan_.packs[pack].restraints);
+    const std::vector<Pack>& backward = loaded_[pack].backward;
+    for (int lane = 0; lane < std::ssize(plan_.packs[pack].cases); ++lane) {
+      std::array<double, most_freedoms> motion{};
+      // λ and then w, which are also what a load's effect is weighted by.
+      std::array<double, 2 * most_freedoms> weights{};
+      for (int k = 0; k < shape.freedoms(); ++k) {
+        motion[k] = statics_.displacements(pack)[own.freedom(k, plan_.list.width)][lane];
+      }
+      for (const Assembler::Link& link : assembler.links(element)) {
+        weights[link.freedom] -= link.factor * backward[assembler.unknowns(element)[link.unknown]][lane];
+      }
+      for (int r = 0; r < shape.resultants; ++r) {
+        weights[shape.freedoms() + r] = backward[assembler.freedoms().size() + own.first_resultant + r][lane];
+      }
+      total += elastic_work(own, arguments, motion.data(), weights.data(), &weights[shape.freedoms()]);
+      plan_.packs[pack].for_each_load(element, [&](const CasePack::Loading& loading) {
+        if (loading.lane == lane) {
+          std::array<Dual, 2 * most_freedoms> effect;
+          own.set->evaluate({Part::load, own.index, loading.load}, arguments, effect.data());
+          total += loading.size.at(statics_.inputs()) * std::inner_product(effect.begin(), effect.end(), weights.begin(), Dual{});
+        }
+      });
+    }
+  }
+  return total;
 }
 
 void Sensitivities::weigh(Vector output_weights) {
@@ -279,6 +317,9 @@ void Sensitivities::weigh(Vector output_weights) {
     solve_adjoint(pack, output_weights, {});
     loaded_[pack].adjoint_partials.assign(loaded_[pack].partials.size(), {});
   });
+  std::vector<Triplet> entries;
+  add_shape_curvature(statics_, [&](Index element, const Dual* arguments) { return element_share(element, arguments); }, false, entries);
+  shape_curvature_ = from_triplets(entries, plan_.mesh.inputs, plan_.mesh.inputs);
   for_each_variation([&](Variation& variation, Index pair, Index element) {
     for (std::size_t pack = 0; pack < loaded_.size() && variation.changes_stiffness(); ++pack) {
       const Index restraints = plan_.packs[pack].restraints;

@@ -14,7 +14,7 @@ namespace corbel::subsystems::fem {
 ///     second:    K dλ = Yᵀ dw + G dp,       ∇²(wᵀy) dp + Jᵀ dw = Gᵀ du + Cᵀ dw − Aᵀ dλ,
 ///
 /// where A = ∂r/∂p, C = ∂y/∂p and G = ∂(Yᵀ w − K λ)/∂p are sparse, and are formed once a design.
-/// Second derivatives of the elements by the inputs are left out: they vanish for sizes.
+/// The elements' own second derivatives join the last line; they vanish but for shape.
 /// See `StateSystem` for the functions; here the outputs are the static ones alone.
 class Sensitivities {
  public:
@@ -64,6 +64,9 @@ class Sensitivities {
   void solve_adjoint(std::size_t pack, Vector output_weights, Vector input_change);
   void pull_back(Vector output_weights, Vector input_change, Result input_gradient);
 
+  /// An element's part of wᵀy − λᵀr, with u and λ held.
+  [[nodiscard]] Dual element_share(Index element, const Dual* arguments) const;
+
   // projection.cpp
   class Projection;
 
@@ -71,6 +74,7 @@ class Sensitivities {
   const Plan& plan_;
   std::vector<Restrained> restrained_;
   std::vector<Loaded> loaded_;
+  SparseRows shape_curvature_;
 };
 
 }  // namespace corbel::subsystems::fem

@@ -13,6 +13,7 @@ namespace corbel::subsystems::fem {
 inline constexpr int most_freedoms = 24;
 inline constexpr int most_interior = 24;
 inline constexpr int most_arguments = 64;
+inline constexpr int most_rows = most_freedoms + most_interior;
 /// Enough elements to be worth a task.
 inline constexpr Index element_grain = 512;
 
