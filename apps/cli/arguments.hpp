@@ -35,6 +35,7 @@ struct Arguments {
   std::string vtk{};
   std::string deck{};
   std::string stock{};
+  bool retry_failed = false;
   bool quiet = false;
 };
 

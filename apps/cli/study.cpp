@@ -88,6 +88,7 @@ void print_outcome(const StudyResult& result, const std::filesystem::path& folde
 int study_command(const Arguments& arguments) {
   Study study = load_study(arguments.file, subsystems::registry());
   study.mpi = true;
+  study.retry_failed = arguments.retry_failed;
   study.options.threads = arguments.threads.value_or(study.options.threads);
   study.options.should_stop = stop_on_interrupt();
   ProgressDisplay display(study.title);

@@ -61,6 +61,8 @@ nb::dict result_fields(const Result& result) {
   fields["conflict"] = result.conflict;
   fields["iterations"] = result.iterations;
   fields["analyses"] = result.analyses;
+  fields["component_runs"] = result.component_runs;
+  fields["noise"] = result.noise;
   fields["seconds"] = result.seconds;
   fields["history"] = history;
   return fields;

@@ -74,6 +74,10 @@ struct Study {
   /// Where the study was stated, and warnings about what was read there.
   Location where{};
   std::vector<Diagnostic> notes{};
+
+  /// Solve again the stored cases that ended as `evaluation_failed`. Those that met a passing
+  /// outage, such as a full disk or a killed program, are solved again in any case.
+  bool retry_failed = false;
 };
 
 /// What the folder holds. Fewer cases are finished than stated only if the study was stopped.

@@ -55,6 +55,11 @@ void apply_start(const Program& program, const Values& start, Layout& layout,
   }
 }
 
+/// With enough digits to differ from the other number.
+std::string spelled_apart(double number, double other) {
+  return spelled(number) != spelled(other) ? spelled(number) : spelled(number, 17);
+}
+
 std::string range_fault(double lower, double upper, double start) {
   if (std::isnan(lower) || lower == unbounded) {
     return " has the lower bound " + spelled(lower);
@@ -63,7 +68,7 @@ std::string range_fault(double lower, double upper, double start) {
     return " has the upper bound " + spelled(upper);
   }
   if (lower > upper) {
-    return " has its lower bound " + spelled(lower) + " above its upper bound " + spelled(upper);
+    return " has its lower bound " + spelled_apart(lower, upper) + " above its upper bound " + spelled_apart(upper, lower);
   }
   return " has the start " + spelled(start);
 }
@@ -120,10 +125,10 @@ void settle_ranges(const Program& program, const Values& start, Layout& layout,
     } else if (x == not_given) {
       x = std::clamp(natural_start(lower, upper), lower, upper);
     } else if (const double inside = std::clamp(x, lower, upper); inside != x) {
-      moved.add(i, [&] {
-        return " has its start " + spelled(x) + " outside its bounds, and starts at " +
-               spelled(inside);
-      });
+      // Rounding is worth no warning.
+      if (std::abs(inside - x) > 1e-12 * std::abs(x)) {
+        moved.add(i, [&] { return " has its start " + spelled_apart(x, inside) + " outside its bounds, and starts at " + spelled_apart(inside, x); });
+      }
       x = inside;
     }
   }

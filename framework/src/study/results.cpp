@@ -5,6 +5,7 @@
 #include "corbel/files.hpp"
 #include "corbel/table.hpp"
 #include "model/outline.hpp"
+#include "study/outage.hpp"
 #include "study/report.hpp"
 
 namespace corbel::detail {
@@ -44,7 +45,9 @@ void write_results(const StudyFolder& folder, const Store& store, const Study& s
                    StudyResult& result) {
   const double sign = maximizes(study.model) ? -1 : 1;
   std::optional<Row> best;
+  std::size_t outages = 0;
   const auto tally = [&](const Row& row) {
+    outages += met_outage(row) ? 1 : 0;
     ++result.statuses[row.status];
     if (row.status == Status::optimal && (!best || sign * row.objective < sign * best->objective)) {
       best = row;
@@ -62,6 +65,10 @@ void write_results(const StudyFolder& folder, const Store& store, const Study& s
     });
     if (best) {
       result.best = case_of(*best, store.columns());
+    }
+    if (outages > 0) {
+      result.notes.push_back({study.where, std::to_string(outages) +
+                                               " of the cases met a passing outage; running the study again retries them"});
     }
     report.finish(result);
   });

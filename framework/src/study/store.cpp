@@ -4,6 +4,9 @@
 
 #include <algorithm>
 #include <array>
+#include <set>
+
+#include "study/outage.hpp"
 
 namespace corbel::detail {
 namespace {
@@ -32,7 +35,7 @@ void claim(LogFile& file, const Identity& identity) {
 }  // namespace
 
 Store::Store(const std::filesystem::path& file, const Identity& identity, RowLayout columns,
-             std::size_t cases)
+             std::size_t cases, bool retries_failed)
     : file_(file), columns_(std::move(columns)), cases_(cases), pages_(cases / page_size + 1) {
   claim(file_, identity);
   // End a torn line before reading it: if it lacked nothing else, it counts from now on.
@@ -41,11 +44,22 @@ Store::Store(const std::filesystem::path& file, const Identity& identity, RowLay
   }
   missing_.add({0, cases});
   Row row;
+  std::set<std::size_t> retried;
   file_.for_each_line({0, file_.size()}, [&](std::string_view line, std::uint64_t offset) {
-    if (decode(line, columns_, row) && missing_.remove(row.index)) {
-      enter(row.index, {offset, offset + line.size() + 1});
+    if (!decode(line, columns_, row) || row.index >= cases) {
+      return;
+    }
+    finished_ += missing_.remove(row.index) ? 1 : 0;
+    enter(row.index, {offset, offset + line.size() + 1});
+    retried.erase(row.index);
+    if (met_outage(row) || (retries_failed && row.status == Status::evaluation_failed)) {
+      retried.insert(row.index);
     }
   });
+  for (const std::size_t index : retried) {
+    missing_.add({index, index + 1});
+    --finished_;
+  }
 }
 
 void Store::append(std::string line) {
@@ -54,17 +68,18 @@ void Store::append(std::string line) {
   const std::lock_guard lock(appending_);
   file_.append(line);
   enter(index, {file_.size() - line.size(), file_.size()});
+  ++finished_;
 }
 
 void Store::enter(std::size_t index, LogFile::Extent line) {
   LogFile::Extent& page = pages_.at(index / page_size);
   page = {page.end == 0 ? line.begin : page.begin, line.end};
-  ++finished_;
 }
 
 void Store::for_each_row(const std::function<void(const Row&, std::string_view)>& visit) const {
   std::vector<Row> rows(page_size);
   std::vector<std::string> lines(page_size);
+  Row later;
   for (std::size_t page = 0; page < pages_.size(); ++page) {
     file_.for_each_line(pages_[page], [&](std::string_view line, std::uint64_t) {
       const auto index = claimed_index(line);
@@ -72,7 +87,8 @@ void Store::for_each_row(const std::function<void(const Row&, std::string_view)>
         return;
       }
       const std::size_t slot = *index % page_size;
-      if (lines[slot].empty() && decode(line, columns_, rows[slot])) {
+      if (decode(line, columns_, later) && (lines[slot].empty() || rows[slot].status != Status::optimal)) {
+        std::swap(rows[slot], later);
         lines[slot] = line;
       }
     });

@@ -24,13 +24,15 @@ struct Identity {
 };
 
 /// The finished cases of one study, in the order in which they ended. A line that is torn or
-/// damaged counts for nothing, so its case is solved again. docs/studies.md gives the format.
+/// damaged counts for nothing, so its case is solved again. So is a case that met an outage,
+/// and its last line then counts. docs/studies.md gives the format.
 class Store {
  public:
   /// Creates the file or takes it up. Throws InputError, and leaves the file as it is, if it is in
-  /// use or is not a store of this very study.
+  /// use or is not a store of this very study. With `retries_failed`, every case that ended as
+  /// `evaluation_failed` is missing.
   Store(const std::filesystem::path& file, const Identity& identity, RowLayout columns,
-        std::size_t cases);
+        std::size_t cases, bool retries_failed = false);
 
   [[nodiscard]] const RowLayout& columns() const { return columns_; }
   /// The cases that the file lacked when it was opened.

@@ -80,7 +80,7 @@ StudyResult run_study(const Study& study, const std::filesystem::path& folder) {
   }
 
   const StudyFolder files(folder);
-  Store store(files.store, identity, solver.columns(), solver.size());
+  Store store(files.store, identity, solver.columns(), solver.size(), study.retry_failed);
   check_outputs({files.table, files.report}, input_files(study.model));
 
   StudyResult result;

@@ -7,8 +7,10 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <chrono>
 #include <csignal>
+#include <cstdlib>
 #include <cstring>
 #include <stdexcept>
 #include <system_error>
@@ -18,6 +20,36 @@
 
 namespace corbel::detail {
 namespace {
+
+/// This process's environment, without what an MPI launcher told this rank: a program that is
+/// linked with MPI would take that for its own, and try to join the job.
+std::vector<char*> environment_for_child() {
+  constexpr std::array launchers{"OMPI_", "PMIX_", "PMI_", "PRTE_", "ORTE_", "OPAL_", "HYDI_", "HYDRA_"};
+  const bool is_rank = std::getenv("PMIX_RANK") != nullptr || std::getenv("PMI_RANK") != nullptr ||
+                       std::getenv("OMPI_COMM_WORLD_RANK") != nullptr;
+  std::vector<char*> kept;
+  for (char** entry = environ; *entry != nullptr; ++entry) {
+    const std::string_view text = *entry;
+    const bool is_users = text.starts_with("OMPI_ALLOW_") || text.starts_with("OPAL_PREFIX=");
+    if (!is_rank || is_users || std::ranges::none_of(launchers, [&](const char* name) { return text.starts_with(name); })) {
+      kept.push_back(*entry);
+    }
+  }
+  kept.push_back(nullptr);
+  return kept;
+}
+
+/// While SIGCHLD is ignored, the system discards a child's exit status. Its default action is to
+/// do nothing too, but to keep the status.
+void keep_exit_statuses() {
+  struct sigaction action {};
+  sigaction(SIGCHLD, nullptr, &action);
+  if (action.sa_handler == SIG_IGN || (action.sa_flags & SA_NOCLDWAIT) != 0) {
+    action.sa_handler = action.sa_handler == SIG_IGN ? SIG_DFL : action.sa_handler;
+    action.sa_flags &= ~SA_NOCLDWAIT;
+    sigaction(SIGCHLD, &action, nullptr);
+  }
+}
 
 pid_t spawn_as_group(std::vector<std::string> command, const std::filesystem::path& folder,
                      const std::filesystem::path& log) {
@@ -45,7 +77,7 @@ pid_t spawn_as_group(std::vector<std::string> command, const std::filesystem::pa
                            POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGDEF | POSIX_SPAWN_SETSIGMASK);
 
   pid_t process = 0;
-  const int fault = posix_spawnp(&process, words[0], &actions, &attributes, words.data(), environ);
+  const int fault = posix_spawnp(&process, words[0], &actions, &attributes, words.data(), environment_for_child().data());
   posix_spawnattr_destroy(&attributes);
   posix_spawn_file_actions_destroy(&actions);
   if (fault != 0) {
@@ -75,6 +107,7 @@ bool ends_within(pid_t process, double timeout) {
 
 void run_process(const std::vector<std::string>& command, const std::filesystem::path& folder,
                  const std::filesystem::path& log, double timeout) {
+  keep_exit_statuses();
   pid_t process = 0;
   bool in_time = false;
   {
@@ -84,10 +117,14 @@ void run_process(const std::vector<std::string>& command, const std::filesystem:
     in_time = ends_within(process, timeout);
   }
   int status = 0;
-  while (waitpid(process, &status, 0) < 0 && errno == EINTR) {
+  pid_t reaped = 0;
+  while ((reaped = waitpid(process, &status, 0)) < 0 && errno == EINTR) {
   }
   if (!in_time) {
     throw std::runtime_error(fmt::format("timed out after {} s", timeout));
+  }
+  if (reaped < 0) {
+    throw std::runtime_error("ended, but another part of this process took its exit status");
   }
   if (WIFSIGNALED(status)) {
     throw std::runtime_error(fmt::format("crashed: {}", strsignal(WTERMSIG(status))));

@@ -14,9 +14,23 @@ namespace {
 
 constexpr double mps_infinity = std::numeric_limits<double>::infinity();
 
+/// PuLP states the sense in a comment among the first lines alone: `*SENSE:Maximize`.
+bool is_marked_as_maximum(std::string_view text) {
+  for (text = trimmed(text); text.starts_with('*');) {
+    const std::size_t end = std::min(text.find('\n'), text.size());
+    std::string line = lower_case(text.substr(0, end));
+    std::erase(line, ' ');
+    if (line.starts_with("*sense:max")) {
+      return true;
+    }
+    text.remove_prefix(std::min(end + 1, text.size()));
+  }
+  return false;
+}
+
 class QpsParser {
  public:
-  explicit QpsParser(MpsCards cards) : cards_(std::move(cards)) {}
+  QpsParser(MpsCards cards, bool maximizes) : cards_(std::move(cards)) { file_.maximizes = maximizes; }
 
   QpsFile parse() {
     while (cards_.next()) {
@@ -45,6 +59,12 @@ class QpsParser {
     bool has_lower = false;
     int bound_line = 0;
   };
+  /// The two entries of QMATRIX on either side of its diagonal.
+  struct Mirrored {
+    Location where{};
+    double upper = 0;
+    double lower = 0;
+  };
 
   [[nodiscard]] std::size_t count() const { return cards_.fields().size(); }
   [[nodiscard]] std::string_view field(std::size_t k) const { return cards_.fields()[k]; }
@@ -71,7 +91,9 @@ class QpsParser {
         {"qmatrix", &QpsParser::read_hessian},  {"qsection", &QpsParser::read_hessian},
         {"objsense", &QpsParser::read_sense},   {"objsens", &QpsParser::read_sense},
         {"objname", &QpsParser::read_objective}};
-    if (word == "name" && section_.empty()) {
+    if (word == "name" && (section_.empty() || (section_.starts_with("obj") && rows_.empty()))) {
+      section_.clear();
+      read_ = &QpsParser::read_nothing;
       file_.title = cards_.after_first_field();
       return true;
     }
@@ -203,7 +225,21 @@ class QpsParser {
         cards_.fail(in_quotes(field(0)) + " and " + in_quotes(field(k)) + " have a second entry" +
                     (whole ? "" : "; a matrix with both triangles belongs in QMATRIX"));
       }
+      if (whole && i != j) {
+        Mirrored& pair = mirrored_.try_emplace(std::minmax(i, j), Mirrored{cards_.where()}).first->second;
+        (i < j ? pair.upper : pair.lower) = cards_.number(k + 1);
+      }
       file_.program.hessian.push_back({i, j, cards_.number(k + 1) / (whole && i != j ? 2 : 1)});
+    }
+  }
+
+  void check_symmetry() const {
+    for (const auto& [place, pair] : mirrored_) {
+      if (std::abs(pair.upper - pair.lower) > 1e-9 * std::abs(pair.upper + pair.lower)) {
+        throw InputError(pair.where, "QMATRIX must be symmetric, but the entries of " + in_quotes(file_.columns[place.first]) +
+                                         " and " + in_quotes(file_.columns[place.second]) +
+                                         " differ; one triangle belongs in QUADOBJ");
+      }
     }
   }
 
@@ -247,6 +283,7 @@ class QpsParser {
     expect(objective_.empty() ||
                (row_names_.contains(objective_) && rows_[row_names_[objective_]].type == 'n'),
            "OBJNAME to name a row of type N");
+    check_symmetry();
     finish_bounds();
     auto entry = matrix_.begin();
     for (std::size_t i = 0; i < rows_.size(); ++i) {
@@ -276,6 +313,7 @@ class QpsParser {
   Names column_names_;
   std::map<std::pair<std::size_t, std::size_t>, double> matrix_;
   std::set<std::pair<std::size_t, std::size_t>> hessian_places_;
+  std::map<std::pair<std::size_t, std::size_t>, Mirrored> mirrored_;
   std::map<std::string, std::string_view> first_sets_;
   std::set<std::string> noted_sections_;
 };
@@ -288,10 +326,10 @@ QpsFile parse_qps(std::string_view text, const std::string& file) {
                      "the file has more lines than the limit of " + std::to_string(max_qps_lines));
   }
   try {
-    return QpsParser({text, file, MpsCards::Format::free}).parse();
+    return QpsParser({text, file, MpsCards::Format::free}, is_marked_as_maximum(text)).parse();
   } catch (const InputError& as_free) {
     try {
-      return QpsParser({text, file, MpsCards::Format::fixed}).parse();
+      return QpsParser({text, file, MpsCards::Format::fixed}, is_marked_as_maximum(text)).parse();
     } catch (const InputError& as_fixed) {
       // The format that got further is the file's.
       const bool is_fixed = as_fixed.faults()[0].where.line > as_free.faults()[0].where.line;

@@ -91,6 +91,8 @@ void write_outcome(JsonWriter& json, const Result& result) {
   json.key("method").text(to_string(result.method));
   json.key("iterations").count(result.iterations);
   json.key("analyses").count(result.analyses);
+  json.key("component_runs").count(result.component_runs);
+  json.key("noise").number(result.noise);
   json.key("seconds").number(result.seconds);
   json.key("kkt_residual").number(result.kkt_residual);
   json.key("conflict").open('[');
