@@ -131,7 +131,8 @@ void add_study(CLI::App& app, Arguments& arguments) {
   add_file(study, "--out", arguments.out, "FOLDER",
            "Where the cases, results.csv and report.html go")
       ->required();
-  study.add_flag("--retry-failed", arguments.retry_failed, "Solve again the cases whose evaluation failed");
+  study.add_flag("--retry-failed", arguments.retry_failed,
+                 "Solve again the cases whose evaluation failed");
   add_threads_and_quiet(study, arguments);
 }
 

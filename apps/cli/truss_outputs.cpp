@@ -38,8 +38,10 @@ nlohmann::json cases_json(const TrussResult& truss) {
       entry["stress"][member.id] = member.stress[c];
       if (!member.forces.empty()) {
         const TrussResult::Forces& forces = member.forces[c];
-        entry["forces"][member.id] = {
-            {"N", forces.axial}, {"T", forces.torque}, {"My", forces.moment_y}, {"Mz", forces.moment_z}};
+        entry["forces"][member.id] = {{"N", forces.axial},
+                                      {"T", forces.torque},
+                                      {"My", forces.moment_y},
+                                      {"Mz", forces.moment_z}};
       }
     }
     for (const TrussResult::Node& node : truss.nodes) {
@@ -57,7 +59,8 @@ nlohmann::json cases_json(const TrussResult& truss) {
     cases.push_back(std::move(entry));
   }
   if (!truss.vibration.empty()) {
-    add_modes(truss, truss.vibration, "frequencies", cases.emplace_back(nlohmann::json{{"name", "modes"}}));
+    add_modes(truss, truss.vibration, "frequencies",
+              cases.emplace_back(nlohmann::json{{"name", "modes"}}));
   }
   return cases;
 }
@@ -146,7 +149,8 @@ TrussReporter::TrussReporter(const Arguments& arguments, Job& job)
     throw InputError(inventory.obstacles);
   }
   if (inventory.trusses == 0 && !(arguments.schedule + arguments.vtk + arguments.stock).empty()) {
-    throw InputError({arguments.file}, "--schedule, --vtk and --stock need a model with a truss or a frame");
+    throw InputError({arguments.file},
+                     "--schedule, --vtk and --stock need a model with a truss or a frame");
   }
   if (inventory.decks != 1 && !arguments.deck.empty()) {
     throw InputError({arguments.file}, "--deck needs a model with one truss from a Nastran deck");
@@ -196,7 +200,8 @@ void TrussReporter::summarize(const Analysis& analysis) {
   }
   nlohmann::json by_path;
   for (const TrussResult& truss : trusses_) {
-    by_path[truss.path] = {{"mass", truss.mass}, {"total_mass", truss.total_mass}, {"cases", cases_json(truss)}};
+    by_path[truss.path] = {
+        {"mass", truss.mass}, {"total_mass", truss.total_mass}, {"cases", cases_json(truss)}};
   }
   add_field(job_.json, "trusses", by_path);
 }

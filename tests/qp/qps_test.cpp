@@ -194,3 +194,20 @@ TEST_CASE("the qp method takes formulas, and refuses what is not a convex quadra
     CHECK_THROWS_WITH(solve(model, qp), contains("degree 2") && contains("linear constraints"));
   }
 }
+
+TEST_CASE("A maximum is read wherever its writer marks it") {
+  const std::string body =
+      "NAME m\nROWS\n N obj\n L c\nCOLUMNS\n x obj 3 c 1\n y obj 2 c 1\nRHS\n RHS c 5\nBOUNDS\n UP "
+      "BND x 4\nENDATA\n";
+  const Scratch folder;
+  const std::string mark = GENERATE("OBJSENSE\n MAX\n", "*SENSE:Maximize\n");
+  CHECK_THAT(solve(load(folder.write("m.mps", mark + body))).objective, WithinRel(14, 1e-9));
+}
+
+TEST_CASE("A QMATRIX with one triangle is refused") {
+  const Scratch folder;
+  const auto file = folder.write("q.qps",
+                                 "NAME q\nROWS\n N obj\nCOLUMNS\n x obj -3\n y obj "
+                                 "-3\nRHS\nQMATRIX\n x x 2\n x y 1\n y y 2\nENDATA\n");
+  CHECK_THROWS_WITH(load(file), contains("q.qps:") && contains("symmetric"));
+}

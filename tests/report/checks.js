@@ -76,6 +76,21 @@ function checkNames(report) {
       .every((part) => tip.includes(part));
   });
   check("empty space shows nothing", () => report.point(canvas, "pointermove", 0.01, 0.5) === "");
+  check("overlays and reactions stay text", () =>
+    report.all("select option")[1].textContent === NASTY &&
+    report.labelled("td", "72.5").parentNode.cells[0].textContent === NASTY);
+}
+
+function checkFrame(report) {
+  const choice = report.one("select");
+  for (const name of ["Deflection: winter", "Bending moment: storm", "Vibration mode 1", "Buckling mode 1"]) {
+    check(`${name} is drawn`, () => {
+      choice.selectedIndex = report.labelled("option", name).index;
+      choice.dispatchEvent(new report.window.Event("change"));
+      const count = (colour) => report.countPixels("canvas.drawing", colour);
+      return count(ACCENT) > 20 && count(AT_LIMIT) === 0;
+    });
+  }
 }
 
 function checkRoof(report) {
@@ -126,8 +141,10 @@ function checkLarge(report) {
 }
 
 addEventListener("load", () => {
-  const checks =
-    { solve: checkSolve, names: checkNames, roof: checkRoof, sweep: checkSweep, large: checkLarge };
+  const checks = {
+    solve: checkSolve, names: checkNames, frame: checkFrame, roof: checkRoof, sweep: checkSweep,
+    large: checkLarge,
+  };
   for (const [name, checkReport] of Object.entries(checks)) checkReport(new Report(name));
   document.body.textContent = `${lines.join("\n")}\nall checks ran`;
 });

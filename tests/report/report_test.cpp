@@ -34,7 +34,9 @@ void write_nasty_report(const fs::path& file) {
   model.minimize(2 * x);
   const Drawing drawing{.name = nasty,
                         .nodes = {{{0, 0, 0}, true}, {{3, 4, 0}}},
-                        .bars = {{nasty, {0, 1}, 2, -120, 1, "buckling", "snow"}}};
+                        .bars = {{nasty, {0, 1}, 2, -120, 1, "buckling", "snow"}},
+                        .overlays = {{nasty, nasty, false, {{0, 0, 0}, {1, 0, 0}, {0, 0, 0}}}},
+                        .reactions = {{nasty, nasty, {0, 72.5}}}};
   std::ofstream out(file);
   write_report(out, model, solve(model), {drawing});
 }
@@ -134,12 +136,14 @@ TEST_CASE("reports work in a browser") {
   run_corbel(
       {"study", source_file("examples/studies/three_bar_sweep.toml"), "--out", folder / "out"});
   fs::copy(folder / "out/report.html", folder / "sweep.html");
+  run_corbel({"solve", source_file("examples/frames/portal/model.toml"), "--report",
+              folder / "frame.html"});
   write_nasty_report(folder / "names.html");
   write_roof_report(folder / "roof.html");
   write_large_study(folder / "large.html", 100'000, 50);
 
   std::string frames = "<meta charset='utf-8'><script src='checks.js'></script>";
-  for (const std::string name : {"solve", "names", "roof", "sweep", "large"}) {
+  for (const std::string name : {"solve", "names", "frame", "roof", "sweep", "large"}) {
     frames += fmt::format("<iframe id='{0}' src='{0}.html' width='1000'></iframe>", name);
     CHECK(fs::file_size(folder / (name + ".html")) < ten_megabytes);
   }

@@ -73,7 +73,7 @@ TEST_CASE("The reduced gradient method finds the dual method's answer to a paren
     Step by_gradient = random.cold_start();
     REQUIRE(solve_parent_by_reduced_gradient(random.problem, 1e-9, by_gradient));
     Step by_dual = random.cold_start();
-    DualMethod().solve(random.problem, 1e-10, by_dual);
+    InteriorPointSolver().solve(random.problem, 1e-10, by_dual);
     for (std::size_t i = 0; i < by_dual.t.size(); ++i) {
       CHECK_THAT(by_gradient.t[i], WithinAbs(by_dual.t[i], 1e-5));
     }

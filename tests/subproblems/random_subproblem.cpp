@@ -78,7 +78,7 @@ double dual_function(const detail::Subproblem& problem, std::span<const double> 
     const double beta = problem.beta[i];
     const double t =
         detail::minimizer(slopes[i], curvatures[i], beta, problem.lower[i], problem.upper[i]);
-    value += slopes[i] * t + curvatures[i] * detail::Bow(t, beta).value;
+    value += slopes[i] * t + curvatures[i] * detail::ConlinTerm(t, beta).value;
   }
   const double d = problem.elastic_cost;
   for (Index j = 0; j < problem.rows(); ++j) {

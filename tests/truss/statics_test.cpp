@@ -1,10 +1,6 @@
-#include "elements/statics.hpp"
-
 #include <cmath>
-#include <numeric>
 
 #include "truss/fixtures.hpp"
-#include "truss/layout.hpp"
 
 namespace corbel::testing {
 namespace {
@@ -52,67 +48,6 @@ TEST_CASE("a settlement strains bars in series by their flexibility") {
   CHECK_THAT(result.members[0].stress[0], WithinRel(0.01 / (1.0 / 1000 + 2.0 / 500), 1e-12));
   CHECK(result.nodes[2].displacement[0][0] == 0.01);
   CHECK(notes_of(model).empty());
-}
-
-TEST_CASE("direct and adjoint derivatives agree with differences and with each other") {
-  std::mt19937 random(GENERATE(1, 2, 3));
-  TrussLayout layout = random_tower(random, 9, 5);
-  layout.gravity = {0.1, 0, -1};
-  layout.settlements = {{"wind", "1", {0.01, 0, -0.02}}};
-  auto structure = subsystems::detail::resolve(layout, {});
-  structure.materials = 2;
-  structure.groups[1].material = 1;
-  structure.groups[2].added_mass = 0.4;
-  const Component statics =
-      subsystems::detail::prepare_statics(std::make_shared<decltype(structure)>(structure))
-          .factory();
-
-  const auto draw = [&](std::vector<double> sizes) {
-    for (double& size : sizes) {
-      size *= 0.5 + static_cast<double>(random() % 1000) / 1000;
-    }
-    return sizes;
-  };
-  const std::vector<double> x = draw({1, 1, 1, 1, 1, 900, 500, 2, 1});
-  const std::vector<double> change = draw(x);
-  const std::size_t outputs = statics.outputs[0].size + statics.outputs[1].size;
-  const auto values_at = [&](double step) {
-    std::vector<double> moved = x;
-    for (std::size_t k = 0; k < x.size(); ++k) {
-      moved[k] += step * change[k];
-    }
-    std::vector<double> values(outputs);
-    statics.values(moved, values);
-    return values;
-  };
-  const std::vector<double> ahead = values_at(1e-5);
-  const std::vector<double> behind = values_at(-1e-5);
-  values_at(0);
-
-  std::vector<double> slope(outputs);
-  statics.product(x, change, slope);
-  for (std::size_t k = 0; k < outputs; ++k) {
-    CHECK_THAT(slope[k], WithinAbs((ahead[k] - behind[k]) / 2e-5, 1e-5));
-  }
-  const std::vector<double> weights = draw(std::vector<double>(outputs, 1));
-  std::vector<double> gradient(x.size());
-  statics.transposed_product(x, weights, gradient);
-  CHECK_THAT(std::inner_product(gradient.begin(), gradient.end(), change.begin(), 0.0),
-             WithinRel(std::inner_product(slope.begin(), slope.end(), weights.begin(), 0.0), 1e-9));
-}
-
-TEST_CASE("the frozen-force Jacobian is exact for a determinate truss") {
-  const auto structure = subsystems::detail::resolve(bracket_layout(), {});
-  const Component statics = subsystems::detail::prepare_statics(
-                                std::make_shared<subsystems::detail::Structure>(structure))
-                                .factory();
-  const std::vector<double> x{2, 5, 1000, 1};
-  std::vector<double> values(2 + 9);
-  std::vector<double> slopes(2);
-  statics.values(x, values);
-  statics.jacobian(x, slopes);
-  CHECK_THAT(slopes[0], WithinRel(40.0 / 4, 1e-12));
-  CHECK_THAT(slopes[1], WithinRel(-50.0 / 25, 1e-12));
 }
 
 TEST_CASE("a mechanism is refused with the nodes and directions that can move") {

@@ -33,7 +33,7 @@ from corbel._functions import (
 from corbel._library import core
 from corbel._model import Model, Subsystem, load
 from corbel._options import Options
-from corbel._result import Analysis, Findings, Iteration, Result, Status, Truss
+from corbel._result import Analysis, Findings, Iteration, Result, Status
 from corbel._scipy import scipy_method
 from corbel._solve import analyze, check, solve
 from corbel._study import (
@@ -46,6 +46,7 @@ from corbel._study import (
     load_study,
     run_study,
 )
+from corbel._truss import Truss
 from corbel._values import Values
 
 __version__: str = core.version

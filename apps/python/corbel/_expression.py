@@ -29,6 +29,10 @@ class Relation:
         """The same relation, with its violation measured against `size`, not its own sides."""
         return Relation(self._native.relative_to(size))
 
+    def relative_to_slopes(self) -> Relation:
+        """The same, measured against its sides or its largest term x ∂g/∂x, whichever is more."""
+        return Relation(self._native.relative_to_slopes())
+
     def __bool__(self) -> NoReturn:
         raise TypeError(
             "a relation is neither true nor false until the model is solved: write "

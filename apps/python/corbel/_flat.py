@@ -1,7 +1,7 @@
 """Problems as other frameworks state them: a vector of variables, and rows between bounds."""
 
+import warnings
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,22 +12,23 @@ from corbel._model import Model
 from corbel._result import Result
 
 
-class _Side(NamedTuple):
-    rows: NDArray[np.intp]
-    factors: Array
+def warn_of_notes(result: Result, category: type[Warning], stacklevel: int) -> None:
+    """Those frameworks' results have no place for them."""
+    for note in result.notes:
+        warnings.warn(note.message, category, stacklevel + 1)
 
 
 class Rows:
     """Requires `lower <= values <= upper` of a model. Bounds may be infinite or equal.
 
-    As for the rows of an `.nl` file, a violation is relative to the larger of 1 and the bound.
+    As for the rows of an `.nl` file, a violation is relative to the row's sides or its slopes.
     """
 
     def __init__(
         self, model: Model, values: Expression, lower: Array, upper: Array, labels: Sequence[str]
     ) -> None:
         self._size = lower.size
-        self._sides: dict[str, _Side] = {}
+        self._sides: dict[str, tuple[NDArray[np.intp], int]] = {}
         equal = lower == upper
         for name, chosen, bounds, sign in (
             ("equal", equal, upper, 1),
@@ -36,17 +37,15 @@ class Rows:
         ):
             rows = np.flatnonzero(chosen)
             if rows.size:
-                factors = sign / np.maximum(1, abs(bounds[rows]))
-                left, right = values[rows] * factors, bounds[rows] * factors
+                left, right = sign * values[rows], sign * bounds[rows]
                 relation = left == right if name == "equal" else left <= right
-                model.require(name, relation.relative_to(1), [labels[row] for row in rows.tolist()])
-                self._sides[name] = _Side(rows, factors)
+                names = [labels[row] for row in rows.tolist()]
+                model.require(name, relation.relative_to_slopes(), names)
+                self._sides[name] = rows, sign
 
     def multipliers(self, result: Result) -> Array:
         """y in ∇objective + Jᵀy: positive at an upper bound, negative at a lower one."""
         signed = np.zeros(self._size)
-        for name, (rows, factors) in self._sides.items():
-            signed[rows] += (
-                factors * result.multipliers.array(name) if result.multipliers else np.nan
-            )
+        for name, (rows, sign) in self._sides.items():
+            signed[rows] += sign * result.multipliers.array(name) if result.multipliers else np.nan
         return signed

@@ -4,11 +4,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, Self
 
+import numpy as np
+
 from corbel import _display
 from corbel._arrays import Array
 from corbel._errors import Diagnostic
 from corbel._library import core
 from corbel._model import File, Model
+from corbel._truss import Truss, read_truss
 from corbel._values import Values
 
 Status = Literal[
@@ -58,29 +61,6 @@ class Findings:
         return self.summary.rstrip()
 
 
-@dataclass(frozen=True, eq=False)
-class Truss:
-    """One truss at one design. `members` and the fields after it have a row for each member.
-
-    Attributes:
-        displacement: By node, then load case, then x, y and z.
-        stress: By member, then load case. Tension is positive.
-        utilisation: Of the member's limits, the nearest to 1; `governing_limit` names it.
-    """
-
-    path: str
-    mass: float
-    cases: list[str]
-    nodes: list[str]
-    displacement: Array
-    members: list[str]
-    group: list[str]
-    area: Array
-    stress: Array
-    utilisation: Array
-    governing_limit: list[str]
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class Analysis:
     """The true model at one point. Printing it gives a summary.
@@ -124,13 +104,8 @@ class Analysis:
 
     @cached_property
     def trusses(self) -> list[Truss]:
-        """Every truss of the model, in an engineer's terms."""
-        found = core.trusses(self._model._native, self._native)
-        for truss in found:
-            cases = len(truss["cases"])
-            truss["displacement"] = truss["displacement"].reshape(len(truss["nodes"]), cases, 3)
-            truss["stress"] = truss["stress"].reshape(len(truss["members"]), cases)
-        return [Truss(**truss) for truss in found]
+        """Every truss and frame of the model, in an engineer's terms."""
+        return [read_truss(each) for each in core.trusses(self._model._native, self._native)]
 
     def write_json(self, file: File) -> None:
         """Writes the file whole or not at all, and never over one of the model's inputs."""
@@ -141,7 +116,21 @@ class Analysis:
         return self._native.summary().rstrip()
 
     def _repr_html_(self) -> str:
-        return _display.analysis(self)
+        facts = f"Objective {self.objective:.7g}, violation {self.max_violation:.1g}."
+        lines = [facts, *self._remarks()]
+        return _display.page(self.title or "Analysis", lines, self._tables({}))
+
+    def _remarks(self) -> list[str]:
+        return [self.message, *map(str, self.notes[: _display.MOST_ROWS])]
+
+    def _tables(self, beside_utilisation: dict[str, Values]) -> list[str]:
+        variables = {"Value": self.variables, "Lower": self.lower, "Upper": self.upper}
+        constraints = {"Utilisation": self.utilisation, **beside_utilisation}
+        most_used = np.argsort(-self.utilisation.array(), kind="stable")[: _display.MOST_ROWS]
+        return [
+            _display.table("Variable", variables),
+            _display.table("Constraint", constraints, most_used),
+        ]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -155,6 +144,8 @@ class Result(Analysis):
         sensitivities: d(objective)/d(parameter), for the parameters that were asked for.
         conflict: When infeasible, the constraints that cannot hold together.
         analyses: Every evaluation of the model, rejected steps included.
+        component_runs: How often its components computed their values, differences included.
+        noise: The relative noise in its values, where that limited the accuracy; otherwise 0.
     """
 
     _native: core.Result
@@ -168,11 +159,26 @@ class Result(Analysis):
     analyses: int
     seconds: float
     history: list[Iteration]
+    component_runs: int = 0
+    noise: float = 0
 
     def write_report(self, file: File) -> None:
-        """Writes one HTML page that needs no network, with a drawing of each truss."""
+        """Writes one HTML page that needs no network, with a drawing of each structure."""
         self._model._native.check_output(file)
         core.write_report(file, self._model._native, self._native)
 
     def _repr_html_(self) -> str:
-        return _display.result(self)
+        facts = (
+            f"Objective {self.objective:.7g} by {self.method}, after {self.iterations} iterations "
+            f"and {self.analyses} analyses in {self.seconds:.2g} s. "
+            f"Violation {self.max_violation:.1g}, Kuhn-Tucker residual {self.kkt_residual:.1g}."
+        )
+        conflict = ", ".join(self.conflict[: _display.MOST_ROWS])
+        return _display.page(
+            f"{self.title or 'Result'}: {self.status.replace('_', ' ')}",
+            [facts, conflict and f"In conflict: {conflict}", *self._remarks()],
+            [
+                *self._tables({"Multiplier": self.multipliers}),
+                _display.table("Parameter", {"Sensitivity": self.sensitivities}),
+            ],
+        )

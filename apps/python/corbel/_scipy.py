@@ -11,7 +11,7 @@ from corbel._arrays import Array, flat
 from corbel._component import Component, Output
 from corbel._errors import EvaluationError
 from corbel._expression import Expression, expression
-from corbel._flat import Rows
+from corbel._flat import Rows, warn_of_notes
 from corbel._model import Model
 from corbel._options import Options
 from corbel._result import Iteration, Status
@@ -38,7 +38,7 @@ def scipy_method(
     `maxiter` and `disp`, and those of `corbel.Options`. The result has the constraints'
     multipliers twice: `v` as trust-constr gives them, and `multipliers` as SLSQP does.
     """
-    from scipy.optimize import OptimizeResult
+    from scipy.optimize import OptimizeResult, OptimizeWarning
 
     design = _Design(flat(x0), bounds)
     objective = _Objective(fun, jac, args)
@@ -55,6 +55,7 @@ def scipy_method(
         watcher = _Watcher(callback, objective, design.start)
         settings |= {"observer": watcher.observe, "should_stop": watcher.stopped}
     result = solve(design.model, **settings)
+    warn_of_notes(result, OptimizeWarning, 3)
 
     ends = np.cumsum([limit.lower.size for limit in limits])
     v = np.split(rows.multipliers(result), ends[:-1]) if rows else []

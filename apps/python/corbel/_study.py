@@ -112,7 +112,13 @@ class StudyResult(Progress):
     notes: list[Diagnostic]
 
     def _repr_html_(self) -> str:
-        return _display.study(self)
+        counts = ", ".join(f"{count} {status}" for status, count in self.statuses.items())
+        lines = [f"{self.finished} of {self.cases} cases in {self.folder}: {counts}."]
+        if self.best is None:
+            return _display.page("Study", lines, [])
+        lines.append(f"The best is case {self.best.number}, with {self.best.objective:.7g}.")
+        best = _display.table("Best case", {"Value": self.best.values})
+        return _display.page("Study", lines, [best])
 
 
 def load_study(file: File) -> Study:
@@ -130,6 +136,7 @@ def run_study(
     observer: Callable[[Progress], object] | None = None,
     should_stop: Callable[[], object] | None = None,
     mpi: bool = False,
+    retry_failed: bool = False,
     **options: Unpack[Options],
 ) -> StudyResult:
     """Solves, in parallel, the cases that `folder` does not hold yet.
@@ -141,6 +148,7 @@ def run_study(
         observer: Called about ten times a second.
         should_stop: Polled. Once it is true, the study ends with the cases finished so far.
         mpi: If an MPI launcher started Python, whether its ranks share the cases.
+        retry_failed: Whether the stored cases that ended "evaluation_failed" are solved again.
         options: For every solve; see `Options`.
     """
 
@@ -150,6 +158,7 @@ def run_study(
 
     study = study if isinstance(study, Study) else load_study(study)
     settings = override(study._native.options, options)
+    study._native.retry_failed = retry_failed
     fields, error = study._native.run(settings, folder, mpi, observe, should_stop)
     if fields["best"] is not None:
         number, objective, values = fields["best"]

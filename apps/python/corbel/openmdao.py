@@ -9,7 +9,7 @@ from openmdao.core.driver import Driver, RecordingDebugging
 from corbel._arrays import Array, flat
 from corbel._component import Component, Output
 from corbel._errors import EvaluationError
-from corbel._flat import Rows
+from corbel._flat import Rows, warn_of_notes
 from corbel._model import Model
 from corbel._result import Result
 from corbel._solve import solve
@@ -78,6 +78,7 @@ class CorbelDriver(Driver):
         # Models and recorders belong to the calling thread, where they need no lock.
         options |= self.opt_settings | {"threads": 1}
         self.corbel_result = result = solve(model, **options)
+        warn_of_notes(result, RuntimeWarning, 2)
 
         if result.history:
             self._move_to(result.variables.array())

@@ -5,7 +5,9 @@ namespace corbel::python {
 
 void bind_expressions(nb::module_& module) {
   const nb::class_<Expression> opaque(module, "Expression");
-  nb::class_<Relation>(module, "Relation").def("relative_to", &Relation::relative_to);
+  nb::class_<Relation>(module, "Relation")
+      .def("relative_to", &Relation::relative_to)
+      .def("relative_to_slopes", &Relation::relative_to_slopes);
 
   module.def("number", [](double value) { return Expression(value); })
       .def("numbers", [](const ArrayIn& values) { return Expression(to_vector(values)); })

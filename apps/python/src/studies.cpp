@@ -64,6 +64,7 @@ void bind_studies(nb::module_& module) {
       .def_rw("starts", &Study::starts)
       .def_rw("seed", &Study::seed)
       .def_rw("record", &Study::record)
+      .def_rw("retry_failed", &Study::retry_failed)
       .def_rw("where", &Study::where)
       .def("set_samples",
            [](Study& self, bool sobol, std::size_t count, Factors factors) {

@@ -1,3 +1,6 @@
+#include <cmath>
+#include <map>
+
 #include "bindings.hpp"
 #include "corbel/files.hpp"
 #include "corbel/report.hpp"
@@ -9,36 +12,98 @@ namespace {
 
 using subsystems::TrussResult;
 
-/// A column for each property. What depends on the load case is flat, in row-major order.
-nb::dict truss_fields(const TrussResult& truss) {
-  std::vector<std::string> nodes, members, groups, limits;
-  std::vector<double> displacement, area, stress, utilisation;
-  for (const TrussResult::Node& node : truss.nodes) {
-    nodes.push_back(node.id);
-    for (const auto& movement : node.displacement) {
-      displacement.insert(displacement.end(), movement.begin(), movement.end());
-    }
+template <class Lists>
+void append_all(const Lists& lists, std::vector<double>& flat) {
+  for (const auto& list : lists) {
+    flat.insert(flat.end(), list.begin(), list.end());
   }
+}
+
+void add_nodes(const TrussResult& truss, nb::dict& fields) {
+  std::vector<std::string> ids;
+  std::vector<double> position, displacement, rotation, reaction;
+  for (const TrussResult::Node& node : truss.nodes) {
+    ids.push_back(node.id);
+    position.insert(position.end(), node.position.begin(), node.position.end());
+    append_all(node.displacement, displacement);
+    append_all(node.rotation, rotation);
+    append_all(node.reaction, reaction);
+    reaction.resize(ids.size() * truss.cases.size() * 6);
+  }
+  fields["nodes"] = ids;
+  fields["position"] = to_array(position);
+  fields["displacement"] = to_array(displacement);
+  fields["rotation"] = to_array(rotation);
+  fields["reaction"] = to_array(reaction);
+}
+
+void add_members(const TrussResult& truss, nb::dict& fields) {
+  std::vector<std::string> ids, groups, limits;
+  std::vector<double> area, stress, utilisation, forces;
+  std::map<std::string, std::vector<double>> dimensions;
   for (const TrussResult::Member& member : truss.members) {
-    members.push_back(member.id);
-    groups.push_back(truss.groups[member.group].name);
-    area.push_back(truss.groups[member.group].area);
+    const TrussResult::Group& group = truss.groups[member.group];
+    for (const auto& [name, value] : group.dimensions) {
+      dimensions.try_emplace(name, truss.members.size(), NAN).first->second[ids.size()] = value;
+    }
+    ids.push_back(member.id);
+    groups.push_back(group.name);
+    area.push_back(group.area);
     stress.insert(stress.end(), member.stress.begin(), member.stress.end());
     utilisation.push_back(member.utilisation);
     limits.push_back(member.governing_limit);
+    for (const TrussResult::Forces& own : member.forces) {
+      append_all(std::array{std::array{own.axial[0], own.axial[1], own.torque}, own.moment_y,
+                            own.moment_z},
+                 forces);
+    }
   }
-  nb::dict fields;
-  fields["path"] = truss.path;
-  fields["mass"] = truss.mass;
-  fields["cases"] = truss.cases;
-  fields["nodes"] = nodes;
-  fields["displacement"] = to_array(displacement);
-  fields["members"] = members;
+  fields["members"] = ids;
   fields["group"] = groups;
   fields["area"] = to_array(area);
   fields["stress"] = to_array(stress);
   fields["utilisation"] = to_array(utilisation);
   fields["governing_limit"] = limits;
+  fields["forces"] = to_array(forces);
+  nb::dict columns;
+  for (const auto& [name, values] : dimensions) {
+    columns[to_text(name)] = to_array(values);
+  }
+  fields["dimensions"] = columns;
+}
+
+/// Their values, and their shapes.
+auto mode_arrays(const std::vector<TrussResult::Mode>& modes) {
+  std::vector<double> values, shapes;
+  for (const TrussResult::Mode& mode : modes) {
+    values.push_back(mode.value);
+    append_all(mode.displacement, shapes);
+  }
+  return std::pair(to_array(values), to_array(shapes));
+}
+
+/// A column for each property. What depends on the load case is flat, in row-major order.
+nb::dict truss_fields(const TrussResult& truss) {
+  nb::dict fields;
+  fields["path"] = truss.path;
+  fields["mass"] = truss.mass;
+  fields["total_mass"] = truss.total_mass;
+  fields["cases"] = truss.cases;
+  fields["notes"] = to_list(truss.notes);
+  add_nodes(truss, fields);
+  add_members(truss, fields);
+  const auto [frequencies, mode_shapes] = mode_arrays(truss.vibration);
+  fields["frequencies"] = frequencies;
+  fields["mode_shapes"] = mode_shapes;
+  nb::list factors;
+  nb::list shapes;
+  for (const auto& modes : truss.buckling) {
+    const auto [values, motions] = mode_arrays(modes);
+    factors.append(values);
+    shapes.append(motions);
+  }
+  fields["buckling_factors"] = factors;
+  fields["buckling_shapes"] = shapes;
   return fields;
 }
 

@@ -32,6 +32,9 @@ class Relation {
  public:
   /// The same relation, with its violation measured against `size` instead of its own sides.
   [[nodiscard]] Relation relative_to(double size) const;
+  /// The same, measured against its sides or its largest term x ∂g/∂x, whichever is more. It suits
+  /// a row such as g(x) <= 0, whose sides say nothing of its units.
+  [[nodiscard]] Relation relative_to_slopes() const;
 
  private:
   friend struct detail::Access;

@@ -37,12 +37,9 @@ struct Linearization::Function {
 };
 
 Linearization::Linearization(const Layout& layout, const Run& run, bool rows_by_size)
-    : layout_(layout),
-      run_(run),
-      rows_by_size_(rows_by_size),
-      all_variables_(layout.variables()) {
-  for (auto* array : {&sizes_, &neighbour_square_, &neighbour_bow_, &remembered_, &problem_.lower,
-                      &problem_.upper, &problem_.beta, &problem_.objective.slopes,
+    : layout_(layout), run_(run), rows_by_size_(rows_by_size), all_variables_(layout.variables()) {
+  for (auto* array : {&sizes_, &neighbour_square_, &neighbour_weight_, &remembered_,
+                      &problem_.lower, &problem_.upper, &problem_.beta, &problem_.objective.slopes,
                       &problem_.objective.curvatures}) {
     resize_in_parallel(*array, layout.variables());
   }
@@ -92,7 +89,7 @@ void Linearization::normalize(const Expansion& expansion, double reach) {
     const bool moved = std::abs(t) > 1e-9 && 1 + beta * t > 0;
     neighbour_square_[i] = moved ? t * t : 0;
     // ψ' = t (2 + β t)/(1 + β t)²
-    neighbour_bow_[i] =
+    neighbour_weight_[i] =
         moved ? sizes_[i] * (1 + beta * t) * (1 + beta * t) / (t * (2 + beta * t)) : 0;
   });
 }
@@ -121,7 +118,7 @@ void Linearization::normalize(const Expansion& expansion, double reach) {
     const Index i = columns[k];
     const double slope = here[k] * sizes_[i];
     const double plain = std::max(-slope * problem_.beta[i], 0.0);
-    const double fitted = (there[k] - here[k]) * neighbour_bow_[i];
+    const double fitted = (there[k] - here[k]) * neighbour_weight_[i];
     const double own = neighbour_square_[i];
     slopes[k] = slope;
     curvatures[k] = plain + own / (own + others) * (fitted - plain);

@@ -68,7 +68,7 @@ class Linearization {
   std::vector<double> sizes_;
   /// The square of the neighbour's t, and size/ψ' there; both 0 for a variable that has not moved.
   std::vector<double> neighbour_square_;
-  std::vector<double> neighbour_bow_;
+  std::vector<double> neighbour_weight_;
   /// The objective's last curvatures, in the user's units.
   std::vector<double> remembered_;
   std::vector<Index> all_variables_;

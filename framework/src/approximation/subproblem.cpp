@@ -21,7 +21,7 @@ double minimizer(double a, double c, double beta, double lower, double upper) {
 
 double Subproblem::objective_at(std::span<const double> t) const {
   return sum_over_indices(t.size(), [&](Index i) {
-    return objective.slopes[i] * t[i] + objective.curvatures[i] * Bow(t[i], beta[i]).value;
+    return objective.slopes[i] * t[i] + objective.curvatures[i] * ConlinTerm(t[i], beta[i]).value;
   });
 }
 
@@ -30,7 +30,7 @@ double Subproblem::row_at(Index row, std::span<const double> t) const {
   return constants[row] + sum_over_indices(pattern.end(row) - first, [&](Index k) {
            const Index i = pattern.columns[first + k];
            return terms.slopes[first + k] * t[i] +
-                  terms.curvatures[first + k] * Bow(t[i], beta[i]).value;
+                  terms.curvatures[first + k] * ConlinTerm(t[i], beta[i]).value;
          });
 }
 

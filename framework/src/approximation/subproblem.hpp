@@ -10,12 +10,12 @@ namespace corbel::detail {
 
 /// ψ(t) = t² / (1 + β t): the one convex shape in a subproblem. With β = 1 and t = x/x₀ − 1,
 /// −t + ψ(t) is x₀/x − 1, the reciprocal term of convex linearization. With β = 0 it is a parabola.
-struct Bow {
+struct ConlinTerm {
   double value;
   double slope;
   double curvature;
 
-  Bow(double t, double beta) {
+  ConlinTerm(double t, double beta) {
     const double inverse = 1 / (1 + beta * t);
     value = t * t * inverse;
     slope = t * inverse * (1 + inverse);

@@ -21,9 +21,10 @@ Ending solve_with_restoration(Route route, Run& run, std::span<const double> sta
   for (int restarts = 0; is_iterative && !run.has_been_feasible() &&
                          (ending.status == Status::infeasible || ending.status == Status::stalled);
        ++restarts) {
-    const Restoration found = restarts < most_restarts
-                                  ? restore_feasibility(run, run.best().point.x, search, ending.conflict)
-                                  : Restoration{};
+    const Restoration found =
+        restarts < most_restarts
+            ? restore_feasibility(run, run.best().point.x, search, ending.conflict)
+            : Restoration{};
     if (found.ending) {
       return *found.ending;
     }
@@ -95,7 +96,8 @@ Ending challenge_optimum(Run& run, std::span<const Route> plan) {
     const Ending ending = solve_by_plan(run, plan, point.x);
     const Iterate& found = run.best();
     if (found.violation > run.options().feasibility ||
-        found.point.objective > claimed.point.objective - 1e-2 * std::max(claimed.scale, found.scale)) {
+        found.point.objective >
+            claimed.point.objective - 1e-2 * std::max(claimed.scale, found.scale)) {
       run.set_best(claimed);
       break;
     }

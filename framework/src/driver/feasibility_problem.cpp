@@ -123,8 +123,13 @@ SparseRows FeasibilityProblem::capacity_gradients() {
   return gradients;
 }
 
-const LiftedDerivatives& FeasibilityProblem::lift(const Point& /*point*/) {
-  const LiftedDerivatives& whole = run_.second_order()->lift(original_);
+const LiftedDerivatives& FeasibilityProblem::lift(const Point& /*point*/,
+                                                  std::span<const char> retained) {
+  std::vector<char> wanted(retained.empty() ? 0 : run_.layout().rows());
+  for (std::size_t k = 0; k < retained.size(); ++k) {
+    wanted[sources_[k]] = std::max(wanted[sources_[k]], retained[k]);
+  }
+  const LiftedDerivatives& whole = run_.second_order()->lift(original_, wanted);
   lifted_ = whole;
   ++lifted_.variables;
   SparseRows& jacobian = lifted_.jacobian;

@@ -35,7 +35,7 @@ class FeasibilityProblem final : public Problem, private SecondOrder {
 
  private:
   void capacities(std::span<double> values) override;
-  const LiftedDerivatives& lift(const Point& point) override;
+  const LiftedDerivatives& lift(const Point& point, std::span<const char> retained) override;
   SparseRows capacity_gradients() override;
   bool add_hessian(const LagrangianWeights& weights, std::vector<Triplet>& entries) override;
 

@@ -78,9 +78,9 @@ Restoration restore_feasibility(Run& run, std::vector<double> start, const Solve
     if (status == Status::optimal && least > std::max(2 * allowed, 0.01 * violation)) {
       const std::vector<double> weights = problem.original_weights(search.best().multipliers);
       run.set_best({point, std::vector<double>(weights.size()), violation, 1});
-      return {.ending = Ending{Status::infeasible,
-                               "No design near this one meets all the constraints.",
-                               conflict_at(run, point, weights, suspected)}};
+      return {.ending =
+                  Ending{Status::infeasible, "No design near this one meets all the constraints.",
+                         conflict_at(run, point, weights, suspected)}};
     }
     if (status != Status::optimal && least > 0.5 * before) {
       break;

@@ -4,7 +4,6 @@
 
 #include "solvers/interpolation/solve_by_interpolation.hpp"
 #include "solvers/newton/newton.hpp"
-#include "solvers/newton/tune.hpp"
 #include "solvers/qp/solve_by_qp.hpp"
 #include "solvers/reduced_gradient/reduced_gradient.hpp"
 #include "solvers/sequence/convex_sequence.hpp"
@@ -54,11 +53,13 @@ bool fits_sqp(const Layout& layout) {
 /// The form of Newton's method that is the quicker, and then the other. The interior-point form
 /// takes more analyses, each of which costs less.
 std::vector<Route> newton_routes(const Layout& layout) {
-  const Index few_variables = TUNE(FEW, 60);
+  constexpr Index few_variables = 60;
+  // Eigenvalues make each analysis dearer.
+  constexpr Index few_with_spectra = 150;
   if (!fits_sqp(layout)) {
     return {Route::interior_point};
   }
-  return layout.variables() <= few_variables || layout.has_spectra
+  return layout.variables() <= (layout.has_spectra ? few_with_spectra : few_variables)
              ? std::vector{Route::sqp, Route::interior_point}
              : std::vector{Route::interior_point, Route::sqp};
 }
@@ -67,9 +68,9 @@ std::vector<Route> newton_routes(const Layout& layout) {
 /// equalities, but a flat model of positive variables is nearly convex in logarithms.
 bool suits_newton(Run& run) {
   const Layout& layout = run.layout();
-  const bool is_small_and_flat = layout.hierarchy.is_flat() && layout.variables() <= TUNE(FLATN, 0) && !suits_convex_sequence(layout);
-  const bool is_geometric = layout.hierarchy.is_flat() && is_positive(layout) && equalities_of(layout) > 0;
-  return (layout.has_state || is_geometric || is_small_and_flat) && run.second_order() != nullptr;
+  const bool is_geometric =
+      layout.hierarchy.is_flat() && is_positive(layout) && equalities_of(layout) > 0;
+  return (layout.has_state || is_geometric) && run.second_order() != nullptr;
 }
 
 std::vector<Route> automatic_routes(Run& run) {
@@ -97,12 +98,14 @@ Ending solve_by_sequence(Run& run, std::span<const double> start, Method method)
   };
   const Layout& layout = run.layout();
   Ending ending = solve_by_convex_sequence(
-      run, start, method, layout.has_state && has_successor() ? Successor::newton : Successor::none);
+      run, start, method,
+      layout.has_state && has_successor() ? Successor::newton : Successor::none);
   if (ending.status != Status::stalled || !has_successor()) {
     return ending;
   }
   for (const Route route : newton_routes(layout)) {
-    const std::vector<double> reached = run.best().violation < 0.01 ? run.best().point.x : run.last_x();
+    const std::vector<double> reached =
+        run.best().violation < 0.01 ? run.best().point.x : run.last_x();
     Ending last = route == Route::sqp ? solve_by_sqp(run, reached)
                                       : solve_by_newton(run, reached, NewtonStart::near_optimum);
     if (last.status != Status::stalled && last.status != Status::evaluation_failed) {
@@ -130,7 +133,6 @@ std::vector<Route> routes_for(Run& run, Method method) {
     case Method::qp:
       return {Route::qp};
     default:
-      if (TUNE(SQP, 0)) return {Route::sqp};
       return fits_sqp(run.layout()) ? std::vector{Route::interior_point, Route::sqp}
                                     : std::vector{Route::interior_point};
   }

@@ -59,22 +59,25 @@ void note_wrong_slope(const detail::WrongSlope& wrong, Result& result) {
   const bool is_objective = static_cast<std::size_t>(wrong.row) == result.constraints.size();
   result.notes.push_back(
       {{},
-       fmt::format("the given derivatives look wrong, so the result cannot be trusted: over a short "
-                   "move {} changes by {:.3g}, but they predict {:.3g}",
-                   is_objective ? "the objective" : "'" + result.constraints.path(wrong.row) + "'",
-                   wrong.seen, wrong.given)});
+       fmt::format(
+           "the given derivatives look wrong, so the result cannot be trusted: over a short "
+           "move {} changes by {:.3g}, but they predict {:.3g}",
+           is_objective ? "the objective" : "'" + result.constraints.path(wrong.row) + "'",
+           wrong.seen, wrong.given)});
 }
 
 void note_noise(const detail::Run& run, Result& result) {
-  if (run.tolerance() > run.options().tolerance && !(result.kkt_residual <= run.options().tolerance)) {
+  if (run.tolerance() > run.options().tolerance &&
+      !(result.kkt_residual <= run.options().tolerance)) {
     result.noise = run.noise()->level;
     result.notes.push_back(
         {{},
-         fmt::format("the model's values have a relative noise of about {:.1g}, so with a "
-                     "difference step of {:.1g} the optimality test can hold only to {:.1g}; a step "
-                     "of about {:.1g} suits that noise",
-                     result.noise, run.layout().difference_step, run.noise()->residual,
-                     std::cbrt(result.noise))});
+         fmt::format(
+             "the model's values have a relative noise of about {:.1g}, so with a "
+             "difference step of {:.1g} the optimality test can hold only to {:.1g}; a step "
+             "of about {:.1g} suits that noise",
+             result.noise, run.layout().difference_step, run.noise()->residual,
+             std::cbrt(result.noise))});
   }
 }
 

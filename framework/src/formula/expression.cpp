@@ -67,6 +67,8 @@ Relation Relation::relative_to(double size) const {
                                 node_->operands);
 }
 
+Relation Relation::relative_to_slopes() const { return detail::relative_to_slopes(*this, 0); }
+
 Relation detail::relative_to_slopes(const Relation& relation, double bound) {
   const NodePtr& node = Access::node(relation);
   return Access::make<Relation>(

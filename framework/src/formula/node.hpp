@@ -88,7 +88,7 @@ struct Access {
 /// from the subsystem that uses it.
 Expression named(std::string path, Location where);
 
-/// A row of a flat problem, `value` against a bound, whose sides say little about its size.
+/// `Relation::relative_to_slopes` for a row of a flat file. The bound enters a study's digest.
 Relation relative_to_slopes(const Relation& relation, double bound);
 
 /// Stands in for a formula that could not be read, so that the rest of the model can still be

@@ -119,11 +119,12 @@ Index declaration_of(const Expression& reference) {
 }  // namespace
 
 Expression detail::state_component(Subsystem& subsystem, const std::vector<Expression>& inputs,
-                                   std::size_t outputs, StateSystemFactory factory, bool has_spectra,
-                                   const Location& where) {
+                                   std::size_t outputs, StateSystemFactory factory,
+                                   bool has_spectra, const Location& where) {
   ComponentType type{.prototype = engine::component_of(nullptr, outputs),
                      .factory = [=] { return engine::component_of(factory(), outputs); },
-                     .states = std::move(factory), .has_spectra = has_spectra};
+                     .states = std::move(factory),
+                     .has_spectra = has_spectra};
   return declare_component(Access::description(subsystem), Access::scope(subsystem), inputs,
                            std::move(type), where)[0];
 }
@@ -139,8 +140,13 @@ const std::vector<double>* detail::inputs_of(const Analysis& analysis, const Exp
   return found != all.end() && copy < found->second.size() ? &found->second[copy] : nullptr;
 }
 
+const void* detail::identity_of(const Expression& expression) {
+  return Access::node(expression).get();
+}
+
 bool detail::declares(const Subsystem& subsystem, std::string_view name) {
-  return Access::description(subsystem).tree->scopes[Access::scope(subsystem)].values.find(name) >= 0;
+  return Access::description(subsystem).tree->scopes[Access::scope(subsystem)].values.find(name) >=
+         0;
 }
 
 void detail::leave_out_of_digest(Subsystem& subsystem) {

@@ -128,10 +128,11 @@ std::shared_ptr<const StateInputs> CompiledInstance::state_inputs() {
   for (const auto& [id, plan] : program_->components) {
     const Source& source = program_->graph.source(id);
     const std::span<const double> inputs = evaluator_.machine().slots_of(source.input);
-    const bool is_state = program_->tree().declarations[source.declaration].component->states != nullptr;
+    const bool is_state =
+        program_->tree().declarations[source.declaration].component->states != nullptr;
     for (Index copy = 0; is_state && copy < program_->graph.domains.lanes(source.domain); ++copy) {
-      found->by_component[source.declaration].emplace_back(inputs.begin() + source.shares(copy),
-                                                           inputs.begin() + source.shares(copy + 1));
+      found->by_component[source.declaration].emplace_back(
+          inputs.begin() + source.shares(copy), inputs.begin() + source.shares(copy + 1));
     }
   }
   return found;

@@ -68,7 +68,8 @@ std::string range_fault(double lower, double upper, double start) {
     return " has the upper bound " + spelled(upper);
   }
   if (lower > upper) {
-    return " has its lower bound " + spelled_apart(lower, upper) + " above its upper bound " + spelled_apart(upper, lower);
+    return " has its lower bound " + spelled_apart(lower, upper) + " above its upper bound " +
+           spelled_apart(upper, lower);
   }
   return " has the start " + spelled(start);
 }
@@ -127,7 +128,10 @@ void settle_ranges(const Program& program, const Values& start, Layout& layout,
     } else if (const double inside = std::clamp(x, lower, upper); inside != x) {
       // Rounding is worth no warning.
       if (std::abs(inside - x) > 1e-12 * std::abs(x)) {
-        moved.add(i, [&] { return " has its start " + spelled_apart(x, inside) + " outside its bounds, and starts at " + spelled_apart(inside, x); });
+        moved.add(i, [&] {
+          return " has its start " + spelled_apart(x, inside) +
+                 " outside its bounds, and starts at " + spelled_apart(inside, x);
+        });
       }
       x = inside;
     }

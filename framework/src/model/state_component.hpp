@@ -15,7 +15,8 @@ namespace corbel::detail {
 /// Runs a state system as a component of `subsystem`, on the inputs joined into one list.
 /// Gives the list of its outputs, which has no name and so is in no result.
 Expression state_component(Subsystem& subsystem, const std::vector<Expression>& inputs,
-                           std::size_t outputs, StateSystemFactory factory, bool has_spectra, const Location& where);
+                           std::size_t outputs, StateSystemFactory factory, bool has_spectra,
+                           const Location& where);
 
 /// The inputs of each state component's copies, by the component's declaration.
 struct StateInputs {
@@ -28,6 +29,9 @@ const std::vector<double>* inputs_of(const Analysis& analysis, const Expression&
 
 /// Whether a subsystem itself has declared a value of that name so far.
 bool declares(const Subsystem& subsystem, std::string_view name);
+
+/// The same for all copies of one expression.
+const void* identity_of(const Expression& expression);
 
 /// Leaves the latest declaration out of the model's fingerprint.
 void leave_out_of_digest(Subsystem& subsystem);

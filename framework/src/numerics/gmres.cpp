@@ -31,7 +31,7 @@ double normalize(std::vector<double>& vector) {
 
 Gmres::Outcome Gmres::solve(const Operator& product, const Operator& precondition,
                             std::span<const double> b, double accuracy, int most_steps,
-                            std::span<double> x) {
+                            std::span<double> x, const std::function<bool(int steps)>& gives_up) {
   basis_.resize(std::max<std::size_t>(basis_.size(), most_steps + 1));
   basis_[0].assign(b.begin(), b.end());
   // The least-squares problem, made triangular column by column.
@@ -40,6 +40,9 @@ Gmres::Outcome Gmres::solve(const Operator& product, const Operator& preconditio
   std::vector<double> target{normalize(basis_[0])};
   int steps = 0;
   for (; steps < most_steps && std::abs(target.back()) > (steps == 0 ? 0 : accuracy); ++steps) {
+    if (gives_up && gives_up(steps)) {
+      break;
+    }
     std::vector<double>& next = basis_[steps + 1];
     next.resize(b.size());
     precondition(basis_[steps], x);

@@ -20,7 +20,8 @@ class Gmres {
   /// Solves A x = b from x = 0, until |b − A x| <= `accuracy` or for `most_steps`.
   /// `product` is called once a step, on what `precondition` has just given.
   Outcome solve(const Operator& product, const Operator& precondition, std::span<const double> b,
-                double accuracy, int most_steps, std::span<double> x);
+                double accuracy, int most_steps, std::span<double> x,
+                const std::function<bool(int steps)>& gives_up = {});
 
  private:
   std::vector<std::vector<double>> basis_;

@@ -59,7 +59,8 @@ class StateSystem {
   virtual void project(const SparseRows& weights, const SparseRows& directions, Result result) = 0;
 
   /// Fixes the weights w of the function wᵀy that `second_order_adjoint` differentiates.
-  virtual void weigh(Vector output_weights) = 0;
+  /// Where that iterates, it stops at a relative error of `accuracy`.
+  virtual void weigh(Vector output_weights, double accuracy) = 0;
   /// ∇²(wᵀy) dp + Jᵀ dw, where dp must be that of the latest `tangent`, whose state is used again.
   /// A part of ∇²(wᵀy) that is left out must be symmetric; it slows Newton's method, and no more.
   virtual void second_order_adjoint(Vector input_change, Vector weight_change,

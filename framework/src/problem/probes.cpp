@@ -112,7 +112,13 @@ bool is_unbounded_ray(Run& run, const Point& point, std::span<const double> prev
   double reached = point.objective;
   for (const double factor : {1e1, 1e2, 1e4, 1e8, 1e16, 1e24}) {
     Point far = along(layout, point.x, move, factor);
-    if (far.x == point.x || run.analyze(far) || !(far.objective < reached)) {
+    Failure failure = far.x == point.x ? Failure("no move") : run.analyze(far);
+    if (failure && far.x != point.x && reached == point.objective) {
+      // An exponential overflows so far out.
+      far = along(layout, point.x, move, 1);
+      failure = run.analyze(far);
+    }
+    if (failure || !(far.objective < reached)) {
       return false;
     }
     // This far out, a row's own terms drown its sides in rounding.
@@ -150,7 +156,8 @@ Noise measure_noise(Run& run, const Candidate& candidate, double scale) {
     for (std::size_t first = 0; first + fourth.size() <= samples; ++first) {
       double difference = 0;
       for (std::size_t k = 0; k < fourth.size(); ++k) {
-        difference += failures[first + k] ? std::nan("") : fourth[k] * value_of(line[first + k], row);
+        difference +=
+            failures[first + k] ? std::nan("") : fourth[k] * value_of(line[first + k], row);
       }
       squares += std::isnan(difference) ? 0 : difference * difference / 70;
       count += static_cast<int>(!std::isnan(difference));
@@ -172,7 +179,8 @@ Noise measure_noise(Run& run, const Candidate& candidate, double scale) {
 std::optional<WrongSlope> find_wrong_slope(Run& run, std::span<const double> x) {
   const Layout& layout = run.layout();
   const std::vector<double> move = move_by_sizes(run, x, 2e-4);
-  std::array line{along(layout, x, move, 0.5), along(layout, x, move, 1), along(layout, x, move, 0)};
+  std::array line{along(layout, x, move, 0.5), along(layout, x, move, 1),
+                  along(layout, x, move, 0)};
   if (run.evaluate(line[0]) || run.evaluate(line[1]) || run.analyze(line[2])) {
     return {};
   }

@@ -182,7 +182,8 @@ std::optional<Ending> Run::accept(Method method, const Point& point,
   }
   double scale = 0;
   if (const auto candidate = candidate_at(point, multipliers)) {
-    const OptimalityTest::Residuals residuals = judge(*candidate, record.max_violation, record.step);
+    const OptimalityTest::Residuals residuals =
+        judge(*candidate, record.max_violation, record.step);
     record.kkt_residual = residuals.full;
     scale = residuals.scale;
     watch_for_noise(*candidate, record, scale);

@@ -44,7 +44,8 @@ class SecondOrder {
   virtual void capacities(std::span<double> values) = 0;
 
   /// At the point that was differentiated last. It stays valid until the next call.
-  virtual const LiftedDerivatives& lift(const Point& point) = 0;
+  /// If `retained` has a flag for each row, the others may be left without entries.
+  virtual const LiftedDerivatives& lift(const Point& point, std::span<const char> retained) = 0;
   /// These two are for the point that was lifted last.
   virtual SparseRows capacity_gradients() = 0;
   /// Appends both triangles. False if there would be too many entries.

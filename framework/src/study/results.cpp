@@ -67,8 +67,10 @@ void write_results(const StudyFolder& folder, const Store& store, const Study& s
       result.best = case_of(*best, store.columns());
     }
     if (outages > 0) {
-      result.notes.push_back({study.where, std::to_string(outages) +
-                                               " of the cases met a passing outage; running the study again retries them"});
+      result.notes.push_back(
+          {study.where,
+           std::to_string(outages) +
+               " of the cases met a passing outage; running the study again retries them"});
     }
     report.finish(result);
   });

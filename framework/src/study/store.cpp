@@ -87,7 +87,8 @@ void Store::for_each_row(const std::function<void(const Row&, std::string_view)>
         return;
       }
       const std::size_t slot = *index % page_size;
-      if (decode(line, columns_, later) && (lines[slot].empty() || rows[slot].status != Status::optimal)) {
+      if (decode(line, columns_, later) &&
+          (lines[slot].empty() || rows[slot].status != Status::optimal)) {
         std::swap(rows[slot], later);
         lines[slot] = line;
       }

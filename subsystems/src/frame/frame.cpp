@@ -29,15 +29,19 @@ void check_frame(const Structure& structure, const FrameDesign& design) {
   }
   for (const Structure::Member& member : structure.members) {
     if (design.plane && std::abs(std::sin(2 * member.roll)) > 1e-9) {
-      faults.add(structure.where,
-                 fmt::format("member {}: in a plane frame, the roll must be a multiple of 90", member.id));
+      faults.add(
+          structure.where,
+          fmt::format("member {}: in a plane frame, the roll must be a multiple of 90", member.id));
     }
   }
   for (const TrussDesign::Group& group : design.groups) {
-    if (group.area_min || group.area_max || group.area_start || group.tension_limit || group.compression_limit) {
-      faults.add(group.where.file.empty() ? structure.where : group.where,
-                 fmt::format("group {}: a frame takes bounds on its sections' sizes, such as h_min, "
-                             "and one stress_limit", group.name));
+    if (group.area_min || group.area_max || group.area_start || group.tension_limit ||
+        group.compression_limit) {
+      faults.add(
+          group.where.file.empty() ? structure.where : group.where,
+          fmt::format("group {}: a frame takes bounds on its sections' sizes, such as h_min, "
+                      "and one stress_limit",
+                      group.name));
     }
   }
   faults.throw_if_any();
@@ -53,22 +57,27 @@ class FrameDeclaration {
         materials_(settings_.assign_materials(unfinished)),
         structure_(std::make_shared<const Structure>(std::move(unfinished))),
         sections_(*structure_, settings_, keys_of(design.sections)),
-        record_{.path = subsystem.path(), .structure = structure_, .section_names = sections_.names()} {}
+        record_{
+            .path = subsystem.path(), .structure = structure_, .section_names = sections_.names()} {
+  }
 
   FrameOutputs declare() && {
     const Structure& structure = *structure_;
     const SpectralLimits spectral{design_.frequency_limits, design_.buckling_limit};
     const GroupProperties properties = group_properties();
-    const StructureState& state = record_.state.emplace(declare_state(
-        subsystem_, structure, properties, spectral.wanted(structure, false), sections_.section_loads()));
+    const StructureState& state = record_.state.emplace(
+        declare_state(subsystem_, structure, properties, spectral.wanted(structure, false),
+                      sections_.section_loads()));
     FrameOutputs outputs{
-        subsystem_.output("mass", mass_of_members(structure, properties.mass_per_length), structure.where),
+        subsystem_.output("mass", mass_of_members(structure, properties.mass_per_length),
+                          structure.where),
         subsystem_.output("displacement", state.motions(0), structure.where),
         subsystem_.output("rotation", state.motions(3), structure.where)};
     for (const Batch& batch : sections_.batches()) {
       limit_stress(batch, declare_section(batch));
     }
-    limit_displacements(subsystem_, structure, design_.displacement_limits, state, outputs.displacement);
+    limit_displacements(subsystem_, structure, design_.displacement_limits, state,
+                        outputs.displacement);
     limit_drifts(subsystem_, structure, design_.drift_limits, state, outputs.displacement);
     spectral.declare(subsystem_, structure, state);
     note_slips(subsystem_, structure);
@@ -99,31 +108,38 @@ class FrameDeclaration {
 
   Subsystem declare_section(const Batch& batch) {
     const Location& where = structure_->where;
-    const BeamSection& fill = batch.name == SectionBatches::usual ? design_.section : design_.sections.at(batch.name);
+    const BeamSection& fill =
+        batch.name == SectionBatches::usual ? design_.section : design_.sections.at(batch.name);
     if (!fill) {
       throw InputError(where, "the frame needs a section for group " + groups_of(batch));
     }
-    const Subsystem declared = sections_.declare(subsystem_, batch, materials_, [&](Subsystem& section) {
-      const auto deal = [&](const char* name, int resultant) {
-        return section.deal(name, record_.state->resultants(batch.entries, resultant), batch.counts, where);
-      };
-      using fem::Beam;
-      fill(section,
-           {section.deal("L", member_lengths(*structure_, batch.members), batch.counts, where),
-            {deal("N_a", Beam::axial_force_a), deal("N_b", Beam::axial_force_b)},
-            deal("T", Beam::torque),
-            {deal("My_a", Beam::moment_y_a), deal("My_middle", Beam::moment_y_middle), deal("My_b", Beam::moment_y_b)},
-            {deal("Mz_a", Beam::moment_z_a), deal("Mz_middle", Beam::moment_z_middle), deal("Mz_b", Beam::moment_z_b)}});
-    });
+    const Subsystem declared =
+        sections_.declare(subsystem_, batch, materials_, [&](Subsystem& section) {
+          const auto deal = [&](const char* name, int resultant) {
+            return section.deal(name, record_.state->resultants(batch.entries, resultant),
+                                batch.counts, where);
+          };
+          using fem::Beam;
+          fill(section,
+               {section.deal("L", member_lengths(*structure_, batch.members), batch.counts, where),
+                {deal("N_a", Beam::axial_force_a), deal("N_b", Beam::axial_force_b)},
+                deal("T", Beam::torque),
+                {deal("My_a", Beam::moment_y_a), deal("My_middle", Beam::moment_y_middle),
+                 deal("My_b", Beam::moment_y_b)},
+                {deal("Mz_a", Beam::moment_z_a), deal("Mz_middle", Beam::moment_z_middle),
+                 deal("Mz_b", Beam::moment_z_b)}});
+        });
     need_outputs(declared, batch, {"A", "Iy", "Iz", "J"});
     return declared;
   }
 
-  void need_outputs(const Subsystem& section, const Batch& batch, std::vector<std::string> names) const {
+  void need_outputs(const Subsystem& section, const Batch& batch,
+                    std::vector<std::string> names) const {
     std::erase_if(names, [&](const std::string& name) { return declares(section, name); });
     if (!names.empty()) {
-      throw InputError(structure_->where, fmt::format("the section of group {} needs the outputs {}",
-                                                      groups_of(batch), listed(names)));
+      throw InputError(structure_->where,
+                       fmt::format("the section of group {} needs the outputs {}", groups_of(batch),
+                                   listed(names)));
     }
   }
 
@@ -147,10 +163,11 @@ class FrameDeclaration {
     }
     const auto value = [&](const char* name) { return formula_of(batch, name); };
     own.push_back(0);
-    limit_frame_stress(subsystem_, *structure_, *record_.state, batch, is_limited,
-                       {value("A"), value(is_round ? "W" : "Wy"), value(is_round ? "W" : "Wz"),
-                        take(concat({design_.stress_limit.value_or(0.0), own}), positions), is_round},
-                       record_.stress_limits);
+    limit_frame_stress(
+        subsystem_, *structure_, *record_.state, batch, is_limited,
+        {value("A"), value(is_round ? "W" : "Wy"), value(is_round ? "W" : "Wz"),
+         take(concat({design_.stress_limit.value_or(0.0), own}), positions), is_round},
+        record_.stress_limits);
   }
 
   [[nodiscard]] Expression formula_of(const Batch& batch, const std::string& name) const {

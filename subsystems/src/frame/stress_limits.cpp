@@ -17,7 +17,8 @@ struct Parabola {
   Expression b;
   Expression c;
 
-  static Parabola through(const Expression& start, const Expression& middle, const Expression& end) {
+  static Parabola through(const Expression& start, const Expression& middle,
+                          const Expression& end) {
     const Expression bend = 2 * (start + end) - 4 * middle;
     return {start, end - start - bend, bend};
   }
@@ -29,7 +30,8 @@ Expression clamped(const Expression& s) { return if_else(s < 0, 0.0, if_else(s >
 
 /// A peak beyond an end is mirrored back, so that its row falls smoothly below that of the end.
 Expression within_span(const Expression& s) {
-  return if_else(s < 0, if_else(s < -0.5, 0.5, -s), if_else(s > 1, if_else(s > 1.5, 0.5, 2 - s), s));
+  return if_else(s < 0, if_else(s < -0.5, 0.5, -s),
+                 if_else(s > 1, if_else(s > 1.5, 0.5, 2 - s), s));
 }
 
 /// Where a slope that changes at this rate is 0; or far away, if it does not change.
@@ -42,8 +44,11 @@ class Stresses {
  public:
   Stresses(const StructureState& state, const std::vector<std::size_t>& entries,
            const std::vector<std::size_t>& groups, const StressedSections& sections)
-      : state_(state), entries_(entries), limit_(take(sections.limit, groups)),
-        divisors_{take(sections.area, groups), take(sections.modulus_y, groups), take(sections.modulus_z, groups)} {}
+      : state_(state),
+        entries_(entries),
+        limit_(take(sections.limit, groups)),
+        divisors_{take(sections.area, groups), take(sections.modulus_y, groups),
+                  take(sections.modulus_z, groups)} {}
 
   [[nodiscard]] const Expression& limit() const { return limit_; }
   [[nodiscard]] Expression axial(int end) const { return stress(Beam::axial_force_a + end, 0); }
@@ -72,7 +77,9 @@ struct Corners {
     if (is_round) {
       return corner == 0 ? "tension" : "compression";
     }
-    return std::string(corner % 2 == 0 ? "top" : "bottom") + (!bends_about_z ? "" : corner < 2 ? "_right" : "_left");
+    return std::string(corner % 2 == 0 ? "top" : "bottom") + (!bends_about_z ? ""
+                                                              : corner < 2   ? "_right"
+                                                                             : "_left");
   }
   [[nodiscard]] Expression bending(int corner, const Expression& y, const Expression& z) const {
     const Expression first = corner % 2 == 0 ? y : -y;
@@ -100,7 +107,8 @@ std::vector<Expression> end_stresses(const Stresses& stresses, const Corners& co
 }
 
 /// The peak of n + |(y, z)|, by Newton's method from the peak of the moment that the load bends.
-Expression round_peak(const Parabola& n, const Parabola& y, const Parabola& z, const Expression& limit) {
+Expression round_peak(const Parabola& n, const Parabola& y, const Parabola& z,
+                      const Expression& limit) {
   constexpr int newton_steps = 3;
   const Expression bend = resultant(y.c, z.c, limit);
   Expression s = root(n.b - (y.b * y.c + z.b * z.c) / bend, -2 * bend, limit);
@@ -127,7 +135,8 @@ std::vector<Expression> span_stresses(const Stresses& stresses, const Corners& c
       const double sign = corner == 0 ? 1 : -1;
       found.push_back(round_peak({sign * start, sign * rise, 0.0}, y, z, stresses.limit()));
     } else {
-      const Parabola stress{start + corners.bending(corner, y.a, z.a), rise + corners.bending(corner, y.b, z.b),
+      const Parabola stress{start + corners.bending(corner, y.a, z.a),
+                            rise + corners.bending(corner, y.b, z.b),
                             corners.bending(corner, y.c, z.c)};
       found.push_back(abs(stress.at(within_span(root(stress.b, 2 * stress.c, stresses.limit())))));
     }
@@ -147,7 +156,8 @@ std::vector<bool> bent_entries(const Structure& structure) {
   };
   for (std::size_t c = 0; c < structure.cases.size(); ++c) {
     const std::vector<Structure::Term> alone{{c}};
-    for (const Structure::Term& term : structure.combined_cases.empty() ? alone : structure.cases[c].terms) {
+    for (const Structure::Term& term :
+         structure.combined_cases.empty() ? alone : structure.cases[c].terms) {
       const Structure::LoadCase& basic = structure.basic_cases()[term.basic_case];
       for (std::size_t member = 0; member < structure.members.size(); ++member) {
         mark(member, c, term.factor * basic.gravity);
@@ -162,10 +172,12 @@ std::vector<bool> bent_entries(const Structure& structure) {
 
 }  // namespace
 
-void limit_frame_stress(Subsystem& subsystem, const Structure& structure, const StructureState& state,
-                        const SectionBatches::Batch& batch, const std::vector<bool>& is_limited,
-                        const StressedSections& sections, std::vector<TrussRecord::StressLimit>& rows) {
-  const bool is_rolled = std::ranges::any_of(batch.members, [&](std::size_t member) { return structure.members[member].roll != 0; });
+void limit_frame_stress(Subsystem& subsystem, const Structure& structure,
+                        const StructureState& state, const SectionBatches::Batch& batch,
+                        const std::vector<bool>& is_limited, const StressedSections& sections,
+                        std::vector<TrussRecord::StressLimit>& rows) {
+  const bool is_rolled = std::ranges::any_of(
+      batch.members, [&](std::size_t member) { return structure.members[member].roll != 0; });
   const bool bends_about_z = !structure.is_plane || is_rolled;
   const Corners corners{bends_about_z, sections.is_round && bends_about_z};
   const std::vector<bool> bent = bent_entries(structure);
@@ -184,15 +196,18 @@ void limit_frame_stress(Subsystem& subsystem, const Structure& structure, const 
       continue;
     }
     const Stresses stresses(state, entries, groups, sections);
-    const std::vector<Expression> lists = in_span ? span_stresses(stresses, corners) : end_stresses(stresses, corners);
+    const std::vector<Expression> lists =
+        in_span ? span_stresses(stresses, corners) : end_stresses(stresses, corners);
     Subsystem::Labels labels;
     for (const std::size_t entry : entries) {
       labels.push_back(structure.stress_label(entry));
     }
     for (int k = 0; k < std::ssize(lists); ++k) {
       const char* place = in_span ? "span" : k < corners.count() ? "a" : "b";
-      rows.push_back({fmt::format("{}stress_{}_{}", batch.name == SectionBatches::usual ? "" : batch.name + "_", place,
-                                  corners.name(k % corners.count())), entries});
+      rows.push_back({fmt::format("{}stress_{}_{}",
+                                  batch.name == SectionBatches::usual ? "" : batch.name + "_",
+                                  place, corners.name(k % corners.count())),
+                      entries});
       subsystem.require(rows.back().name, labels, lists[k] <= stresses.limit(), structure.where);
     }
   }

@@ -20,8 +20,9 @@ struct StressedSections {
 /// own, whose stress is a parabola along the member: one for each end, and where a load bends the
 /// member, one for the peak between them. The constraints have names such as
 /// `stress_a_top` and `stress_span_bottom_left`, and are labelled by member and case.
-void limit_frame_stress(Subsystem& subsystem, const Structure& structure, const StructureState& state,
-                        const SectionBatches::Batch& batch, const std::vector<bool>& is_limited,
-                        const StressedSections& sections, std::vector<TrussRecord::StressLimit>& rows);
+void limit_frame_stress(Subsystem& subsystem, const Structure& structure,
+                        const StructureState& state, const SectionBatches::Batch& batch,
+                        const std::vector<bool>& is_limited, const StressedSections& sections,
+                        std::vector<TrussRecord::StressLimit>& rows);
 
 }  // namespace corbel::subsystems::detail

@@ -56,7 +56,8 @@ std::vector<std::vector<SectionValue>> section_values(const PlacedTruss& truss,
     const std::string path = values.path(position);
     const std::size_t open = path.find('[', truss.prefix.size());
     if (!path.starts_with(truss.prefix) || open == std::string::npos ||
-        std::ranges::find(batches, path.substr(truss.prefix.size(), open - truss.prefix.size())) == batches.end()) {
+        std::ranges::find(batches, path.substr(truss.prefix.size(), open - truss.prefix.size())) ==
+            batches.end()) {
       continue;
     }
     // A group's name may itself hold "].".

@@ -6,6 +6,7 @@
 #include "fem/analysis/eigenproblem.hpp"
 #include "fem/elements/beam.hpp"
 #include "model/state_component.hpp"
+#include "results/along_member.hpp"
 
 namespace corbel::subsystems::detail {
 namespace {
@@ -20,10 +21,6 @@ constexpr std::size_t most_unasked_work = 5000;
 constexpr std::size_t most_curved_members = 2000;
 constexpr int curve_pieces = 8;
 
-double at(const std::array<double, 3>& moment, double s) {
-  return moment[0] * (1 - s) * (1 - 2 * s) + 4 * moment[1] * s * (1 - s) + moment[2] * s * (2 * s - 1);
-}
-
 /// With the sign of the axial force. A section that gives no moduli shows its axial stress alone.
 double peak_stress(const TrussResult::Forces& forces, const TrussResult::Group& group) {
   constexpr int stations = 100;
@@ -36,10 +33,13 @@ double peak_stress(const TrussResult::Forces& forces, const TrussResult::Group& 
   for (int k = 0; k <= stations; ++k) {
     const double s = static_cast<double>(k) / stations;
     const double axial = ((1 - s) * forces.axial[0] + s * forces.axial[1]) / group.area;
-    const double about_y = std::abs(at(forces.moment_y, s));
-    const double about_z = std::abs(at(forces.moment_z, s));
-    const double bending = y > 0 ? y * about_y + z * about_z : round * std::sqrt(about_y * about_y + about_z * about_z);
-    peak = std::abs(axial) + bending > std::abs(peak) ? std::copysign(std::abs(axial) + bending, axial) : peak;
+    const double about_y = std::abs(moment_at(forces.moment_y, s));
+    const double about_z = std::abs(moment_at(forces.moment_z, s));
+    const double bending = y > 0 ? y * about_y + z * about_z
+                                 : round * std::sqrt(about_y * about_y + about_z * about_z);
+    peak = std::abs(axial) + bending > std::abs(peak)
+               ? std::copysign(std::abs(axial) + bending, axial)
+               : peak;
   }
   return peak;
 }
@@ -76,7 +76,8 @@ class Reanalysis {
   void add_members() {
     for (Index m = 0; m < std::ssize(result_.members); ++m) {
       TrussResult::Member& member = result_.members[m];
-      const Vector span = result_.nodes[member.nodes[1]].position - result_.nodes[member.nodes[0]].position;
+      const Vector span =
+          result_.nodes[member.nodes[1]].position - result_.nodes[member.nodes[0]].position;
       member.length = norm(span);
       if (!result_.is_frame) {
         continue;
@@ -85,11 +86,21 @@ class Reanalysis {
       for (int k = 0; k < 9; ++k) {
         member.axes[k / 3][k % 3] = axes[k];
       }
+      const fem::Quantity* properties =
+          &plan_.mesh.properties[plan_.mesh.sets[0]->first_property(m)];
+      member.bending_stiffness = {properties[Beam::bending_stiffness_y].at(statics_.inputs()),
+                                  properties[Beam::bending_stiffness_z].at(statics_.inputs())};
       for (Index c = 0; c < plan_.outputs.cases(); ++c) {
-        const auto value = [&](int resultant) { return outputs_[plan_.outputs.resultant(0, m, resultant, c)]; };
-        const auto moments = [&](int first) { return std::array{value(first), value(first + 1), value(first + 2)}; };
-        member.forces.push_back({{value(Beam::axial_force_a), value(Beam::axial_force_b)}, value(Beam::torque),
-                                 moments(Beam::moment_y_a), moments(Beam::moment_z_a)});
+        const auto value = [&](int resultant) {
+          return outputs_[plan_.outputs.resultant(0, m, resultant, c)];
+        };
+        const auto moments = [&](int first) {
+          return std::array{value(first), value(first + 1), value(first + 2)};
+        };
+        member.forces.push_back({{value(Beam::axial_force_a), value(Beam::axial_force_b)},
+                                 value(Beam::torque),
+                                 moments(Beam::moment_y_a),
+                                 moments(Beam::moment_z_a)});
         member.stress[c] = peak_stress(member.forces.back(), result_.groups[member.group]);
       }
     }
@@ -102,7 +113,9 @@ class Reanalysis {
     std::vector<TrussResult::Mode> found;
     for (const double quotient : problem.pairs().values) {
       found.push_back(shape_of(problem, static_cast<Index>(found.size())));
-      found.back().value = spectrum.buckling_case < 0 ? 1 / (2 * std::numbers::pi * std::sqrt(quotient)) : 1 / quotient;
+      found.back().value = spectrum.buckling_case < 0
+                               ? 1 / (2 * std::numbers::pi * std::sqrt(quotient))
+                               : 1 / quotient;
     }
     return found;
   }
@@ -123,10 +136,12 @@ class Reanalysis {
       std::array<double, Beam::shape.all_freedoms()> own{};
       problem.gather(m, problem.pairs().vectors[number].data(), own.data());
       const auto [a, b] = result_.members[m].nodes;
-      const fem::Arguments<Beam, double> ends{{{{result_.nodes[a].position}, {result_.nodes[b].position}}}};
+      const fem::Arguments<Beam, double> ends{
+          {{{result_.nodes[a].position}, {result_.nodes[b].position}}}};
       mode.curves.emplace_back();
       for (int k = 0; k <= curve_pieces; ++k) {
-        mode.curves.back().push_back(beam(m).translation(ends, own.data(), static_cast<double>(k) / curve_pieces));
+        mode.curves.back().push_back(
+            beam(m).translation(ends, own.data(), static_cast<double>(k) / curve_pieces));
       }
     }
     const auto for_each_point = [&](auto&& use) {
@@ -152,22 +167,29 @@ class Reanalysis {
 void add_reanalysis(const PlacedTruss& truss, const Analysis& analysis, TrussResult& result) {
   const StructureState& state = *truss.record->state;
   const Structure& structure = *truss.record->structure;
-  const std::vector<double>* inputs = corbel::detail::inputs_of(analysis, state.outputs, truss.copy);
+  const std::vector<double>* inputs =
+      corbel::detail::inputs_of(analysis, state.outputs, truss.copy);
   if (inputs == nullptr) {
     return;
   }
   Reanalysis again(*state.plan, *inputs, result);
   again.add_nodes();
   again.add_members();
-  const auto count = [](std::size_t limited) { return std::max(static_cast<Index>(limited), fewest_modes); };
-  const bool is_small_frame = result.is_frame && result.members.size() * result.cases.size() <= most_unasked_work;
+  const auto count = [](std::size_t limited) {
+    return std::max(static_cast<Index>(limited), fewest_modes);
+  };
+  const bool is_small_frame =
+      result.is_frame && result.members.size() * result.cases.size() <= most_unasked_work;
   try {
     if (state.modes.vibration > 0 || result.is_frame || result.total_mass > result.mass) {
-      result.vibration = again.modes({.modes = count(state.modes.vibration), .lumped_mass = state.modes.lumped_mass});
+      result.vibration = again.modes(
+          {.modes = count(state.modes.vibration), .lumped_mass = state.modes.lumped_mass});
     }
     std::vector<std::vector<TrussResult::Mode>> buckling;
-    for (Index c = 0; c < std::ssize(result.cases) && (state.modes.buckling > 0 || is_small_frame); ++c) {
-      buckling.push_back(again.modes({count(state.modes.buckling), static_cast<Index>(structure.cases[c].supports), c}));
+    for (Index c = 0; c < std::ssize(result.cases) && (state.modes.buckling > 0 || is_small_frame);
+         ++c) {
+      buckling.push_back(again.modes(
+          {count(state.modes.buckling), static_cast<Index>(structure.cases[c].supports), c}));
     }
     result.buckling = std::move(buckling);
   } catch (const std::domain_error& error) {

@@ -5,6 +5,7 @@
 
 #include "corbel/subsystems/truss_results.hpp"
 #include "corbel/table.hpp"
+#include "results/along_member.hpp"
 
 namespace corbel::subsystems {
 namespace {
@@ -13,16 +14,22 @@ namespace {
 struct OptionalColumns {
   bool truss = false;
   bool stock = false;
+  bool frame = false;
   std::set<std::string> dimensions;
 
   explicit OptionalColumns(const std::vector<TrussResult>& trusses) : truss(trusses.size() > 1) {
     for (const TrussResult& each : trusses) {
       stock = stock || !each.groups.front().stock.empty();
-      for (const auto& dimension : each.groups.front().dimensions) {
-        dimensions.insert(dimension.first);
+      frame = frame || each.is_frame;
+      for (const TrussResult::Group& group : each.groups) {
+        for (const auto& dimension : group.dimensions) {
+          dimensions.insert(dimension.first);
+        }
       }
     }
   }
+
+  [[nodiscard]] std::size_t reactions() const { return frame ? 6 : 3; }
 };
 
 std::string size_cells(const TrussResult::Group& group, const OptionalColumns& columns) {
@@ -31,6 +38,40 @@ std::string size_cells(const TrussResult::Group& group, const OptionalColumns& c
   for (const std::string& name : columns.dimensions) {
     const auto found = group.dimensions.find(name);
     cells += found == group.dimensions.end() ? "," : fmt::format(",{:.7g}", found->second);
+  }
+  return cells;
+}
+
+/// The case, the axial force and the stress.
+std::string load_cells(const TrussResult& truss, const TrussResult::Member& member) {
+  if (truss.cases.empty()) {
+    return ",,";
+  }
+  const std::size_t c = member.governing_case;
+  double force = member.stress[c] * truss.groups[member.group].area;
+  if (!member.forces.empty()) {
+    const auto [a, b] = member.forces[c].axial;
+    force = std::abs(a) > std::abs(b) ? a : b;
+  }
+  return fmt::format("{},{:.7g},{:.7g}", csv_cell(truss.cases[c]), force, member.stress[c]);
+}
+
+std::string moment_cells(const TrussResult::Member& member) {
+  if (member.forces.empty()) {
+    return ",,,";
+  }
+  const TrussResult::Forces& forces = member.forces[member.governing_case];
+  return fmt::format(",{:.7g},{:.7g},{:.7g}", detail::peak_of(forces.moment_y),
+                     detail::peak_of(forces.moment_z), forces.torque);
+}
+
+/// Each component's value of greatest size in any case.
+std::string reaction_cells(const TrussResult::Node& node, std::size_t components) {
+  std::string cells;
+  for (std::size_t k = 0; k < components; ++k) {
+    const auto peak = std::ranges::max_element(
+        node.reaction, {}, [k](const auto& values) { return std::abs(values[k]); });
+    cells += peak == node.reaction.end() ? "," : fmt::format(",{:.7g}", (*peak)[k]);
   }
   return cells;
 }
@@ -44,20 +85,28 @@ void write_schedule(std::ostream& out, const std::vector<TrussResult>& trusses) 
   for (const std::string& name : columns.dimensions) {
     out << csv_cell(name) << ',';
   }
-  out << "governing_case,force,stress,governing_limit,utilisation\n";
+  out << "governing_case,force,stress,governing_limit,utilisation"
+      << (columns.frame ? ",moment_y,moment_z,torque" : "");
+  for (const char end : {'a', 'b'}) {
+    for (std::size_t k = 0; k < columns.reactions(); ++k) {
+      out << fmt::format(",reaction_{}_{}{}", end, "fm"[k / 3], "xyz"[k % 3]);
+    }
+  }
+  out << '\n';
   for (const TrussResult& truss : trusses) {
     for (const TrussResult::Member& member : truss.members) {
       const TrussResult::Group& group = truss.groups[member.group];
-      const double stress = member.stress[member.governing_case];
+      const TrussResult::Node& a = truss.nodes[member.nodes[0]];
+      const TrussResult::Node& b = truss.nodes[member.nodes[1]];
       const bool limited = !member.governing_limit.empty();
       out << (columns.truss ? csv_cell(truss.path) + "," : "")
-          << fmt::format("{},{},{},{},{:.7g},{},{},{:.7g},{:.7g},{},{}\n", csv_cell(member.id),
-                         csv_cell(truss.nodes[member.nodes[0]].id),
-                         csv_cell(truss.nodes[member.nodes[1]].id), csv_cell(group.name),
-                         member.length, size_cells(group, columns),
-                         csv_cell(truss.cases[member.governing_case]), stress * group.area, stress,
+          << fmt::format("{},{},{},{},{:.7g},{},{},{},{}", csv_cell(member.id), csv_cell(a.id),
+                         csv_cell(b.id), csv_cell(group.name), member.length,
+                         size_cells(group, columns), load_cells(truss, member),
                          csv_cell(member.governing_limit),
-                         limited ? fmt::format("{:.4f}", member.utilisation) : "");
+                         limited ? fmt::format("{:.4f}", member.utilisation) : "")
+          << (columns.frame ? moment_cells(member) : "") << reaction_cells(a, columns.reactions())
+          << reaction_cells(b, columns.reactions()) << '\n';
     }
   }
 }

@@ -39,7 +39,8 @@ std::vector<TrussResult::Node> node_results(const Structure& structure,
       held_nodes[support.value] += support.rotation ? 0 : 1;
     }
     for (const Structure::AtNode& support : supports) {
-      nodes[support.node].supported |= !support.rotation && held_nodes[support.value] < nodes.size();
+      nodes[support.node].supported |=
+          !support.rotation && held_nodes[support.value] < nodes.size();
       nodes[support.node].supported |= structure.is_frame;
     }
   }
@@ -81,15 +82,19 @@ void note_large_displacements(const Structure& structure, TrussResult& result) {
   if (largest > large_part * span) {
     result.notes.push_back(
         {structure.where,
-         fmt::format("the displacement of {} is {:.3g} on a span of {:.3g}, which is beyond a linear "
-                     "analysis: the {} may be nearly a mechanism", place, largest, span, structure.noun())});
+         fmt::format(
+             "the displacement of {} is {:.3g} on a span of {:.3g}, which is beyond a linear "
+             "analysis: the {} may be nearly a mechanism",
+             place, largest, span, structure.noun())});
   }
 }
 
 std::vector<TrussResult::Group> group_results(const PlacedTruss& truss, const Analysis& analysis) {
   const bool is_frame = truss.record->structure->is_frame;
-  const std::vector<double> areas = is_frame ? std::vector<double>(truss.record->structure->groups.size()) :
-      numbers_of(truss, truss.record->owns_areas ? analysis.variables : analysis.outputs, "area");
+  const std::vector<double> areas =
+      is_frame ? std::vector<double>(truss.record->structure->groups.size())
+               : numbers_of(truss, truss.record->owns_areas ? analysis.variables : analysis.outputs,
+                            "area");
   std::vector<TrussResult::Group> groups;
   for (const Structure::Group& group : truss.record->structure->groups) {
     groups.push_back({group.name, areas[groups.size()]});
@@ -129,7 +134,9 @@ void find_governing_limits(const PlacedTruss& truss, const Analysis& analysis,
   const Structure& structure = *truss.record->structure;
   const std::size_t cases = structure.cases.size();
   for (TrussResult::Member& member : members) {
-    member.governing_case = std::ranges::max_element(member.stress, {}, [](double stress) { return std::abs(stress); }) - member.stress.begin();
+    member.governing_case = std::ranges::max_element(
+                                member.stress, {}, [](double stress) { return std::abs(stress); }) -
+                            member.stress.begin();
   }
   const std::vector<TrussResult::Member> unlimited = members;
   for (const TrussRecord::StressLimit& limit : truss.record->stress_limits) {
@@ -173,7 +180,9 @@ TrussResult result_of(const PlacedTruss& truss, const Analysis& analysis) {
       .mass = analysis.outputs[truss.prefix + "mass"],
       .nodes = node_results(structure, numbers_of(truss, analysis.outputs, "displacement")),
       .groups = group_results(truss, analysis),
-      .members = member_results(structure, structure.is_frame ? std::vector<double>() : numbers_of(truss, analysis.outputs, "stress")),
+      .members = member_results(structure, structure.is_frame
+                                               ? std::vector<double>()
+                                               : numbers_of(truss, analysis.outputs, "stress")),
       .is_frame = structure.is_frame};
   for (const Structure::LoadCase& load_case : structure.cases) {
     result.cases.push_back(load_case.name);
@@ -199,22 +208,6 @@ std::vector<TrussResult> truss_results(const Model& model, const Analysis& analy
     }
   }
   return results;
-}
-
-std::vector<Drawing> drawings(const std::vector<TrussResult>& trusses) {
-  std::vector<Drawing> all;
-  for (const TrussResult& truss : trusses) {
-    Drawing& drawing = all.emplace_back(Drawing{truss.path});
-    for (const TrussResult::Node& node : truss.nodes) {
-      drawing.nodes.push_back({node.position, node.supported});
-    }
-    for (const TrussResult::Member& member : truss.members) {
-      drawing.bars.push_back({member.id, member.nodes, truss.groups[member.group].area,
-                              truss.cases.empty() ? 0 : member.stress[member.governing_case], member.utilisation,
-                              member.governing_limit, truss.cases.empty() ? "" : truss.cases[member.governing_case]});
-    }
-  }
-  return all;
 }
 
 TrussInventory truss_inventory(const Model& model) {

@@ -5,6 +5,7 @@
 #include <ostream>
 
 #include "corbel/subsystems/truss_results.hpp"
+#include "results/along_member.hpp"
 
 namespace corbel::subsystems {
 namespace {
@@ -45,6 +46,48 @@ class VtkArrays {
   std::map<std::string, std::vector<double>> arrays_;
 };
 
+void add_node(const TrussResult& truss, std::size_t n, std::size_t point, VtkArrays& arrays) {
+  const TrussResult::Node& node = truss.nodes[n];
+  const auto add = [&](const std::string& name, const double* values) {
+    std::copy_n(values, 3, arrays.at(name, point));
+  };
+  for (std::size_t c = 0; c < truss.cases.size(); ++c) {
+    add("displacement_" + truss.cases[c], node.displacement[c].data());
+    if (!node.rotation.empty()) {
+      add("rotation_" + truss.cases[c], node.rotation[c].data());
+    }
+    if (!node.reaction.empty()) {
+      add("reaction_" + truss.cases[c], node.reaction[c].data());
+    }
+    for (std::size_t k = 0; c < truss.buckling.size() && k < truss.buckling[c].size(); ++k) {
+      add(fmt::format("buckling_{}_{}", k + 1, truss.cases[c]),
+          truss.buckling[c][k].displacement[n].data());
+    }
+  }
+  for (std::size_t k = 0; k < truss.vibration.size(); ++k) {
+    add(fmt::format("mode_{}", k + 1), truss.vibration[k].displacement[n].data());
+  }
+}
+
+void add_member(const TrussResult& truss, const TrussResult::Member& member, std::size_t line,
+                VtkArrays& arrays) {
+  for (const auto& [name, value] : truss.groups[member.group].dimensions) {
+    *arrays.at(name, line) = value;
+  }
+  *arrays.at("area", line) = truss.groups[member.group].area;
+  *arrays.at("utilisation", line) = member.utilisation;
+  for (std::size_t c = 0; c < truss.cases.size(); ++c) {
+    *arrays.at("stress_" + truss.cases[c], line) = member.stress[c];
+    if (!member.forces.empty()) {
+      const TrussResult::Forces& forces = member.forces[c];
+      *arrays.at("force_" + truss.cases[c], line) = (forces.axial[0] + forces.axial[1]) / 2;
+      *arrays.at("moment_y_" + truss.cases[c], line) = detail::peak_of(forces.moment_y);
+      *arrays.at("moment_z_" + truss.cases[c], line) = detail::peak_of(forces.moment_z);
+      *arrays.at("torque_" + truss.cases[c], line) = forces.torque;
+    }
+  }
+}
+
 }  // namespace
 
 void write_vtk(std::ostream& out, const std::vector<TrussResult>& trusses) {
@@ -59,13 +102,10 @@ void write_vtk(std::ostream& out, const std::vector<TrussResult>& trusses) {
   VtkArrays of_points(points, 3);
   std::size_t point = 0;
   for (const TrussResult& truss : trusses) {
-    for (const TrussResult::Node& node : truss.nodes) {
-      out << fmt::format("{} {} {}\n", node.position[0], node.position[1], node.position[2]);
-      for (std::size_t c = 0; c < truss.cases.size(); ++c) {
-        std::copy_n(node.displacement[c].begin(), 3,
-                    of_points.at("displacement_" + truss.cases[c], point));
-      }
-      ++point;
+    for (std::size_t n = 0; n < truss.nodes.size(); ++n) {
+      const auto [x, y, z] = truss.nodes[n].position;
+      out << fmt::format("{} {} {}\n", x, y, z);
+      add_node(truss, n, point++, of_points);
     }
   }
   out << fmt::format("LINES {} {}\n", lines, 3 * lines);
@@ -75,15 +115,7 @@ void write_vtk(std::ostream& out, const std::vector<TrussResult>& trusses) {
   for (const TrussResult& truss : trusses) {
     for (const TrussResult::Member& member : truss.members) {
       out << fmt::format("2 {} {}\n", first_point + member.nodes[0], first_point + member.nodes[1]);
-      for (const auto& [name, value] : truss.groups[member.group].dimensions) {
-        *of_lines.at(name, line) = value;
-      }
-      *of_lines.at("area", line) = truss.groups[member.group].area;
-      *of_lines.at("utilisation", line) = member.utilisation;
-      for (std::size_t c = 0; c < truss.cases.size(); ++c) {
-        *of_lines.at("stress_" + truss.cases[c], line) = member.stress[c];
-      }
-      ++line;
+      add_member(truss, member, line++, of_lines);
     }
     first_point += truss.nodes.size();
   }

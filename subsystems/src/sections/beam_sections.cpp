@@ -33,10 +33,11 @@ Expression cubed(const Expression& a) { return a * a * a; }
 void i_beam(Subsystem section, const Expression& h, const Expression& b, const Expression& tw,
             const Expression& tf, const Location& where) {
   const Expression web = h - 2 * tf;
-  declare_cornered(section,
-                   {2 * b * tf + web * tw, (b * cubed(h) - (b - tw) * cubed(web)) / 12,
-                    (2 * tf * cubed(b) + web * cubed(tw)) / 12, (2 * b * cubed(tf) + web * cubed(tw)) / 3},
-                   h, b, where);
+  declare_cornered(
+      section,
+      {2 * b * tf + web * tw, (b * cubed(h) - (b - tw) * cubed(web)) / 12,
+       (2 * tf * cubed(b) + web * cubed(tw)) / 12, (2 * b * cubed(tf) + web * cubed(tw)) / 3},
+      h, b, where);
   section.require("flanges_fit", 2 * tf <= h, where);
   section.require("web_fits", tw <= b, where);
 }
@@ -65,9 +66,9 @@ void pipe(Subsystem section, const Expression& d, const Expression& t, const Loc
 
 /// The torsion constant is Saint-Venant's estimate A⁴/(40 Ip), which is smooth through the square.
 void rectangle(Subsystem section, const Expression& b, const Expression& h, const Location& where) {
-  declare_cornered(section,
-                   {b * h, b * cubed(h) / 12, h * cubed(b) / 12, 0.3 * cubed(b * h) / (b * b + h * h)},
-                   h, b, where);
+  declare_cornered(
+      section, {b * h, b * cubed(h) / 12, h * cubed(b) / 12, 0.3 * cubed(b * h) / (b * b + h * h)},
+      h, b, where);
 }
 
 }  // namespace corbel::subsystems

@@ -23,7 +23,8 @@ void refuse_lookalikes(const Table& table, const std::string& file, const std::s
   }
 }
 
-bool is_among(const Table& table, const std::string& heading, const std::vector<std::string>& known) {
+bool is_among(const Table& table, const std::string& heading,
+              const std::vector<std::string>& known) {
   const auto plain = [](std::string name) {
     std::ranges::replace(name, ' ', '_');
     return name;
@@ -120,9 +121,10 @@ void TrussTables::read_vector(const Table& table, std::size_t row, const Columns
     } catch (const InputError& as_number) {
       const std::string text = table.text(row, column);
       try {
-        formulas[axis] = formulas_.contains(text)
-                             ? formulas_.at(text)
-                             : formulas_.emplace(text, formula(text, table.where(row))).first->second;
+        formulas[axis] =
+            formulas_.contains(text)
+                ? formulas_.at(text)
+                : formulas_.emplace(text, formula(text, table.where(row))).first->second;
       } catch (const InputError&) {
         throw as_number;
       }
@@ -150,10 +152,11 @@ std::vector<TrussLayout::Node> TrussTables::nodes(const std::filesystem::path& f
 
 std::vector<TrussLayout::Member> TrussTables::members(const std::filesystem::path& file) {
   return read_rows<TrussLayout::Member>(
-      file, {"id", "node_a", "node_b"}, is_frame_ ? Columns{"group", "roll", "pinned"} : Columns{"group"},
-      [](const Table&) {},
+      file, {"id", "node_a", "node_b"},
+      is_frame_ ? Columns{"group", "roll", "pinned"} : Columns{"group"}, [](const Table&) {},
       [&](const Table& table, std::size_t row) {
-        TrussLayout::Member member{table.id(row, "id"), table.id(row, "node_a"), table.id(row, "node_b"),
+        TrussLayout::Member member{table.id(row, "id"), table.id(row, "node_a"),
+                                   table.id(row, "node_b"),
                                    table.text(row, "group").empty() ? "" : table.id(row, "group")};
         if (is_frame_) {
           member.roll = table.optional_number(row, "roll").value_or(0);
@@ -166,19 +169,24 @@ std::vector<TrussLayout::Member> TrussTables::members(const std::filesystem::pat
 /// A column of numbers with a symbol for its heading is most likely a load under another name.
 void TrussTables::prepare_loads(const Table& table, const std::filesystem::path& file,
                                 const Columns& known, const Columns& components) {
-  if (std::ranges::none_of(components, [&](const std::string& column) { return table.has(column); })) {
+  if (std::ranges::none_of(components,
+                           [&](const std::string& column) { return table.has(column); })) {
     throw InputError({file.string()}, "the table needs one of the columns " + listed(components));
   }
   if (table.rows() == 0) {
-    throw InputError({file.string()}, "the table has no rows; leave out its key if there are no such loads");
+    throw InputError({file.string()},
+                     "the table has no rows; leave out its key if there are no such loads");
   }
   Columns all = known;
   all.insert(all.end(), components.begin(), components.end());
   for (const std::string& heading : table.columns()) {
-    if (!is_among(table, heading, all) && sounds_like_load(heading) && has_nonzero(table, heading)) {
-      throw InputError({file.string()},
-                       fmt::format("the column '{}' holds numbers but is not read. If it is a load, call it one "
-                                   "of {}; if not, give it a longer name", heading, listed(components)));
+    if (!is_among(table, heading, all) && sounds_like_load(heading) &&
+        has_nonzero(table, heading)) {
+      throw InputError(
+          {file.string()},
+          fmt::format("the column '{}' holds numbers but is not read. If it is a load, call it one "
+                      "of {}; if not, give it a longer name",
+                      heading, listed(components)));
     }
   }
 }
@@ -231,27 +239,32 @@ std::vector<TrussLayout::Factor> TrussTables::combinations(const std::filesystem
       throw InputError({file.string()}, "the table has no rows, so nothing would be analysed");
     }
   };
-  return read_rows<TrussLayout::Factor>(
-      file, {"combination", "case", "factor"}, {}, prepare, [](const Table& table, std::size_t row) {
-        return TrussLayout::Factor{table.id(row, "combination"), table.id(row, "case"), table.number(row, "factor")};
-      });
+  return read_rows<TrussLayout::Factor>(file, {"combination", "case", "factor"}, {}, prepare,
+                                        [](const Table& table, std::size_t row) {
+                                          return TrussLayout::Factor{table.id(row, "combination"),
+                                                                     table.id(row, "case"),
+                                                                     table.number(row, "factor")};
+                                        });
 }
 
 std::vector<TrussLayout::Mass> TrussTables::masses(const std::filesystem::path& file) {
   return read_rows<TrussLayout::Mass>(
-      file, {"node", "mass"}, {}, [&](const Table& table) { units_.add(table, {"mass"}, Units::Kind::mass); },
+      file, {"node", "mass"}, {},
+      [&](const Table& table) { units_.add(table, {"mass"}, Units::Kind::mass); },
       [](const Table& table, std::size_t row) {
         return TrussLayout::Mass{table.id(row, "node"), table.number(row, "mass")};
       });
 }
 
-std::vector<TrussDesign::Group> TrussTables::groups(const std::filesystem::path& file, bool has_others) {
+std::vector<TrussDesign::Group> TrussTables::groups(const std::filesystem::path& file,
+                                                    bool has_others) {
   const Columns keys{"area_min",          "area_max", "area_start", "tension_limit",
                      "compression_limit", "modulus",  "density"};
   Columns values;
   const auto prepare = [&](const Table& table) {
     units_.add(table, {"area_min", "area_max", "area_start"}, Units::Kind::area);
-    units_.add(table, {"tension_limit", "compression_limit", "stress_limit", "modulus"}, Units::Kind::stress);
+    units_.add(table, {"tension_limit", "compression_limit", "stress_limit", "modulus"},
+               Units::Kind::stress);
     units_.add(table, {"density"}, Units::Kind::density);
     Columns known = keys;
     known.insert(known.end(), {"group", "section", "stress_limit"});
@@ -263,7 +276,8 @@ std::vector<TrussDesign::Group> TrussTables::groups(const std::filesystem::path&
     if (table.has("stress_limit")) {
       values.emplace_back("stress_limit");
     }
-    further_columns_ = (is_frame_ ? values.size() : 0) + (table.has("section") && (has_others || is_frame_) ? 1 : 0);
+    further_columns_ = (is_frame_ ? values.size() : 0) +
+                       (table.has("section") && (has_others || is_frame_) ? 1 : 0);
   };
   return read_rows<TrussDesign::Group>(
       file, {"group"}, keys, prepare, [&](const Table& table, std::size_t row) {

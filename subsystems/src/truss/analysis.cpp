@@ -31,7 +31,8 @@ std::vector<std::size_t> materials_of_groups(const Structure& structure) {
 AnalysedTruss declare_analysis(Subsystem& subsystem,
                                const std::shared_ptr<const Structure>& structure,
                                const Expression& area, const Materials& materials,
-                               const WantedModes& modes, const std::vector<Expression>& section_loads) {
+                               const WantedModes& modes,
+                               const std::vector<Expression>& section_loads) {
   const Location& where = structure->where;
   const Expression moduli = concat(materials.moduli);
   const Expression densities = concat(materials.densities);
@@ -42,18 +43,22 @@ AnalysedTruss declare_analysis(Subsystem& subsystem,
   }
   const StructureState state = declare_state(
       subsystem, *structure,
-      {take(moduli, materials_of_groups(*structure)) * area, density * area + added_mass}, modes, section_loads);
+      {take(moduli, materials_of_groups(*structure)) * area, density * area + added_mass}, modes,
+      section_loads);
 
   std::vector<std::size_t> groups;
   for (const Structure::Member& member : structure->members) {
     groups.insert(groups.end(), structure->cases.size(), member.group);
   }
-  const Expression stresses = state.resultants(first_positions(groups.size()), 0) / take(area, groups);
-  const Expression stress = subsystem.output("stress", groups.size() == 1 ? sum(stresses) : stresses, where);
+  const Expression stresses =
+      state.resultants(first_positions(groups.size()), 0) / take(area, groups);
+  const Expression stress =
+      subsystem.output("stress", groups.size() == 1 ? sum(stresses) : stresses, where);
   const Expression displacement = subsystem.output("displacement", state.motions(0), where);
   corbel::detail::digest_as_component(
       subsystem, state.outputs, {area, moduli, densities},
-      {{stress, groups.size()}, {displacement, 3 * structure->nodes.size() * structure->cases.size()}});
+      {{stress, groups.size()},
+       {displacement, 3 * structure->nodes.size() * structure->cases.size()}});
   const Expression mass = subsystem.output("mass", mass_of(*structure, density, area), where);
   return {{mass, area, stress, displacement}, state};
 }

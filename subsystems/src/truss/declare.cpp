@@ -104,15 +104,17 @@ void declare_sections(Subsystem& subsystem, const Structure& structure, const Tr
                       const TrussOutputs& outputs) {
   const Location& where = structure.where;
   for (const SectionBatches::Batch& batch : sections.batches()) {
-    const auto& fill = batch.name == SectionBatches::usual ? design.section : design.sections.at(batch.name);
+    const auto& fill =
+        batch.name == SectionBatches::usual ? design.section : design.sections.at(batch.name);
     if (!fill && structure.section_formulas.empty()) {
       continue;
     }
     sections.declare(subsystem, batch, materials, [&](Subsystem& section) {
-      const Bars bars{section.deal("A", batch.share_of(outputs.area, structure.groups.size()),
-                                   std::vector<std::size_t>(batch.groups.size(), 1), where),
-                      section.deal("L", member_lengths(structure, batch.members), batch.counts, where),
-                      section.deal("stress", take(outputs.stress, batch.entries), batch.counts, where)};
+      const Bars bars{
+          section.deal("A", batch.share_of(outputs.area, structure.groups.size()),
+                       std::vector<std::size_t>(batch.groups.size(), 1), where),
+          section.deal("L", member_lengths(structure, batch.members), batch.counts, where),
+          section.deal("stress", take(outputs.stress, batch.entries), batch.counts, where)};
       if (fill) {
         fill(section, bars);
       }
@@ -127,7 +129,8 @@ void note_slips(Subsystem& subsystem, const Structure& structure) {
   note_alike_groups(subsystem, structure);
 }
 
-Structure resolve_in(Subsystem& subsystem, const TrussLayout& layout, const Location& where, Joints joints) {
+Structure resolve_in(Subsystem& subsystem, const TrussLayout& layout, const Location& where,
+                     Joints joints) {
   std::vector<Diagnostic> notes;
   Structure structure = resolve(layout, where, joints, notes);
   for (const Diagnostic& remark : notes) {
@@ -151,8 +154,11 @@ TrussOutputs declare_truss(Subsystem& subsystem, Structure unfinished, const Tru
       declare_analysis(subsystem, structure, area, materials,
                        spectral.wanted(*structure, design.lumped_mass), sections.section_loads());
 
-  TrussRecord record{.path = subsystem.path(), .structure = structure, .owns_areas = true,
-                     .state = truss.state, .section_names = sections.names()};
+  TrussRecord record{.path = subsystem.path(),
+                     .structure = structure,
+                     .owns_areas = true,
+                     .state = truss.state,
+                     .section_names = sections.names()};
   record.stress_limits = {
       limit_stress(subsystem, *structure, settings, &TrussDesign::Group::tension_limit,
                    design.tension_limit, truss.outputs.stress),
@@ -160,7 +166,8 @@ TrussOutputs declare_truss(Subsystem& subsystem, Structure unfinished, const Tru
                    design.compression_limit, truss.outputs.stress)};
   note_unlimited_groups(subsystem, *structure, record.stress_limits);
   note_slips(subsystem, *structure);
-  limit_displacements(subsystem, *structure, design.displacement_limits, truss.state, truss.outputs.displacement);
+  limit_displacements(subsystem, *structure, design.displacement_limits, truss.state,
+                      truss.outputs.displacement);
   spectral.declare(subsystem, *structure, truss.state);
   declare_sections(subsystem, *structure, design, sections, materials, truss.outputs);
   subsystem.attach(std::move(record));
@@ -171,7 +178,8 @@ TrussOutputs declare_truss(Subsystem& subsystem, Structure unfinished, const Tru
 
 TrussOutputs truss(Subsystem subsystem, const TrussLayout& layout, const TrussDesign& design,
                    const Location& where) {
-  return detail::declare_truss(subsystem, detail::resolve_in(subsystem, layout, where, detail::Joints::pinned), design);
+  return detail::declare_truss(
+      subsystem, detail::resolve_in(subsystem, layout, where, detail::Joints::pinned), design);
 }
 
 }  // namespace corbel::subsystems

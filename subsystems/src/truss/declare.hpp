@@ -12,7 +12,8 @@ TrussOutputs declare_truss(Subsystem& subsystem, Structure structure, const Trus
                            const std::vector<GroupDefaults>& defaults = {});
 
 /// `resolve`, with its notes given to the subsystem.
-Structure resolve_in(Subsystem& subsystem, const TrussLayout& layout, const Location& where, Joints joints);
+Structure resolve_in(Subsystem& subsystem, const TrussLayout& layout, const Location& where,
+                     Joints joints);
 
 /// Notes members and groups that are likely slips of the keyboard.
 void note_slips(Subsystem& subsystem, const Structure& structure);

@@ -70,14 +70,15 @@ GroupSettings::GroupSettings(const Structure& structure, const TrussDesign& desi
       }
     }
     if (!lacking.empty()) {
-      faults.add(where_, fmt::format("the {} needs {} for group {}", structure.noun(), what, listed(lacking)));
+      faults.add(where_, fmt::format("the {} needs {} for group {}", structure.noun(), what,
+                                     listed(lacking)));
     }
   };
   require("a modulus", [&](const Group& group) { return group.modulus || design.modulus; });
   require("a density", [&](const Group& group) { return group.density || design.density; });
   require("a start or a bound of the area", [&](const Group& group) {
-    return structure.is_frame || group.area_start || group.area_min > 0.0 || group.area_max || design.area.start ||
-           design.area.lower || design.area.upper;
+    return structure.is_frame || group.area_start || group.area_min > 0.0 || group.area_max ||
+           design.area.start || design.area.lower || design.area.upper;
   });
   faults.throw_if_any();
 }

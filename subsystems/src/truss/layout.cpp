@@ -15,7 +15,8 @@ namespace corbel::subsystems::detail {
 namespace {
 
 /// Along x, y and z, and then about them.
-std::array<bool, 6> parse_supports(const std::string& text, bool has_rotations, const Location& where) {
+std::array<bool, 6> parse_supports(const std::string& text, bool has_rotations,
+                                   const Location& where) {
   std::string rest = boost::trim_copy(boost::to_lower_copy(text, std::locale::classic()));
   if (rest == "pinned" || rest == "fixed") {
     const bool turns = rest == "fixed" && has_rotations;
@@ -28,7 +29,8 @@ std::array<bool, 6> parse_supports(const std::string& text, bool has_rotations, 
     boost::replace_all(rest, word, " ");
   }
   if (has_rotations && rest.find_first_not_of("xyz ,;+-") != std::string::npos) {
-    throw InputError(where, fmt::format("'{}' must be pinned, fixed, or words among x y z rx ry rz", text));
+    throw InputError(
+        where, fmt::format("'{}' must be pinned, fixed, or words among x y z rx ry rz", text));
   }
   for (const std::size_t axis : parse_axes(has_rotations ? rest : text, where)) {
     held[axis] = true;
@@ -38,7 +40,8 @@ std::array<bool, 6> parse_supports(const std::string& text, bool has_rotations, 
 
 class LayoutResolver {
  public:
-  LayoutResolver(const TrussLayout& layout, const Location& where, Joints joints) : layout_(layout) {
+  LayoutResolver(const TrussLayout& layout, const Location& where, Joints joints)
+      : layout_(layout) {
     structure_.is_frame = joints == Joints::rigid;
     structure_.where = where;
     structure_.support_sets.resize(1);
@@ -119,7 +122,8 @@ class LayoutResolver {
     const std::string pins = boost::to_lower_copy(member.pinned, std::locale::classic());
     need_frame(member.roll != 0 || !pins.empty(), "roll and no pinned ends", where);
     if (pins.find_first_not_of("ab ,;+") != std::string::npos) {
-      throw InputError(where, fmt::format("{}: pinned must be a, b or ab, but is '{}'", user, member.pinned));
+      throw InputError(
+          where, fmt::format("{}: pinned must be a, b or ab, but is '{}'", user, member.pinned));
     }
     structure_.members.push_back(
         {member.id,
@@ -163,8 +167,9 @@ class LayoutResolver {
     auto& loads = load_case(load.load_case, load.where).member_loads;
     const auto member = members_.find(load.member);
     if (member == members_.end()) {
-      throw InputError(place(load.where), fmt::format("load case {} refers to member {}, which is missing",
-                                                      load.load_case, load.member));
+      throw InputError(place(load.where),
+                       fmt::format("load case {} refers to member {}, which is missing",
+                                   load.load_case, load.member));
     }
     Vector value = load.value;
     for (std::size_t axis = 0; axis < 3; ++axis) {
@@ -183,7 +188,8 @@ class LayoutResolver {
 
   void add(const TrussLayout::Mass& mass) {
     if (!(mass.mass >= 0 && std::isfinite(mass.mass))) {
-      throw InputError(place(mass.where), fmt::format("the mass at node {} must not be negative", mass.node));
+      throw InputError(place(mass.where),
+                       fmt::format("the mass at node {} must not be negative", mass.node));
     }
     structure_.nodes[node(mass.node, "a mass", place(mass.where))].mass += mass.mass;
   }
@@ -199,8 +205,9 @@ class LayoutResolver {
       faults_.attempt([&] {
         const auto found = basic.find(loose_spelling(row.load_case));
         if (found == basic.end()) {
-          throw InputError(place(row.where), fmt::format("combination {} refers to load case {}, which has no loads",
-                                                         row.combination, row.load_case));
+          throw InputError(place(row.where),
+                           fmt::format("combination {} refers to load case {}, which has no loads",
+                                       row.combination, row.load_case));
         }
         load_case(row.combination, row.where).terms.push_back({found->second, row.factor});
         used[found->second] = true;
@@ -208,8 +215,9 @@ class LayoutResolver {
     }
     for (std::size_t c = 0; c < used.size(); ++c) {
       if (!used[c]) {
-        notes.push_back({structure_.where, fmt::format("load case {} is in no combination, and so is not analysed",
-                                                       structure_.combined_cases[c].name)});
+        notes.push_back({structure_.where,
+                         fmt::format("load case {} is in no combination, and so is not analysed",
+                                     structure_.combined_cases[c].name)});
       }
     }
   }
@@ -239,8 +247,9 @@ class LayoutResolver {
         throw InputError(where, "a settlement must be a number");
       }
       if ((k < 3 ? move.value[k] : settlement.moment[k - 3]) != 0 && !held_[move.node][k]) {
-        throw InputError(where, fmt::format("node {} cannot settle {} {}: it has no support there", settlement.node,
-                                            k < 3 ? "along" : "about", "xyz"[k % 3]));
+        throw InputError(where,
+                         fmt::format("node {} cannot settle {} {}: it has no support there",
+                                     settlement.node, k < 3 ? "along" : "about", "xyz"[k % 3]));
       }
     }
     auto& settlements = load_case(settlement.load_case, settlement.where).settlements;

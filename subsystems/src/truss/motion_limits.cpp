@@ -37,7 +37,8 @@ struct Selection {
   /// Labels each item, case and axis for which keep(item, case, axis) holds.
   template <class Rule, class Keep>
   Subsystem::Labels label(const Rule& rule, const std::vector<std::string>& wanted,
-                          const std::vector<std::string>& items, std::string_view kind, Keep&& keep) const {
+                          const std::vector<std::string>& items, std::string_view kind,
+                          Keep&& keep) const {
     const auto cases = names_of(structure.cases, &Structure::LoadCase::name);
     const auto limited_cases = positions(rule.cases, cases, "load case");
     const auto axes = parse_axes(rule.directions, where);
@@ -57,10 +58,11 @@ struct Selection {
   void require(Subsystem& subsystem, const char* name, std::size_t number, Subsystem::Labels labels,
                const Expression& value, const Expression& bound) const {
     if (labels.empty()) {
-      subsystem.note({where, fmt::format("the {} limit names no direction that is free to move", limit)});
+      subsystem.note(
+          {where, fmt::format("the {} limit names no direction that is free to move", limit)});
     } else {
-      subsystem.require(number == 0 ? name : fmt::format("{}_{}", name, number + 1), std::move(labels),
-                        (-bound <= value) <= bound, where);
+      subsystem.require(number == 0 ? name : fmt::format("{}_{}", name, number + 1),
+                        std::move(labels), (-bound <= value) <= bound, where);
     }
   }
 };
@@ -72,15 +74,18 @@ void limit_displacements(Subsystem& subsystem, const Structure& structure,
                          const StructureState& state, const Expression& displacement) {
   for (std::size_t k = 0; k < rules.size(); ++k) {
     const auto& rule = rules[k];
-    const Selection selection{structure, "displacement", rule.where.file.empty() ? structure.where : rule.where};
+    const Selection selection{structure, "displacement",
+                              rule.where.file.empty() ? structure.where : rule.where};
     std::vector<std::size_t> entries;
-    auto labels = selection.label(rule, rule.nodes, names_of(structure.nodes, &Structure::Node::id), "node",
-                                  [&](std::size_t node, std::size_t c, std::size_t axis) {
-                                    const std::size_t entry = structure.displacement_entry(node, c) + axis;
-                                    entries.resize(entries.size() + (state.is_movable(entry) ? 1 : 0), entry);
-                                    return state.is_movable(entry);
-                                  });
-    selection.require(subsystem, "deflection", k, std::move(labels), take(displacement, entries), rule.limit);
+    auto labels =
+        selection.label(rule, rule.nodes, names_of(structure.nodes, &Structure::Node::id), "node",
+                        [&](std::size_t node, std::size_t c, std::size_t axis) {
+                          const std::size_t entry = structure.displacement_entry(node, c) + axis;
+                          entries.resize(entries.size() + (state.is_movable(entry) ? 1 : 0), entry);
+                          return state.is_movable(entry);
+                        });
+    selection.require(subsystem, "deflection", k, std::move(labels), take(displacement, entries),
+                      rule.limit);
   }
 }
 
@@ -89,12 +94,15 @@ void limit_drifts(Subsystem& subsystem, const Structure& structure,
                   const Expression& displacement) {
   for (std::size_t k = 0; k < rules.size(); ++k) {
     const auto& rule = rules[k];
-    const Selection selection{structure, "drift", rule.where.file.empty() ? structure.where : rule.where};
+    const Selection selection{structure, "drift",
+                              rule.where.file.empty() ? structure.where : rule.where};
     std::vector<std::size_t> members;
     std::array<std::vector<std::size_t>, 2> ends;
     const auto keep = [&](std::size_t member, std::size_t c, std::size_t axis) {
-      const std::size_t a = structure.displacement_entry(structure.members[member].nodes[0], c) + axis;
-      const std::size_t b = structure.displacement_entry(structure.members[member].nodes[1], c) + axis;
+      const std::size_t a =
+          structure.displacement_entry(structure.members[member].nodes[0], c) + axis;
+      const std::size_t b =
+          structure.displacement_entry(structure.members[member].nodes[1], c) + axis;
       if (!state.is_movable(a) && !state.is_movable(b)) {
         return false;
       }
@@ -103,9 +111,11 @@ void limit_drifts(Subsystem& subsystem, const Structure& structure,
       ends[1].push_back(b);
       return true;
     };
-    auto labels = selection.label(rule, rule.members, names_of(structure.members, &Structure::Member::id), "member", keep);
+    auto labels = selection.label(
+        rule, rule.members, names_of(structure.members, &Structure::Member::id), "member", keep);
     selection.require(subsystem, "drift", k, std::move(labels),
-                      (take(displacement, ends[1]) - take(displacement, ends[0])) / member_lengths(structure, members),
+                      (take(displacement, ends[1]) - take(displacement, ends[0])) /
+                          member_lengths(structure, members),
                       rule.limit);
   }
 }

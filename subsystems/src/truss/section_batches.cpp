@@ -29,9 +29,10 @@ SectionBatches::SectionBatches(const Structure& structure, const GroupSettings& 
   for (std::size_t g = 0; g < members.size(); ++g) {
     const TrussDesign::Group& group = settings.groups()[g];
     if (!group.section.empty() && std::ranges::find(others, group.section) == others.end()) {
-      throw InputError(group.where.file.empty() ? structure.where : group.where,
-                       fmt::format("group {} has the section '{}', which is missing from 'sections'",
-                                   group.name, group.section));
+      throw InputError(
+          group.where.file.empty() ? structure.where : group.where,
+          fmt::format("group {} has the section '{}', which is missing from 'sections'", group.name,
+                      group.section));
     }
     const std::string name = group.section.empty() ? usual : group.section;
     auto batch = std::ranges::find(batches_, name, &Batch::name);
@@ -92,16 +93,20 @@ void SectionBatches::deal_values(Subsystem& section, const Batch& batch, bool bo
   }
   for (const std::string& name : names) {
     if (corbel::detail::declares(section, name)) {
-      section.note({structure_.where,
-                    fmt::format("the groups' column '{0}' is not read, as the section has its own{1}", name,
-                                structure_.is_frame ? fmt::format("; a size takes {0}_min, {0}_max and {0}_start", name) : "")});
+      section.note(
+          {structure_.where,
+           fmt::format("the groups' column '{0}' is not read, as the section has its own{1}", name,
+                       structure_.is_frame
+                           ? fmt::format("; a size takes {0}_min, {0}_max and {0}_start", name)
+                           : "")});
       continue;
     }
     // A blank has no value, which stops the analysis if a formula reads it.
     std::vector<double> numbers;
     for (const std::size_t group : batch.groups) {
       const auto& values = settings_.groups()[group].values;
-      numbers.push_back(values.contains(name) ? values.at(name) : std::numeric_limits<double>::quiet_NaN());
+      numbers.push_back(values.contains(name) ? values.at(name)
+                                              : std::numeric_limits<double>::quiet_NaN());
     }
     section.deal(name, numbers, std::vector<std::size_t>(numbers.size(), 1), structure_.where);
     corbel::detail::leave_out_of_digest(section);
@@ -127,13 +132,15 @@ Subsystem SectionBatches::declare(Subsystem& parent, const Batch& batch, const M
   std::vector<bool> used(structure_.section_formulas.size());
   for (const Structure::LoadCase& load_case : structure_.basic_cases()) {
     for (const Structure::MemberLoad& load : load_case.member_loads) {
-      if (load.size && std::ranges::binary_search(batch.groups, structure_.members[load.member].group)) {
+      if (load.size &&
+          std::ranges::binary_search(batch.groups, structure_.members[load.member].group)) {
         used[*load.size] = true;
       }
     }
   }
   for (std::size_t k = 0; k < used.size(); ++k) {
-    section.output(load_name(k), used[k] ? structure_.section_formulas[k] : Expression(0.0), structure_.where);
+    section.output(load_name(k), used[k] ? structure_.section_formulas[k] : Expression(0.0),
+                   structure_.where);
   }
   return section;
 }

@@ -21,7 +21,8 @@ struct Modes {
   Subsystem::Labels labels{};
 
   /// From 1.
-  Modes& add(std::size_t spectrum, std::size_t first, std::size_t last, const std::string& prefix = {}) {
+  Modes& add(std::size_t spectrum, std::size_t first, std::size_t last,
+             const std::string& prefix = {}) {
     for (std::size_t mode = first; mode <= last; ++mode) {
       positions.push_back(state.plan->outputs.first_eigenvalue(spectrum) + mode - 1);
       labels.push_back(fmt::format("{}mode {}", prefix, mode));
@@ -37,11 +38,14 @@ void limit_frequency(Subsystem& subsystem, const StructureState& state, const Fr
                      const std::string& suffix, const Location& where) {
   if (rule.lower) {
     const Modes modes = Modes{state}.add(0, rule.mode, rule.mode + spare_modes);
-    subsystem.require("least_frequency" + suffix, modes.labels, *rule.lower * periods_of(modes) <= 1, where);
+    subsystem.require("least_frequency" + suffix, modes.labels,
+                      *rule.lower * periods_of(modes) <= 1, where);
   }
   if (rule.upper) {
-    const Modes modes = Modes{state}.add(0, rule.mode - std::min(rule.mode - 1, spare_modes), rule.mode);
-    subsystem.require("greatest_frequency" + suffix, modes.labels, 1 / (*rule.upper * periods_of(modes)) <= 1, where);
+    const Modes modes =
+        Modes{state}.add(0, rule.mode - std::min(rule.mode - 1, spare_modes), rule.mode);
+    subsystem.require("greatest_frequency" + suffix, modes.labels,
+                      1 / (*rule.upper * periods_of(modes)) <= 1, where);
   }
 }
 
@@ -52,7 +56,8 @@ WantedModes SpectralLimits::wanted(const Structure& structure, bool lumped_mass)
   for (const FrequencyLimit& rule : frequencies) {
     const Location& where = rule.where.file.empty() ? structure.where : rule.where;
     if (rule.mode < 1 || rule.mode > max_limited_mode) {
-      throw InputError(where, fmt::format("a frequency limit's mode must be from 1 to {}", max_limited_mode));
+      throw InputError(
+          where, fmt::format("a frequency limit's mode must be from 1 to {}", max_limited_mode));
     }
     if (!rule.lower && !rule.upper) {
       throw InputError(where, "a frequency limit needs 'lower' or 'upper'");
@@ -69,7 +74,8 @@ void SpectralLimits::declare(Subsystem& subsystem, const Structure& structure,
                              const StructureState& state) const {
   const std::size_t first_buckling = frequencies.empty() ? 0 : 1;
   if (!frequencies.empty()) {
-    subsystem.output("frequencies", 1 / periods_of(Modes{state}.add(0, 1, state.modes.vibration)), structure.where);
+    subsystem.output("frequencies", 1 / periods_of(Modes{state}.add(0, 1, state.modes.vibration)),
+                     structure.where);
   }
   for (std::size_t k = 0; k < frequencies.size(); ++k) {
     limit_frequency(subsystem, state, frequencies[k], k == 0 ? "" : fmt::format("_{}", k + 1),

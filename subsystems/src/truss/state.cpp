@@ -41,9 +41,11 @@ class Mesher {
     for (const Structure::Node& node : structure_.nodes) {
       mesh.nodes.push_back({node.id});
       for (std::size_t axis = 0; axis < 3; ++axis) {
-        const double arbitrary = (extent > 0 ? extent : 1) * static_cast<double>(random()) / std::minstd_rand::max();
-        mesh.nodes.back().position[axis] = node.formulas[axis] ? input(*node.formulas[axis], arbitrary)
-                                                               : fem::Quantity{node.position[axis]};
+        const double arbitrary =
+            (extent > 0 ? extent : 1) * static_cast<double>(random()) / std::minstd_rand::max();
+        mesh.nodes.back().position[axis] = node.formulas[axis]
+                                               ? input(*node.formulas[axis], arbitrary)
+                                               : fem::Quantity{node.position[axis]};
       }
     }
   }
@@ -63,11 +65,13 @@ class Mesher {
       const Structure::Member& first = structure_.members[members[group][0]];
       for (Index k = 0; k < count; ++k) {
         const bool bends = k > 0 && k < stiffnesses;
-        mesh.properties.push_back({bends ? squared_length(first) / 12 : 1, mesh.inputs + k * groups + group});
+        mesh.properties.push_back(
+            {bends ? squared_length(first) / 12 : 1, mesh.inputs + k * groups + group});
         if (k < stiffnesses) {
           mesh.positive_inputs.push_back({mesh.properties.back().input,
                                           "member " + first.id + " needs a positive " +
-                                              (bends ? "second moment, torsion constant" : "area") + " and modulus"});
+                                              (bends ? "second moment, torsion constant" : "area") +
+                                              " and modulus"});
         }
       }
     }
@@ -100,13 +104,14 @@ class Mesher {
       fem::Restraints& restraints = mesh.restraints.emplace_back();
       restraints.plane = structure_.is_frame ? structure_.is_plane : is_flat;
       for (const Structure::AtNode& support : supports) {
-        restraints.supports.push_back({static_cast<Index>(support.node), support.value, support.rotation});
+        restraints.supports.push_back(
+            {static_cast<Index>(support.node), support.value, support.rotation});
       }
       for (Index node = 0; node < std::ssize(structure_.nodes); ++node) {
         const auto joint = static_cast<Index>(structure_.nodes[node].joint);
         for (std::size_t axis = 0; axis < 3 && joint != node; ++axis) {
-          restraints.constraints.push_back(
-              {{{node, six_of({.value = unit_axes[axis]})}, {joint, six_of({.value = -1 * unit_axes[axis]})}}});
+          restraints.constraints.push_back({{{node, six_of({.value = unit_axes[axis]})},
+                                             {joint, six_of({.value = -1 * unit_axes[axis]})}}});
         }
       }
     }
@@ -124,14 +129,18 @@ class Mesher {
       }
       for (const Structure::MemberLoad& load : given.member_loads) {
         const auto [x, y, z] = load.value;
-        loads.element_loads.push_back({0, static_cast<Index>(load.member), {fem::Load::Kind::line, {x, y, z}}, size_of(load)});
+        loads.element_loads.push_back({0,
+                                       static_cast<Index>(load.member),
+                                       {fem::Load::Kind::line, {x, y, z}},
+                                       size_of(load)});
       }
       if (const auto [x, y, z] = given.gravity; norm(given.gravity) > 0) {
         loads.body_loads.push_back({fem::Load::Kind::inertia, {x, y, z}});
       }
       mesh.cases.push_back(std::move(loads));
     }
-    for (std::size_t c = 0; c < structure_.cases.size() && !structure_.combined_cases.empty(); ++c) {
+    for (std::size_t c = 0; c < structure_.cases.size() && !structure_.combined_cases.empty();
+         ++c) {
       mesh.combinations.push_back({structure_.cases[c].name});
       for (const auto& [basic, factor] : structure_.cases[c].terms) {
         mesh.combinations.back().terms.push_back({static_cast<Index>(basic), factor});
@@ -141,10 +150,12 @@ class Mesher {
 
   void add_spectra(const WantedModes& modes) {
     if (modes.vibration > 0) {
-      mesh.spectra.push_back({.modes = static_cast<Index>(modes.vibration), .lumped_mass = modes.lumped_mass});
+      mesh.spectra.push_back(
+          {.modes = static_cast<Index>(modes.vibration), .lumped_mass = modes.lumped_mass});
     }
     for (Index c = 0; c < std::ssize(structure_.cases) && modes.buckling > 0; ++c) {
-      mesh.spectra.push_back({static_cast<Index>(modes.buckling), static_cast<Index>(structure_.cases[c].supports), c});
+      mesh.spectra.push_back({static_cast<Index>(modes.buckling),
+                              static_cast<Index>(structure_.cases[c].supports), c});
     }
   }
 
@@ -173,7 +184,9 @@ class Mesher {
   [[nodiscard]] double squared_length(const Structure::Member& member) const {
     double total = 0;
     for (std::size_t axis = 0; axis < 3; ++axis) {
-      total += std::pow(mesh.nodes[member.nodes[1]].position[axis].value - mesh.nodes[member.nodes[0]].position[axis].value, 2);
+      total += std::pow(mesh.nodes[member.nodes[1]].position[axis].value -
+                            mesh.nodes[member.nodes[0]].position[axis].value,
+                        2);
     }
     return total;
   }
@@ -199,8 +212,9 @@ StructureState declare_state(Subsystem& subsystem, const Structure& structure,
                              const GroupProperties& properties, const WantedModes& modes,
                              const std::vector<Expression>& section_loads) {
   if (structure.cases.empty() && modes.vibration == 0) {
-    throw InputError(structure.where, std::string("the ") + structure.noun() +
-                                          " has no loads, settlements or gravity, and no frequency limit");
+    throw InputError(structure.where,
+                     std::string("the ") + structure.noun() +
+                         " has no loads, settlements or gravity, and no frequency limit");
   }
   Mesher mesher(structure, section_loads);
   mesher.add_nodes();
@@ -216,11 +230,13 @@ StructureState declare_state(Subsystem& subsystem, const Structure& structure,
   }
   const auto factory = [plan] { return std::make_unique<fem::Analysis>(plan); };
   return {plan,
-          corbel::detail::state_component(subsystem, mesher.inputs, plan->outputs.size(), factory, !plan->mesh.spectra.empty(), structure.where),
+          corbel::detail::state_component(subsystem, mesher.inputs, plan->outputs.size(), factory,
+                                          !plan->mesh.spectra.empty(), structure.where),
           modes};
 }
 
-Expression StructureState::resultants(const std::vector<std::size_t>& entries, int component) const {
+Expression StructureState::resultants(const std::vector<std::size_t>& entries,
+                                      int component) const {
   const std::size_t cases = plan->outputs.cases();
   std::vector<std::size_t> positions;
   positions.reserve(entries.size());
@@ -280,7 +296,8 @@ Expression mass_of_members(const Structure& structure, const Expression& mass_pe
   for (const Structure::Member& member : structure.members) {
     groups.push_back(member.group);
   }
-  return sum(take(mass_per_length, groups) * member_lengths(structure, first_positions(groups.size())));
+  return sum(take(mass_per_length, groups) *
+             member_lengths(structure, first_positions(groups.size())));
 }
 
 std::vector<std::size_t> first_positions(std::size_t count) {

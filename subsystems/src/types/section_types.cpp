@@ -14,7 +14,8 @@ std::optional<Expression> optional_setting(const Settings& settings, std::string
 }
 
 Solid read_solid(const Subsystem& section, const Settings& settings) {
-  const bool from_truss = corbel::detail::declares(section, section_modulus) && !settings.has("modulus");
+  const bool from_truss =
+      corbel::detail::declares(section, section_modulus) && !settings.has("modulus");
   Solid solid{from_truss ? formula(section_modulus, settings.where())
                          : quantity(settings, "modulus", Sign::positive)};
   solid.effective_length =
@@ -41,9 +42,11 @@ Expression read_size(Subsystem& section, const Settings& settings, const std::st
   if (!is_table(settings, name)) {
     return section.output(name, quantity(settings, name, Sign::positive), where);
   }
-  const auto own_or = [&](const char* suffix, const std::optional<Expression>& usual, const char* part) {
+  const auto own_or = [&](const char* suffix, const std::optional<Expression>& usual,
+                          const char* part) {
     if (!usual && (part != nullptr || corbel::detail::declares(section, name + suffix))) {
-      throw InputError(where, "the size '" + name + "' needs '" + (part != nullptr ? part : suffix + 1) + "' here");
+      throw InputError(where, "the size '" + name + "' needs '" +
+                                  (part != nullptr ? part : suffix + 1) + "' here");
     }
     if (!corbel::detail::declares(section, name + suffix)) {
       return usual;
@@ -53,15 +56,19 @@ Expression read_size(Subsystem& section, const Settings& settings, const std::st
     return std::optional(if_else(own >= 0, own, *usual));
   };
   const Range range = settings.range(name);
-  return section.variable(name, {own_or("_min", range.lower, "lower"), own_or("_max", range.upper, nullptr),
-                                 own_or("_start", range.start, nullptr)}, where);
+  return section.variable(
+      name,
+      {own_or("_min", range.lower, "lower"), own_or("_max", range.upper, nullptr),
+       own_or("_start", range.start, nullptr)},
+      where);
 }
 
 template <class Shape, class... Names>
 Registry::Type beam_type(Shape shape, Names... names) {
   return {{}, [=](Subsystem section, const Settings& settings) {
             const std::array sizes{read_size(section, settings, names)...};
-            std::apply([&](const auto&... size) { shape(section, size..., settings.where()); }, sizes);
+            std::apply([&](const auto&... size) { shape(section, size..., settings.where()); },
+                       sizes);
           }};
 }
 

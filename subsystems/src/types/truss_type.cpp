@@ -7,7 +7,7 @@
 #include <map>
 
 #include "corbel/subsystems/frame.hpp"
-#include "formula/node.hpp"
+#include "model/state_component.hpp"
 #include "nastran/deck_model.hpp"
 #include "tables/truss_tables.hpp"
 #include "truss/declare.hpp"
@@ -25,24 +25,29 @@ std::vector<std::string> optional_texts(const Settings& settings, std::string_vi
 /// `area` and `mass` may mean something else.
 class Keys {
  public:
-  Keys(Subsystem& subsystem, const Settings& settings) : subsystem_(subsystem), settings_(settings) {}
+  Keys(Subsystem& subsystem, const Settings& settings)
+      : subsystem_(subsystem), settings_(settings) {}
 
-  std::optional<Expression> from_parent(const std::string& name, const std::optional<Expression>& value,
+  std::optional<Expression> from_parent(const std::string& name,
+                                        const std::optional<Expression>& value,
                                         const Location& where) {
     return value ? std::optional(subsystem_.input("given_" + name, *value, where)) : value;
   }
 
-  std::optional<Expression> given(const std::string& key, Sign sign) { return given(settings_, key, key, sign); }
+  std::optional<Expression> given(const std::string& key, Sign sign) {
+    return given(settings_, key, key, sign);
+  }
 
   /// For displacement limits and drift limits.
   template <class Rule>
   std::vector<Rule> limits(const char* key, const char* name, const char* items) {
     std::vector<Rule> found;
     for (const Settings& rule : rules(key)) {
-      found.push_back({*from_parent(fmt::format("{}_{}", name, found.size() + 1),
-                                    quantity(rule, "limit", Sign::not_negative), rule.where("limit")),
-                       rule.has("directions") ? rule.text("directions") : "xyz",
-                       optional_texts(rule, items), optional_texts(rule, "cases"), rule.where()});
+      found.push_back(
+          {*from_parent(fmt::format("{}_{}", name, found.size() + 1),
+                        quantity(rule, "limit", Sign::not_negative), rule.where("limit")),
+           rule.has("directions") ? rule.text("directions") : "xyz", optional_texts(rule, items),
+           optional_texts(rule, "cases"), rule.where()});
     }
     return found;
   }
@@ -55,7 +60,8 @@ class Keys {
         throw InputError(rule.where("mode"), "'mode' must be a whole number from 1");
       }
       const auto side = [&](const char* key) {
-        return given(rule, key, fmt::format("{}_frequency_{}", key, found.size() + 1), Sign::positive);
+        return given(rule, key, fmt::format("{}_frequency_{}", key, found.size() + 1),
+                     Sign::positive);
       };
       found.push_back({static_cast<std::size_t>(mode), side("lower"), side("upper"), rule.where()});
     }
@@ -63,9 +69,11 @@ class Keys {
   }
 
   bool lumped_mass() {
-    const std::string kind = settings_.has("mass_matrix") ? settings_.text("mass_matrix") : "consistent";
+    const std::string kind =
+        settings_.has("mass_matrix") ? settings_.text("mass_matrix") : "consistent";
     if (kind != "consistent" && kind != "lumped") {
-      throw InputError(settings_.where("mass_matrix"), "'mass_matrix' must be consistent or lumped");
+      throw InputError(settings_.where("mass_matrix"),
+                       "'mass_matrix' must be consistent or lumped");
     }
     return kind == "lumped";
   }
@@ -74,7 +82,8 @@ class Keys {
   template <class Design>
   void sections(TrussTables& tables, const std::vector<std::string>& inputs, Design& design) {
     const auto reader = [&](const Settings& table, const std::string& key) {
-      return [=](const Subsystem& section, const auto&) { table.instantiate(key, section, inputs); };
+      return
+          [=](const Subsystem& section, const auto&) { table.instantiate(key, section, inputs); };
     };
     if (settings_.has("section")) {
       design.section = reader(settings_, "section");
@@ -82,7 +91,8 @@ class Keys {
     if (settings_.has("groups")) {
       design.groups = tables.groups(settings_.file("groups"), settings_.has("sections"));
     }
-    const auto others = settings_.has("sections") ? std::optional(settings_.table("sections")) : std::nullopt;
+    const auto others =
+        settings_.has("sections") ? std::optional(settings_.table("sections")) : std::nullopt;
     for (const TrussDesign::Group& group : design.groups) {
       if (others && !group.section.empty() && others->has(group.section)) {
         design.sections.emplace(group.section, reader(*others, group.section));
@@ -96,9 +106,10 @@ class Keys {
     const auto import = [&](auto& rows) {
       for (auto& row : rows) {
         for (std::optional<Expression>& cell : row.formulas) {
-          const void* key = cell ? corbel::detail::Access::node(*cell).get() : nullptr;
+          const void* key = cell ? corbel::detail::identity_of(*cell) : nullptr;
           if (cell && !known.contains(key)) {
-            known.emplace(key, *from_parent(fmt::format("formula_{}", known.size() + 1), cell, row.where));
+            known.emplace(
+                key, *from_parent(fmt::format("formula_{}", known.size() + 1), cell, row.where));
           }
           cell = cell ? std::optional(known.at(key)) : cell;
         }
@@ -109,8 +120,10 @@ class Keys {
   }
 
  private:
-  std::optional<Expression> given(const Settings& table, const std::string& key, const std::string& name, Sign sign) {
-    return table.has(key) ? from_parent(name, quantity(table, key, sign), table.where(key)) : std::nullopt;
+  std::optional<Expression> given(const Settings& table, const std::string& key,
+                                  const std::string& name, Sign sign) {
+    return table.has(key) ? from_parent(name, quantity(table, key, sign), table.where(key))
+                          : std::nullopt;
   }
 
   [[nodiscard]] std::vector<Settings> rules(const char* key) const {
@@ -133,7 +146,8 @@ TrussDesign read_design(Keys& keys, const Settings& settings) {
                    keys.from_parent("area_max", range.upper, where),
                    keys.from_parent("area_start", range.start, where)};
   }
-  design.displacement_limits = keys.limits<TrussDesign::DisplacementLimit>("displacement_limits", "limit", "nodes");
+  design.displacement_limits =
+      keys.limits<TrussDesign::DisplacementLimit>("displacement_limits", "limit", "nodes");
   design.frequency_limits = keys.frequency_limits();
   design.buckling_limit = keys.given("buckling_limit", Sign::positive);
   design.lumped_mass = keys.lumped_mass();
@@ -174,7 +188,8 @@ void add_notes(Subsystem& subsystem, const std::vector<Diagnostic>& remarks) {
 }
 
 void declare_from_deck(Subsystem& subsystem, const Settings& settings, const TrussDesign& design) {
-  for (const char* key : {"nodes", "members", "loads", "settlements", "gravity", "gravity_cases", "member_loads", "combinations", "masses"}) {
+  for (const char* key : {"nodes", "members", "loads", "settlements", "gravity", "gravity_cases",
+                          "member_loads", "combinations", "masses"}) {
     if (settings.has(key)) {
       throw InputError(settings.where(key),
                        fmt::format("'{}' does not go with 'deck': the deck gives the geometry "
@@ -219,14 +234,17 @@ void build_frame(Subsystem subsystem, const Settings& settings) {
       .poisson = keys.given("poisson", Sign::any).value_or(FrameDesign{}.poisson),
       .density = keys.given("density", Sign::not_negative),
       .stress_limit = keys.given("stress_limit", Sign::positive),
-      .displacement_limits = keys.limits<TrussDesign::DisplacementLimit>("displacement_limits", "limit", "nodes"),
+      .displacement_limits =
+          keys.limits<TrussDesign::DisplacementLimit>("displacement_limits", "limit", "nodes"),
       .drift_limits = keys.limits<FrameDesign::DriftLimit>("drift_limits", "drift", "members"),
       .frequency_limits = keys.frequency_limits(),
       .buckling_limit = keys.given("buckling_limit", Sign::positive)};
   // A frame's members vibrate as continua, whichever matrix is named.
   keys.lumped_mass();
   TrussTables tables(true);
-  keys.sections(tables, {"L", "N_a", "N_b", "T", "My_a", "My_middle", "My_b", "Mz_a", "Mz_middle", "Mz_b"}, design);
+  keys.sections(tables,
+                {"L", "N_a", "N_b", "T", "My_a", "My_middle", "My_b", "Mz_a", "Mz_middle", "Mz_b"},
+                design);
   FrameLayout layout = read_layout(settings, tables);
   add_notes(subsystem, tables.finish());
   keys.import_formulas(layout);

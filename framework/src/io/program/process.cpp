@@ -24,14 +24,16 @@ namespace {
 /// This process's environment, without what an MPI launcher told this rank: a program that is
 /// linked with MPI would take that for its own, and try to join the job.
 std::vector<char*> environment_for_child() {
-  constexpr std::array launchers{"OMPI_", "PMIX_", "PMI_", "PRTE_", "ORTE_", "OPAL_", "HYDI_", "HYDRA_"};
+  constexpr std::array launchers{"OMPI_", "PMIX_", "PMI_",  "PRTE_",
+                                 "ORTE_", "OPAL_", "HYDI_", "HYDRA_"};
   const bool is_rank = std::getenv("PMIX_RANK") != nullptr || std::getenv("PMI_RANK") != nullptr ||
                        std::getenv("OMPI_COMM_WORLD_RANK") != nullptr;
   std::vector<char*> kept;
   for (char** entry = environ; *entry != nullptr; ++entry) {
     const std::string_view text = *entry;
     const bool is_users = text.starts_with("OMPI_ALLOW_") || text.starts_with("OPAL_PREFIX=");
-    if (!is_rank || is_users || std::ranges::none_of(launchers, [&](const char* name) { return text.starts_with(name); })) {
+    if (!is_rank || is_users ||
+        std::ranges::none_of(launchers, [&](const char* name) { return text.starts_with(name); })) {
       kept.push_back(*entry);
     }
   }
@@ -77,7 +79,8 @@ pid_t spawn_as_group(std::vector<std::string> command, const std::filesystem::pa
                            POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGDEF | POSIX_SPAWN_SETSIGMASK);
 
   pid_t process = 0;
-  const int fault = posix_spawnp(&process, words[0], &actions, &attributes, words.data(), environment_for_child().data());
+  const int fault = posix_spawnp(&process, words[0], &actions, &attributes, words.data(),
+                                 environment_for_child().data());
   posix_spawnattr_destroy(&attributes);
   posix_spawn_file_actions_destroy(&actions);
   if (fault != 0) {

@@ -30,7 +30,9 @@ bool is_marked_as_maximum(std::string_view text) {
 
 class QpsParser {
  public:
-  QpsParser(MpsCards cards, bool maximizes) : cards_(std::move(cards)) { file_.maximizes = maximizes; }
+  QpsParser(MpsCards cards, bool maximizes) : cards_(std::move(cards)) {
+    file_.maximizes = maximizes;
+  }
 
   QpsFile parse() {
     while (cards_.next()) {
@@ -226,7 +228,8 @@ class QpsParser {
                     (whole ? "" : "; a matrix with both triangles belongs in QMATRIX"));
       }
       if (whole && i != j) {
-        Mirrored& pair = mirrored_.try_emplace(std::minmax(i, j), Mirrored{cards_.where()}).first->second;
+        Mirrored& pair =
+            mirrored_.try_emplace(std::minmax(i, j), Mirrored{cards_.where()}).first->second;
         (i < j ? pair.upper : pair.lower) = cards_.number(k + 1);
       }
       file_.program.hessian.push_back({i, j, cards_.number(k + 1) / (whole && i != j ? 2 : 1)});
@@ -236,8 +239,9 @@ class QpsParser {
   void check_symmetry() const {
     for (const auto& [place, pair] : mirrored_) {
       if (std::abs(pair.upper - pair.lower) > 1e-9 * std::abs(pair.upper + pair.lower)) {
-        throw InputError(pair.where, "QMATRIX must be symmetric, but the entries of " + in_quotes(file_.columns[place.first]) +
-                                         " and " + in_quotes(file_.columns[place.second]) +
+        throw InputError(pair.where, "QMATRIX must be symmetric, but the entries of " +
+                                         in_quotes(file_.columns[place.first]) + " and " +
+                                         in_quotes(file_.columns[place.second]) +
                                          " differ; one triangle belongs in QUADOBJ");
       }
     }

@@ -4,7 +4,7 @@
 
 namespace corbel::detail {
 
-/// The variables, and the constraints, that a solve's report lists.
+/// The variables, the constraints and the reactions that a solve's report lists.
 inline constexpr std::size_t max_report_rows = 5'000;
 /// Cases times columns in a study's report. Each takes 5⅓ bytes.
 inline constexpr std::size_t max_report_cells = 1'600'000;

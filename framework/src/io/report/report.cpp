@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "io/report/drawing_data.hpp"
 #include "io/report/page.hpp"
 #include "io/report/solve_data.hpp"
 #include "io/result/presentation.hpp"

@@ -212,37 +212,4 @@ json subsystems_data(const Outline& outline, const Result& result) {
   return subsystems;
 }
 
-json drawing_data(const Drawing& drawing) {
-  json nodes = json::array();
-  for (const Drawing::Node& node : drawing.nodes) {
-    const auto& at = node.position;
-    nodes.push_back(
-        {rounded(at[0], 9), rounded(at[1], 9), rounded(at[2], 9), node.supported ? 1 : 0});
-  }
-  // Bars name their limit and load case by a place in one list of words.
-  json words = json::array();
-  std::map<std::string, std::size_t> places;
-  const auto place_of = [&](const std::string& word) {
-    const auto [place, is_new] = places.try_emplace(word, words.size());
-    if (is_new) {
-      words.push_back(word);
-    }
-    return place->second;
-  };
-  json bars = json::array();
-  for (const Drawing::Bar& bar : drawing.bars) {
-    if (std::max(bar.nodes[0], bar.nodes[1]) >= drawing.nodes.size()) {
-      throw InputError(Location{},
-                       "the bar '" + bar.name + "' ends at a node that the drawing lacks");
-    }
-    bars.push_back({bar.name, bar.nodes[0], bar.nodes[1], rounded(bar.area, 5),
-                    rounded(bar.stress, 5), rounded(bar.utilisation, 7),
-                    place_of(bar.governing_limit), place_of(bar.governing_case)});
-  }
-  return {{"name", drawing.name},
-          {"nodes", std::move(nodes)},
-          {"bars", std::move(bars)},
-          {"words", std::move(words)}};
-}
-
 }  // namespace corbel::detail

@@ -173,9 +173,13 @@ std::ostream& operator<<(std::ostream& out, const Result& result) {
     out << fmt::format("Objective  {}{}\n", figure(result.objective),
                        result.status == Status::optimal ? "" : " at the best point seen");
   }
-  out << fmt::format("Method     {}: {}, {}, {:.3f} s\n", to_string(result.method),
+  const std::string runs =
+      result.component_runs > 0
+          ? " (" + counted(result.component_runs, "run of a component", "runs of components") + ")"
+          : "";
+  out << fmt::format("Method     {}: {}, {}{}, {:.3f} s\n", to_string(result.method),
                      counted(result.iterations, "iteration", "iterations"),
-                     counted(result.analyses, "analysis", "analyses"), result.seconds);
+                     counted(result.analyses, "analysis", "analyses"), runs, result.seconds);
   if (result.blocks.count > 0) {
     out << "Structure  " << detail::in_words(result.blocks) << '\n';
   }

@@ -91,9 +91,10 @@ JacobianPlan plan_jacobian(const ComponentType& type, const std::vector<bool>& v
     }
   }
   const std::int64_t columns = count_of(plan.varying);
-  plan.partial = may_be_partial && component.transposed_product &&
-                 (std::min<std::int64_t>(columns, type.outputs) > most_products ||
-                  columns * type.outputs > (type.states ? most_projected_entries : most_formed_entries));
+  plan.partial =
+      may_be_partial && component.transposed_product &&
+      (std::min<std::int64_t>(columns, type.outputs) > most_products ||
+       columns * type.outputs > (type.states ? most_projected_entries : most_formed_entries));
   if (columns == 0 || (plan.partial && !component.jacobian)) {
     plan.entries.starts.assign(type.outputs + 1, 0);
     return plan;

@@ -50,7 +50,8 @@ class HessianPlanner {
 
   void add_to_sum(const Store& store, Index term, Index first_weight) {
     if (graph_.term(term).dependence.degree > 1 && graph_.term(term).op != Op::load) {
-      const Index weight = graph_.load(store.domain, {weights_, store.places.shifted(first_weight)});
+      const Index weight =
+          graph_.load(store.domain, {weights_, store.places.shifted(first_weight)});
       Index& sum = sums_.try_emplace(store.domain, graph_.literal(0)).first->second;
       sum = graph_.apply(Op::add, sum, graph_.apply(Op::chain, weight, term));
     }
@@ -85,7 +86,8 @@ class HessianPlanner {
       for (const Partial& first : gradient) {
         for (const Partial& second : twice.gradient(first.slope)) {
           if (second.load <= first.load) {
-            plan_.second_partials.push_back(keep(second, domain, graph_.places(first.load, domain)));
+            plan_.second_partials.push_back(
+                keep(second, domain, graph_.places(first.load, domain)));
             plan_.second_partials.back().mirrored = second.load != first.load;
           }
         }

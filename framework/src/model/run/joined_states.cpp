@@ -78,9 +78,9 @@ std::vector<StateSystem::Spectrum> JoinedStates::spectra() const {
   return all;
 }
 
-void JoinedStates::weigh(Vector output_weights) {
+void JoinedStates::weigh(Vector output_weights, double accuracy) {
   for (const Part& part : parts_) {
-    part.system->weigh(part.outputs.of(output_weights));
+    part.system->weigh(part.outputs.of(output_weights), accuracy);
   }
 }
 

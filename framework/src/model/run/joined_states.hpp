@@ -20,7 +20,7 @@ class JoinedStates final : public StateSystem {
   void tangent(Vector input_change, Result output_change) override;
   void adjoint(Vector output_weights, Result input_gradient) override;
   void project(const SparseRows& weights, const SparseRows& directions, Result result) override;
-  void weigh(Vector output_weights) override;
+  void weigh(Vector output_weights, double accuracy) override;
   void second_order_adjoint(Vector input_change, Vector weight_change,
                             Result input_gradient) override;
   [[nodiscard]] std::vector<Spectrum> spectra() const override;

@@ -41,9 +41,9 @@ void Hessians::capacities(std::span<double> values) {
   std::copy_n(slots_.begin() + plan_.capacities, values.size(), values.begin());
 }
 
-const LiftedDerivatives& Hessians::lift(const Point& point) {
+const LiftedDerivatives& Hessians::lift(const Point& point, std::span<const char> retained) {
   take_values();
-  const LiftedDerivatives& lifted = lifting_().lift(point);
+  const LiftedDerivatives& lifted = lifting_().lift(point, retained);
   columns_ = lifted.variables + lifted.outputs;
   return lifted;
 }
@@ -87,7 +87,11 @@ bool Hessians::add_hessian(const LagrangianWeights& weights, std::vector<Triplet
         return false;
       }
       // At a kink or a cusp there is no curvature to use.
-      const double second = std::isfinite(slots_[block.first + lane]) ? slots_[block.first + lane] : 0;
+      const double second =
+          std::isfinite(slots_[block.first + lane]) ? slots_[block.first + lane] : 0;
+      if (second == 0) {
+        continue;
+      }
       gradients.for_each_entry(a, [&](Index row, double left) {
         gradients.for_each_entry(b, [&](Index column, double right) {
           const double value = chain_product(second, chain_product(left, right));

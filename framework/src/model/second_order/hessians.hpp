@@ -14,7 +14,7 @@ class Hessians final : public SecondOrder {
   Hessians(Machine& machine, const HessianPlan& plan, std::function<Lifting&()> lifting);
 
   void capacities(std::span<double> values) override;
-  const LiftedDerivatives& lift(const Point& point) override;
+  const LiftedDerivatives& lift(const Point& point, std::span<const char> retained) override;
   SparseRows capacity_gradients() override;
   bool add_hessian(const LagrangianWeights& weights, std::vector<Triplet>& entries) override;
 

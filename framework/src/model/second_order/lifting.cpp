@@ -106,7 +106,7 @@ void Lifting::find_slot_gradients() {
   }
 }
 
-const LiftedDerivatives& Lifting::lift(const Point& point) {
+const LiftedDerivatives& Lifting::lift(const Point& point, std::span<const char> retained) {
   const Graph& graph = program_.graph;
   find_slot_gradients();
   lifted_.jacobian.clear();
@@ -115,6 +115,10 @@ const LiftedDerivatives& Lifting::lift(const Point& point) {
   for (Index id = 0; id < graph.sources(); ++id) {
     const Source& source = graph.source(id);
     for (Index row = 0; source.array == Array::rows && row < source.size; ++row) {
+      if (!retained.empty() && retained[source.first + row] == 0) {
+        sum.end_row();
+        continue;
+      }
       if (has_links(program_, id)) {
         chain(program_.links[id], row, sum);
         continue;

@@ -17,8 +17,8 @@ class Lifting {
 
   explicit Lifting(Machine& machine);
 
-  /// The machine must have been differentiated at the point.
-  const LiftedDerivatives& lift(const Point& point);
+  /// As in `SecondOrder`. The machine must have been differentiated at the point.
+  const LiftedDerivatives& lift(const Point& point, std::span<const char> retained = {});
 
   /// Of each slot by x and y, at the point that was lifted last.
   [[nodiscard]] const SparseRows& slot_gradients() const { return slot_gradients_; }

@@ -22,7 +22,8 @@ constexpr double tie = 1e-7;
 Vector random_vector(Index size, unsigned seed) {
   std::minstd_rand random(seed + 1);
   Vector vector(size);
-  std::ranges::generate(vector, [&] { return static_cast<double>(random()) / std::minstd_rand::max() - 0.5; });
+  std::ranges::generate(
+      vector, [&] { return static_cast<double>(random()) / std::minstd_rand::max() - 0.5; });
   return vector;
 }
 
@@ -76,7 +77,8 @@ struct InnerProduct {
 };
 
 void insert(Eigenpairs& pairs, double value, const double* vector, Index size) {
-  const auto place = std::ranges::upper_bound(pairs.values, value, std::greater()) - pairs.values.begin();
+  const auto place =
+      std::ranges::upper_bound(pairs.values, value, std::greater()) - pairs.values.begin();
   pairs.values.insert(pairs.values.begin() + place, value);
   pairs.vectors.emplace(pairs.vectors.begin() + place, vector, vector + size);
 }
@@ -101,8 +103,8 @@ Eigenpairs dense_eigenpairs(const Pencil& pencil, Index count) {
 void add_by_lanczos(DeflatedOperator& deflated, Index count, double least, Eigenpairs& pairs) {
   const Pencil& pencil = deflated.pencil;
   InnerProduct inner{pencil};
-  Spectra::SymGEigsSolver<DeflatedOperator, InnerProduct, Spectra::GEigsMode::RegularInverse> solver(
-      deflated, inner, count, 2 * count + spare_vectors);
+  Spectra::SymGEigsSolver<DeflatedOperator, InnerProduct, Spectra::GEigsMode::RegularInverse>
+      solver(deflated, inner, count, 2 * count + spare_vectors);
   solver.init(random_vector(pencil.size(), pairs.values.size()).data());
   solver.compute(Spectra::SortRule::LargestAlge, 500, 1e-10);
   const Eigen::VectorXd values = deflated.radius * solver.eigenvalues();
@@ -135,17 +137,20 @@ Eigenpairs largest_eigenpairs(const Pencil& pencil, Index count, double least_pa
     missing = count - static_cast<Index>(pairs.values.size());
     if (missing <= 0) {
       const double last = (1 + tie) * pairs.values[count - 1];
-      const auto found = std::ranges::count_if(pairs.values, [&](double value) { return value > last; });
+      const auto found =
+          std::ranges::count_if(pairs.values, [&](double value) { return value > last; });
       missing = std::min<Index>(count, pencil.count_above(last) - found);
       // The count itself is in doubt this close to an eigenvalue, if a search has added nothing.
-      if (missing <= 0 || std::exchange(found_before, std::pair(found, last)) == std::pair(found, last)) {
+      if (missing <= 0 ||
+          std::exchange(found_before, std::pair(found, last)) == std::pair(found, last)) {
         pairs.values.resize(count);
         pairs.vectors.resize(count);
         return pairs;
       }
     }
   }
-  throw std::domain_error("the eigensolver could not find all the modes that the Sturm count shows");
+  throw std::domain_error(
+      "the eigensolver could not find all the modes that the Sturm count shows");
 }
 
 }  // namespace corbel::detail

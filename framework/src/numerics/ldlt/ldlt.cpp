@@ -315,8 +315,9 @@ void SparseLdlt::factor_supernode(Index number, std::span<const double> least_pi
     pivots_[column] = std::copysign(std::max(std::abs(pivot), std::abs(least)), least);
     return k + 1;
   });
-  in_pieces(head,
-            [&](Span piece) { eliminate(panel, piece, places, [&](Index) { return piece.begin; }); });
+  in_pieces(head, [&](Span piece) {
+    eliminate(panel, piece, places, [&](Index) { return piece.begin; });
+  });
 }
 
 void SparseLdlt::solve(std::span<double> x) const {

@@ -5,15 +5,25 @@
 
 #include "numerics/parallel/loops.hpp"
 #include "numerics/vectors.hpp"
-#include "solvers/newton/tune.hpp"
+#include "solvers/newton/cluster_multipliers.hpp"
 
 namespace corbel::detail::newton {
 namespace {
 
-/// Lets equalities that repeat each other be solved: the dual regularization.
-constexpr double least_softness = 1e-9;
+/// Lets equalities that repeat each other be solved.
+constexpr double dual_regularization = 1e-9;
 /// A multiplier stays within this factor of μ/t.
 constexpr double off_centre = 1e10;
+constexpr double fraction_to_boundary = 0.99;
+/// A bold step may go this many times as far as a slack allows, or a multiplier. One that is held
+/// back keeps a part of itself.
+constexpr double primal_overshoot = 3;
+constexpr double dual_overshoot = 100;
+constexpr double kept_part = 0.1;
+/// In one step, a size changes by a factor of e at most.
+constexpr double longest_move = 1;
+/// The couplings miss a prediction by up to this many times what the rows do.
+constexpr double coupling_surprise = 10;
 
 void limit_length(double& length, double value, double change, double fraction) {
   if (length * change < -fraction * value) {
@@ -35,26 +45,37 @@ void Barrier::for_each_bound(Sides& sides, Use&& use) {
 }
 
 Barrier::Barrier(const Layout& layout, const ScaledModel& model, const Position& here,
-                 double parameter, double least_slack)
+                 double parameter)
     : kinds_(layout.kinds),
       model_(model),
       parameter_(parameter),
       slacks_(layout.rows()),
       slack_changes_(layout.rows()),
-      multipliers_(layout.rows()),
+      multipliers_(layout.rows() + 1),
       sides_{Side{1, model.lower(), Vector(layout.variables()), Vector(layout.variables())},
              Side{-1, model.upper(), Vector(layout.variables()), Vector(layout.variables())}} {
-  for (Index j = 0; j < layout.rows(); ++j) {
-    if (has_slack(j)) {
-      slacks_[j] = std::max({-here.rows[j], least_slack, TUNE(VSLACK, 0) * here.rows[j]});
-      multipliers_[j] = parameter / slacks_[j];
-      ++pairs_;
-    }
-  }
   for_each_bound(sides_, [&](Side& side, Index i) {
     side.multipliers[i] = parameter / side.distance(here, i);
-    ++pairs_;
+    ++bounds_;
   });
+}
+
+void Barrier::retain(const std::vector<char>& retained, const Position& here, double least_slack) {
+  inequalities_.clear();
+  equalities_.clear();
+  for (Index j = 0; j < std::ssize(kinds_); ++j) {
+    if (kinds_[j] == RowKind::equality) {
+      equalities_.push_back(j);
+    } else if (retained[j] == 0) {
+      slacks_[j] = multipliers_[j] = 0;
+    } else {
+      inequalities_.push_back(j);
+      if (slacks_[j] == 0) {
+        slacks_[j] = std::max(-here.rows[j], least_slack);
+        multipliers_[j] = parameter_ / slacks_[j];
+      }
+    }
+  }
 }
 
 Vector Barrier::dual_residual(const Derivatives& derivatives) const {
@@ -65,19 +86,28 @@ Vector Barrier::dual_residual(const Derivatives& derivatives) const {
   return residual;
 }
 
+Vector Barrier::fit_clusters(const Position& here, const Derivatives& derivatives) {
+  multipliers_.resize(derivatives.lifted.jacobian.rows());
+  return fit_cluster_multipliers(derivatives, here.rows, coupling_surprise * surprise_,
+                                 dual_residual(derivatives), multipliers_);
+}
+
 Barrier::Error Barrier::error(const Position& here, const Derivatives& derivatives) const {
   Error error;
-  const auto add = [&](double residual, double weight = 1) {
-    error.largest = std::max(error.largest, weight * std::abs(residual));
+  const auto add = [&](double residual, double size = 1) {
+    error.largest = std::max(error.largest, std::abs(residual) / std::max(1.0, size));
     error.norm += residual * residual;
   };
   const Vector dual = dual_residual(derivatives);
   for (Index i = 0; i < std::ssize(dual); ++i) {
-    add(dual[i], 1 / std::max(1.0, TUNE(RELERR, 1) * std::abs(derivatives.gradient[i])));
+    add(dual[i], std::abs(derivatives.gradient[i]));
   }
-  for (Index j = 0; j < std::ssize(slacks_); ++j) {
-    add(has_slack(j) ? std::max(here.rows[j], 0.0) : here.rows[j]);
-    add(has_slack(j) ? multipliers_[j] * here.rows[j] + parameter_ : 0, 1 / std::max(1.0, TUNE(RELERR, 1) * multipliers_[j]));
+  for (const Index j : equalities_) {
+    add(here.rows[j]);
+  }
+  for (const Index j : inequalities_) {
+    add(std::max(here.rows[j], 0.0));
+    add(multipliers_[j] * here.rows[j] + parameter_, multipliers_[j]);
   }
   for_each_bound(sides_, [&](const Side& side, Index i) {
     add(side.multipliers[i] * side.distance(here, i) - parameter_);
@@ -86,28 +116,52 @@ Barrier::Error Barrier::error(const Position& here, const Derivatives& derivativ
   return error;
 }
 
+/// A coupling has Nesterov and Todd's scaling, for a T and a Z that are diagonal.
+void Barrier::add_rows(const Position& here, KktEquations& equations) const {
+  const LiftedDerivatives& lifted = equations.derivatives.lifted;
+  equations.dual_diagonal.resize(lifted.jacobian.rows());
+  equations.primal.resize(lifted.jacobian.rows());
+  const auto add = [&](Index row, double diagonal, double residual) {
+    equations.rows.push_back(row);
+    equations.dual_diagonal[row] = diagonal;
+    equations.primal[row] = residual;
+    lifted.jacobian.for_each_entry(row, [&](Index column, double slope) {
+      if (column < lifted.variables) {
+        equations.metric[column] += std::abs(multipliers_[row] * slope);
+      }
+    });
+  };
+  for (const Index j : equalities_) {
+    add(j, dual_regularization, here.rows[j]);
+  }
+  for (const Index j : inequalities_) {
+    add(j, slacks_[j] / multipliers_[j] + 1e-3 * dual_regularization,
+        here.rows[j] + parameter_ / multipliers_[j]);
+  }
+  for (const Cluster& cluster : equations.derivatives.clusters) {
+    for (Index a = 0; a < cluster.size(); ++a) {
+      for (Index b = 0; b < a; ++b) {
+        const double diagonal = std::sqrt(equations.dual_diagonal[cluster.rows[a]] *
+                                          equations.dual_diagonal[cluster.rows[b]]) /
+                                2;
+        add(cluster.entry(a, b), diagonal, -diagonal * multipliers_[cluster.entry(a, b)]);
+      }
+    }
+  }
+}
+
 KktEquations Barrier::equations(const Position& here, const Derivatives& derivatives) const {
-  const LiftedDerivatives& lifted = derivatives.lifted;
   KktEquations equations{.derivatives = derivatives,
                          .diagonal = dual_residual(derivatives),
-                         .metric = Vector(lifted.variables + lifted.outputs),
-                         .dual = derivatives.lagrangian,
-                         .softness = Vector(slacks_.size()),
-                         .primal = here.rows};
-  for (Index j = 0; j < std::ssize(slacks_); ++j) {
-    equations.softness[j] = has_slack(j) ? slacks_[j] / multipliers_[j] + 1e-3 * least_softness : least_softness;
-    equations.primal[j] += has_slack(j) ? parameter_ / multipliers_[j] : 0;
-    lifted.jacobian.for_each_entry(j, [&](Index column, double slope) {
-      equations.metric[column] += std::abs(multipliers_[j] * slope);
-    });
-  }
-  equations.metric.resize(lifted.variables);
-  for (Index i = 0; i < lifted.variables; ++i) {
+                         .metric = Vector(derivatives.lifted.variables),
+                         .dual = derivatives.lagrangian};
+  add_rows(here, equations);
+  for (Index i = 0; i < derivatives.lifted.variables; ++i) {
     // The residual's own share of a logarithm's curvature would send the step the wrong way.
-    const double residual = equations.diagonal[i];
-    equations.diagonal[i] = model_.is_logarithmic(i) ? std::max(-residual, 0.0) + TUNE(LM, 0) * std::abs(residual) : 0;
+    equations.diagonal[i] = model_.is_logarithmic(i) ? std::max(-equations.diagonal[i], 0.0) : 0;
     equations.diagonal[i] += model_.is_fixed(i) ? 1 : 0;
-    const double own = std::max({std::abs(derivatives.gradient[i]), TUNE(MROW, 0.5) * equations.metric[i], parameter_, TUNE(MFLOOR, 0)});
+    const double own =
+        std::max({std::abs(derivatives.gradient[i]), equations.metric[i] / 2, parameter_});
     equations.metric[i] = model_.is_sizing() ? own : 1;
   }
   for_each_bound(sides_, [&](const Side& side, Index i) {
@@ -117,36 +171,37 @@ KktEquations Barrier::equations(const Position& here, const Derivatives& derivat
   return equations;
 }
 
-Barrier::Lengths Barrier::aim(const Position& here, const KktStep& step) {
-  const double fraction = std::max(TUNE(TAU, 0.99), TUNE(TAUMU, 0) * (1 - parameter_));
-  Lengths lengths;
-  for (Index j = 0; j < std::ssize(slacks_); ++j) {
-    if (has_slack(j)) {
-      const double z = multipliers_[j];
-      slack_changes_[j] = (parameter_ - slacks_[j] * (z + step.multipliers[j])) / z;
-      limit_length(lengths.primal, slacks_[j], slack_changes_[j], fraction);
-      limit_length(lengths.dual, z, step.multipliers[j], fraction);
-    }
+double Barrier::aim(const Position& here, const KktStep& step, bool is_cautious) {
+  const double primal_reach = is_cautious ? fraction_to_boundary : primal_overshoot;
+  const double dual_reach = is_cautious ? fraction_to_boundary : dual_overshoot;
+  double length = 1;
+  dual_length_ = 1;
+  for (const Index j : inequalities_) {
+    const double z = multipliers_[j];
+    slack_changes_[j] = (parameter_ - slacks_[j] * (z + step.multipliers[j])) / z;
+    limit_length(length, slacks_[j], slack_changes_[j], primal_reach);
+    limit_length(dual_length_, z, step.multipliers[j], dual_reach);
   }
   for_each_bound(sides_, [&](Side& side, Index i) {
     const double distance = side.distance(here, i);
     const double move = side.sign * step.variables[i];
     side.changes[i] = (parameter_ - side.multipliers[i] * (distance + move)) / distance;
-    limit_length(lengths.primal, distance, move, fraction);
-    limit_length(lengths.dual, side.multipliers[i], side.changes[i], fraction);
+    limit_length(length, distance, move, fraction_to_boundary);
+    limit_length(dual_length_, side.multipliers[i], side.changes[i], dual_reach);
   });
   for (Index i = 0; i < std::ssize(step.variables); ++i) {
     if (model_.is_logarithmic(i)) {
-      limit_length(lengths.primal, TUNE(MOVE, 1), -std::abs(step.variables[i]), 1);
+      limit_length(length, longest_move, -std::abs(step.variables[i]), 1);
     }
   }
-  return lengths;
+  return length;
 }
 
 double Barrier::slope(const Position& here, const Derivatives& derivatives,
                       const KktStep& step) const {
-  double relative = sum_over_indices(
-      slacks_.size(), [&](Index j) { return has_slack(j) ? slack_changes_[j] / slacks_[j] : 0; });
+  double relative = sum_over_indices(inequalities_.size(), [&](Index k) {
+    return slack_changes_[inequalities_[k]] / slacks_[inequalities_[k]];
+  });
   for_each_bound(sides_, [&](const Side& side, Index i) {
     relative += side.sign * step.variables[i] / side.distance(here, i);
   });
@@ -155,39 +210,72 @@ double Barrier::slope(const Position& here, const Derivatives& derivatives,
 
 /// A slack below the row's own is raised to it, which lowers both measures.
 double Barrier::slack_at(const Position& position, Index row, double length) const {
-  const double slack = slacks_[row] + length * slack_changes_[row];
-  return -position.rows[row] > TUNE(RESET, 1) * slack ? -position.rows[row] : slack;
+  const double least = std::clamp(10 * parameter_, (1 - fraction_to_boundary) * slacks_[row],
+                                  kept_part * slacks_[row]);
+  return std::max({slacks_[row] + length * slack_changes_[row], least, -position.rows[row]});
 }
 
 Filter::Measures Barrier::measure(const Position& position, double length) const {
-  double logarithms = sum_over_indices(slacks_.size(), [&](Index j) {
-    return has_slack(j) ? std::log(slack_at(position, j, length)) : 0;
+  double logarithms = sum_over_indices(inequalities_.size(), [&](Index k) {
+    return std::log(slack_at(position, inequalities_[k], length));
   });
   for_each_bound(sides_, [&](const Side& side, Index i) {
     logarithms += std::log(side.distance(position, i));
   });
   const double violation = sum_over_indices(slacks_.size(), [&](Index j) {
-    return std::abs(position.rows[j] + (has_slack(j) ? slack_at(position, j, length) : 0));
+    const double row = position.rows[j];
+    return kinds_[j] == RowKind::equality
+               ? std::abs(row)
+               : std::max(0.0, row + (slacks_[j] > 0 ? slack_at(position, j, length) : 0));
   });
   return {violation, position.objective - parameter_ * logarithms};
 }
 
-void Barrier::advance(const Position& position, const KktStep& step, Lengths lengths) {
-  const auto centred = [&](double multiplier, double slack) {
-    return std::clamp(multiplier, parameter_ / (TUNE(CENTRE, off_centre) * slack), off_centre * parameter_ / slack);
-  };
-  for_each_index(slacks_.size(), [&](Index j) {
-    if (has_slack(j)) {
-      slacks_[j] = slack_at(position, j, lengths.primal);
-      slack_changes_[j] = 0;
-      multipliers_[j] = centred(multipliers_[j] + lengths.dual * step.multipliers[j], slacks_[j]);
-    } else {
-      multipliers_[j] += lengths.primal * step.multipliers[j];
-    }
+/// The rows stand in the order of their modes, which a step does not change.
+void Barrier::diagonalize(const Cluster& cluster, const KktStep& step, double length,
+                          Vector& multipliers) {
+  Vector slacks = cluster_eigenvalues(cluster, [&](Index row, bool is_coupling) {
+    return is_coupling ? -length * step.rows[row] : slacks_[row] + length * slack_changes_[row];
   });
+  const Vector values = cluster_eigenvalues(cluster, [&](Index row, bool is_coupling) {
+    return (is_coupling ? 0.5 : 1) * multipliers[row];
+  });
+  for (Index rank = 0; rank < cluster.size(); ++rank) {
+    const Index row = cluster.rows[cluster.is_upper_limit ? rank : cluster.size() - 1 - rank];
+    slack_changes_[row] = (slacks[rank] - slacks_[row]) / length;
+    multipliers[row] = values[cluster.size() - 1 - rank];
+  }
+}
+
+void Barrier::advance(const Position& position, const Derivatives& derivatives, const KktStep& step,
+                      double length) {
+  const auto held_back = [&](double multiplier, double before, double slack) {
+    return std::clamp(std::max(multiplier, kept_part * before), parameter_ / (off_centre * slack),
+                      off_centre * parameter_ / slack);
+  };
+  Vector reached = multipliers_;
+  add_multiple(dual_length_, std::span(step.multipliers).first(reached.size()), reached);
+  surprise_ = 0;
+  for (const Cluster& cluster : derivatives.clusters) {
+    diagonalize(cluster, step, length, reached);
+    for (const Index row : cluster.rows) {
+      surprise_ = std::max(
+          surprise_, std::abs(position.rows[row] + slacks_[row] + length * slack_changes_[row]));
+    }
+  }
+  multipliers_.resize(kinds_.size() + 1);
+  for_each_index(inequalities_.size(), [&](Index k) {
+    const Index j = inequalities_[k];
+    slacks_[j] = slack_at(position, j, length);
+    slack_changes_[j] = 0;
+    multipliers_[j] = held_back(reached[j], multipliers_[j], slacks_[j]);
+  });
+  for (const Index j : equalities_) {
+    multipliers_[j] += length * step.multipliers[j];
+  }
   for_each_bound(sides_, [&](Side& side, Index i) {
-    side.multipliers[i] =
-        centred(side.multipliers[i] + lengths.dual * side.changes[i], side.distance(position, i));
+    side.multipliers[i] = held_back(side.multipliers[i] + dual_length_ * side.changes[i],
+                                    side.multipliers[i], side.distance(position, i));
   });
 }
 

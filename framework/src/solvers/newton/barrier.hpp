@@ -11,7 +11,11 @@ namespace corbel::detail::newton {
 ///
 ///     minimize f − μ Σ log t − μ Σ log(distance to a bound)   with   r + t = 0,
 ///
-/// in which an equality has no slack, and the Newton step of its primal-dual equations t z = μ.
+/// and the Newton step of its primal-dual equations t z = μ. An equality has no slack, and a row
+/// outside the working set has neither slack nor multiplier.
+///
+/// Among many pairs, a few would cut every step short. So a step may overshoot the boundary by a
+/// bounded factor, and those slacks and multipliers are held back singly.
 class Barrier {
  public:
   /// How far the barrier problem's Kuhn-Tucker conditions are from holding.
@@ -19,34 +23,41 @@ class Barrier {
     double largest = 0;
     double norm = 0;
   };
-  struct Lengths {
-    double primal = 1;
-    double dual = 1;
-  };
 
-  /// Centres the multipliers at a position, with slacks of at least `least_slack`.
-  Barrier(const Layout& layout, const ScaledModel& model, const Position& here, double parameter,
-          double least_slack);
+  /// Centres the bounds' multipliers at a position. It has no rows until `retain`.
+  Barrier(const Layout& layout, const ScaledModel& model, const Position& here, double parameter);
 
   /// μ.
   [[nodiscard]] double parameter() const { return parameter_; }
   void set_parameter(double parameter) { parameter_ = parameter; }
   /// The number of products t z.
-  [[nodiscard]] Index pairs() const { return pairs_; }
-  [[nodiscard]] const Vector& multipliers() const { return multipliers_; }
+  [[nodiscard]] Index pairs() const { return bounds_ + static_cast<Index>(inequalities_.size()); }
+  /// Of the rows, and of the clusters' couplings.
+  [[nodiscard]] std::span<const double> multipliers() const {
+    return std::span(multipliers_).first(kinds_.size());
+  }
+  [[nodiscard]] std::span<const double> couplings() const {
+    return std::span(multipliers_).subspan(kinds_.size() + 1);
+  }
+
+  /// Takes the working set. A row that joins is centred, with a slack of at least `least_slack`.
+  void retain(const std::vector<char>& retained, const Position& here, double least_slack);
+  /// As `fit_cluster_multipliers`, from derivatives that were weighed without couplings.
+  Vector fit_clusters(const Position& here, const Derivatives& derivatives);
 
   [[nodiscard]] Error error(const Position& here, const Derivatives& derivatives) const;
   [[nodiscard]] KktEquations equations(const Position& here, const Derivatives& derivatives) const;
 
-  /// Completes a step with the slacks and the bounds' multipliers. Gives the longest lengths that
-  /// keep a fraction of the way to the boundary.
-  Lengths aim(const Position& here, const KktStep& step);
+  /// Completes a step with the slacks and the bounds' multipliers, and gives its longest length.
+  /// A cautious step keeps every slack positive by itself.
+  double aim(const Position& here, const KktStep& step, bool is_cautious);
   /// The change of the barrier function along that step, to first order.
   [[nodiscard]] double slope(const Position& here, const Derivatives& derivatives,
                              const KktStep& step) const;
   /// At a position that lies `length` along the step.
   [[nodiscard]] Filter::Measures measure(const Position& position, double length) const;
-  void advance(const Position& position, const KktStep& step, Lengths lengths);
+  void advance(const Position& position, const Derivatives& derivatives, const KktStep& step,
+               double length);
 
  private:
   /// The lower bounds or the upper ones.
@@ -64,18 +75,28 @@ class Barrier {
   /// Calls use(side, variable) for each finite bound.
   template <class Sides, class Use>
   static void for_each_bound(Sides& sides, Use&& use);
-  [[nodiscard]] bool has_slack(Index row) const { return kinds_[row] == RowKind::inequality; }
   [[nodiscard]] double slack_at(const Position& position, Index row, double length) const;
   [[nodiscard]] Vector dual_residual(const Derivatives& derivatives) const;
+  void add_rows(const Position& here, KktEquations& equations) const;
+  /// Makes each cluster's T and Z after a step diagonal again.
+  void diagonalize(const Cluster& cluster, const KktStep& step, double length, Vector& multipliers);
 
   const std::vector<RowKind>& kinds_;
   const ScaledModel& model_;
   double parameter_;
-  Index pairs_ = 0;
+  Index bounds_ = 0;
+  /// Of the working set.
+  std::vector<Index> inequalities_;
+  std::vector<Index> equalities_;
+  /// By row; 0 where there is none.
   Vector slacks_;
   Vector slack_changes_;
+  /// By row of the lifted Jacobian.
   Vector multipliers_;
   std::array<Side, 2> sides_;
+  double dual_length_ = 1;
+  /// How far the clusters' rows have missed the last step's prediction.
+  double surprise_ = 0;
 };
 
 }  // namespace corbel::detail::newton

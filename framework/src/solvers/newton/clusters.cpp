@@ -58,14 +58,17 @@ std::vector<Cluster> find_clusters(std::span<const double> rows, std::span<const
       const auto joins = [&](Index first, Index mode) {
         const Limit& a = limits.at(mode - 1);
         const Limit& b = limits.at(mode);
-        const double expected = (a.slope + b.slope) / 2 * (spectrum.values[mode] - spectrum.values[mode - 1]);
+        const double expected =
+            (a.slope + b.slope) / 2 * (spectrum.values[mode] - spectrum.values[mode - 1]);
         return spectrum.couples(first, mode) &&
                std::abs(rows[b.row] - rows[a.row] - expected) <= 0.1 * std::abs(expected) + 1e-9;
       };
       for (auto next = limits.begin(); next != limits.end();) {
         const Index first = next->first;
-        Cluster cluster{{next->second.row}, lifted.jacobian.rows()};
-        for (++next; next != limits.end() && next->first == first + cluster.size() && joins(first, next->first); ++next) {
+        Cluster cluster{{next->second.row}, lifted.jacobian.rows(), sign > 0};
+        for (++next; next != limits.end() && next->first == first + cluster.size() &&
+                     joins(first, next->first);
+             ++next) {
           for (Index other = first; other < next->first; ++other) {
             lifted.jacobian.add(lifted.variables + spectrum.coupling(other, next->first),
                                 sign * std::sqrt(limits.at(other).slope * next->second.slope));

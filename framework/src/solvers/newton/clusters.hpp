@@ -16,6 +16,8 @@ struct Cluster {
   std::vector<Index> rows{};
   /// The row of the lifted Jacobian that has entry (1, 0). Entries (2, 0), (2, 1), ... follow.
   Index first_coupling = 0;
+  /// Whether the rows fall with their modes' numbers.
+  bool is_upper_limit = true;
 
   [[nodiscard]] Index size() const { return static_cast<Index>(rows.size()); }
   /// The row of the lifted Jacobian for an entry with a >= b.

@@ -4,7 +4,6 @@
 
 #include "numerics/parallel/loops.hpp"
 #include "numerics/vectors.hpp"
-#include "solvers/newton/tune.hpp"
 
 namespace corbel::detail::newton {
 namespace {
@@ -38,15 +37,15 @@ void FrozenSystem::condense(const Derivatives& derivatives) {
   // The matrix gains Bᵀ B.
   SparseRows roots;
   for (Index k = 0; k < local_.rows(); ++k) {
-    roots.copy_row(local_, k, 1 / std::sqrt(terms_->softness[terms_->kept[k]]));
+    roots.copy_row(local_, k, 1 / std::sqrt(terms_->dual_diagonal[terms_->kept[k]]));
   }
   for (const Index row : terms_->eliminated) {
-    append_frozen(lifted, row, 1 / std::sqrt(terms_->softness[row]), roots);
+    append_frozen(lifted, row, 1 / std::sqrt(terms_->dual_diagonal[row]), roots);
   }
   // In a determinate structure the analysis varies as 1/p, which stands in for its curvature.
   for (Index k = 0; k < lifted.inputs.rows(); ++k) {
     const double value = lifted.input_values[k];
-    const double bend = value != 0 ? TUNE(REC, 2) * std::abs(derivatives.input_weights[k] / value) : 0;
+    const double bend = value != 0 ? 2 * std::abs(derivatives.input_weights[k] / value) : 0;
     roots.copy_row(lifted.inputs, k, std::sqrt(bend));
   }
   const SparseRows by_variable = transposed(roots, variables_);
@@ -100,7 +99,7 @@ bool FrozenSystem::factor_schur_complement(Index negative_pivots) {
     for (std::size_t other = 0; other <= k; ++other) {
       schur(k, other) = dot_product(row_of(responses_, k), row_of(linking_, other));
     }
-    schur(k, k) += terms_->softness[terms_->kept[local_.rows() + k]];
+    schur(k, k) += terms_->dual_diagonal[terms_->kept[local_.rows() + k]];
   });
   const Eigen::VectorXd scale = schur.diagonal().cwiseAbs().cwiseSqrt().cwiseInverse();
   const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> modes(scale.asDiagonal() * schur *
@@ -117,10 +116,10 @@ bool FrozenSystem::factor_schur_complement(Index negative_pivots) {
 
 void FrozenSystem::solve(std::span<const double> right_side, std::span<double> solution) const {
   const std::span<double> step = solution.first(variables_);
-  const auto softness = [&](Index k) { return terms_->softness[terms_->kept[k]]; };
+  const auto dual_diagonal = [&](Index k) { return terms_->dual_diagonal[terms_->kept[k]]; };
   std::copy_n(right_side.begin(), variables_, step.begin());
   for (Index k = 0; k < local_.rows(); ++k) {
-    local_.add_row_to(k, right_side[variables_ + k] / softness(k), step.data());
+    local_.add_row_to(k, right_side[variables_ + k] / dual_diagonal(k), step.data());
   }
   factor_->solve(step);
 
@@ -128,7 +127,8 @@ void FrozenSystem::solve(std::span<const double> right_side, std::span<double> s
   const std::size_t first = variables_ + local_.rows();
   Vector misfits(count);
   for (std::size_t k = 0; k < count; ++k) {
-    misfits[k] = dot_product({&linking_[k * variables_], step.size()}, step) - right_side[first + k];
+    misfits[k] =
+        dot_product({&linking_[k * variables_], step.size()}, step) - right_side[first + k];
   }
   for (std::size_t k = 0; k < count; ++k) {
     solution[first + k] = dot_product({&inverse_[k * count], count}, misfits);
@@ -136,7 +136,7 @@ void FrozenSystem::solve(std::span<const double> right_side, std::span<double> s
   }
   for (Index k = 0; k < local_.rows(); ++k) {
     solution[variables_ + k] =
-        (local_.dot(k, step.data()) - right_side[variables_ + k]) / softness(k);
+        (local_.dot(k, step.data()) - right_side[variables_ + k]) / dual_diagonal(k);
   }
 }
 

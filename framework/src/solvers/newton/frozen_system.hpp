@@ -12,14 +12,14 @@ namespace corbel::detail::newton {
 
 /// The parts of a Newton system beside the derivatives:
 ///
-///     [ H + diagonal + Σ Jᵀ J/softness     Jᵀ     ] [dξ]
-///     [               J                −softness  ] [dz]
+///     [ H + diagonal + Σ Jᵀ J/dual_diagonal     Jᵀ     ] [dξ]
+///     [               J                −dual_diagonal  ] [dz]
 ///
 /// The second row has the `kept` rows, and the sum runs over the `eliminated` ones.
 struct KktTerms {
   Vector diagonal{};
   /// By row: its slack over its multiplier.
-  Vector softness{};
+  Vector dual_diagonal{};
   std::vector<Index> kept{};
   std::vector<Index> eliminated{};
   /// Those of the kept rows, at their end, that link the whole model.
@@ -52,7 +52,7 @@ class FrozenSystem {
   SparseRows matrix_;
   Pattern analysed_;
   std::optional<SparseLdlt> factor_;
-  /// The linking rows G, then G H⁻¹, and the inverse of softness + G H⁻¹ Gᵀ.
+  /// The linking rows G, then G H⁻¹, and the inverse of dual_diagonal + G H⁻¹ Gᵀ.
   Vector linking_;
   Vector responses_;
   Vector inverse_;

@@ -1,12 +1,10 @@
 #include "solvers/newton/kkt_solver.hpp"
 
-#include <Eigen/Eigenvalues>
 #include <algorithm>
-#include <cstdio>
+#include <cmath>
 
 #include "numerics/parallel/loops.hpp"
 #include "numerics/vectors.hpp"
-#include "solvers/newton/tune.hpp"
 
 namespace corbel::detail::newton {
 namespace {
@@ -14,6 +12,18 @@ namespace {
 constexpr double least_regularization = 1e-8;
 constexpr double most_regularization = 1e10;
 constexpr std::size_t most_linking_rows = 150;
+/// A row's weight is its multiplier over its slack. A row that links the model is heavy from this
+/// much for each variable, and any other from 1. Below the last, a row changes no step.
+constexpr double heavy_linking_weight = 0.1;
+constexpr double slight_weight = 1e-7;
+/// The preconditioner's least pivot, over the metric.
+constexpr double least_pivot = 0.1;
+constexpr int most_krylov_steps = 300;
+/// After this many local remedies for one step, δ is raised for all variables.
+constexpr int most_local_remedies = 8;
+/// A residual that GMRES leaves would send a variable with no curvature far away. This part of the
+/// accuracy joins the diagonal, as in Levenberg and Marquardt's method.
+constexpr double damping_by_accuracy = 0.3;
 
 /// Whether the frozen system would miss the row, or fill in for it.
 bool links_the_model(const LiftedDerivatives& lifted, Index row) {
@@ -40,24 +50,28 @@ double own_square(const LiftedDerivatives& lifted, Index row) {
 void KktSolver::classify_rows(const KktEquations& equations) {
   const LiftedDerivatives& lifted = derivatives_->lifted;
   terms_.diagonal = equations.diagonal;
-  terms_.softness = equations.softness;
+  terms_.dual_diagonal = equations.dual_diagonal;
   terms_.kept.clear();
   terms_.eliminated.clear();
   slight_.clear();
   std::vector<Index> linking;
-  for (Index j = 0; j < std::ssize(terms_.softness); ++j) {
-    const double weight = 1 / terms_.softness[j];
-    if (links_the_model(lifted, j) &&
-        (lifted.jacobian.pattern.row(j).size() > 100 || weight > TUNE(LINK, 0.1) * lifted.variables)) {
+  for (const Index j : equations.rows) {
+    const double weight = 1 / terms_.dual_diagonal[j];
+    if (links_the_model(lifted, j) && (lifted.jacobian.pattern.row(j).size() > 100 ||
+                                       weight > heavy_linking_weight * lifted.variables)) {
       linking.push_back(j);
-    } else if (weight > TUNE(KEEP, 1) && !links_the_model(lifted, j)) {
+    } else if (weight > 1 && !links_the_model(lifted, j)) {
       terms_.kept.push_back(j);
     } else {
-      (weight * std::max(1.0, own_square(lifted, j)) > TUNE(SLIGHT, 1e-7) || lifted.state == nullptr ? terms_.eliminated : slight_).push_back(j);
+      (weight * std::max(1.0, own_square(lifted, j)) > slight_weight || lifted.state == nullptr
+           ? terms_.eliminated
+           : slight_)
+          .push_back(j);
     }
   }
-  std::stable_sort(linking.begin(), linking.end(),
-                   [&](Index a, Index b) { return terms_.softness[a] < terms_.softness[b]; });
+  std::stable_sort(linking.begin(), linking.end(), [&](Index a, Index b) {
+    return terms_.dual_diagonal[a] < terms_.dual_diagonal[b];
+  });
   terms_.linking = static_cast<Index>(std::min(linking.size(), most_linking_rows));
   terms_.kept.insert(terms_.kept.end(), linking.rbegin(), linking.rend());
   rows_.clear();
@@ -73,7 +87,7 @@ Vector KktSolver::right_side(const KktEquations& equations) {
   const std::span<double> force = space_->clear();
   for (const auto* list : {&terms_.eliminated, &slight_}) {
     for (const Index j : *list) {
-      derivatives_->lifted.jacobian.add_row_to(j, equations.primal[j] / terms_.softness[j],
+      derivatives_->lifted.jacobian.add_row_to(j, equations.primal[j] / terms_.dual_diagonal[j],
                                                force.data());
     }
   }
@@ -89,81 +103,72 @@ void KktSolver::apply(std::span<const double> x, std::span<double> result) {
   const Index n = derivatives_->lifted.variables;
   const auto kept = static_cast<Index>(terms_.kept.size());
   const std::span<const double> lifted_step = space_->lift(x);
-  const std::span<double> force = space_->bend();
+  const std::span<double> force = space_->apply_hessian();
   for (Index k = 0; k < rows_.rows(); ++k) {
     const double change = rows_.dot(k, lifted_step.data());
     if (k < kept) {
-      result[n + k] = change - terms_.softness[terms_.kept[k]] * x[n + k];
+      result[n + k] = change - terms_.dual_diagonal[terms_.kept[k]] * x[n + k];
     }
-    rows_.add_row_to(k, k < kept ? x[n + k] : change / terms_.softness[terms_.eliminated[k - kept]],
-                     force.data());
+    rows_.add_row_to(
+        k, k < kept ? x[n + k] : change / terms_.dual_diagonal[terms_.eliminated[k - kept]],
+        force.data());
   }
   for (Index i = 0; i < n; ++i) {
     result[i] = (terms_.diagonal[i] + shift_[i]) * x[i];
   }
   space_->pull_back(result);
 
-  if (derivatives_->lifted.state != nullptr && directions_.size() < TUNE(DIRS, 60)) {
-    Direction direction{{x.begin(), x.end()}, {result.begin(), result.end()}};
+  // The condensed matrix acts on dξ and J dξ of the kept rows.
+  if (derivatives_->lifted.state != nullptr && !curvature_.is_full()) {
+    Vector direction(x.begin(), x.end());
+    Vector product(result.begin(), result.end());
     for (Index k = 0; k < kept; ++k) {
-      const double softness = terms_.softness[terms_.kept[k]];
-      direction.step[n + k] = result[n + k] + softness * x[n + k];
-      direction.response[n + k] = result[n + k] / softness;
+      const double diagonal = terms_.dual_diagonal[terms_.kept[k]];
+      direction[n + k] = result[n + k] + diagonal * x[n + k];
+      product[n + k] = result[n + k] / diagonal;
     }
-    directions_.push_back(std::move(direction));
+    curvature_.add(std::move(direction), std::move(product));
   }
 }
 
-/// The least Ritz value of the condensed matrix against the metric, on the Krylov directions.
-double KktSolver::least_curvature(std::span<const double> metric) const {
-  const auto count = static_cast<Index>(directions_.size());
-  if (count == 0) {
-    return 0;
-  }
-  Eigen::MatrixXd curvature(count, count);
-  Eigen::MatrixXd gram(count, count);
-  Vector weighted(metric.size());
-  for (Index a = 0; a < count; ++a) {
-    std::transform(metric.begin(), metric.end(), directions_[a].step.begin(), weighted.begin(),
-                   std::multiplies());
-    for (Index b = 0; b <= a; ++b) {
-      curvature(a, b) = curvature(b, a) = dot_product(directions_[a].step, directions_[b].response);
-      gram(a, b) = gram(b, a) = dot_product(weighted, directions_[b].step);
+bool KktSolver::factorize(const KktEquations& equations) {
+  const bool is_inexact = derivatives_->lifted.state != nullptr;
+  Vector least_pivots(is_inexact ? shift_.size() : 0);
+  add_multiple(least_pivot, std::span(equations.metric).first(least_pivots.size()), least_pivots);
+  const double damping = is_inexact ? damping_by_accuracy * equations.accuracy : 0;
+  for (; regularization_ < most_regularization;
+       regularization_ = std::max(4 * regularization_, 1e3 * least_regularization)) {
+    for (std::size_t i = 0; i < shift_.size(); ++i) {
+      shift_[i] = (regularization_ + local_regularization_[i]) * equations.metric[i] + damping;
     }
-  }
-  // Directions that nearly repeat others would show only rounding.
-  constexpr double independence = 1e-8;
-  const Eigen::VectorXd scale = (gram.diagonal().array() + 1e-300).rsqrt();
-  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> axes(scale.asDiagonal() * gram *
-                                                            scale.asDiagonal());
-  const auto rank = (axes.eigenvalues().array() > independence).count();
-  if (rank == 0) {
-    return 0;
-  }
-  const Eigen::MatrixXd basis = scale.asDiagonal() * axes.eigenvectors().rightCols(rank) *
-                                axes.eigenvalues().tail(rank).array().rsqrt().matrix().asDiagonal();
-  const Eigen::MatrixXd projected = basis.transpose() * curvature * basis;
-  return Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd>(projected, Eigen::EigenvaluesOnly)
-      .eigenvalues()[0];
-}
-
-bool KktSolver::factorize(const KktEquations& equations, double& regularization) {
-  Vector least_pivots;
-  if (derivatives_->lifted.state != nullptr) {
-    least_pivots = equations.metric;
-    for (double& pivot : least_pivots) {
-      pivot *= TUNE(PIV, 0.1);
-    }
-  }
-  for (; regularization < most_regularization;
-       regularization = std::max(4 * regularization, 1e3 * least_regularization)) {
-    std::transform(equations.metric.begin(), equations.metric.end(), shift_.begin(),
-                   [&](double weight) { return regularization * weight; });
     if (frozen_.factorize(shift_, least_pivots)) {
       return true;
     }
   }
   return false;
+}
+
+/// GMRES is slow on an indefinite system, whose answer is of no use anyway. So the curvature is
+/// examined on the way. Without an analysis, the steps only refine an exact solution.
+KrylovCurvature::Finding KktSolver::iterate(const KktEquations& equations,
+                                            std::span<const double> side,
+                                            std::span<double> solution, int& steps) {
+  const bool is_inexact = derivatives_->lifted.state != nullptr;
+  curvature_.clear();
+  const auto is_indefinite = [&, next = 6](int taken) mutable {
+    if (taken < next || taken > KrylovCurvature::most_directions) {
+      return false;
+    }
+    next += next / 2;
+    return curvature_.examine(equations.metric).is_negative();
+  };
+  steps += gmres_
+               .solve([&](auto x, auto result) { apply(x, result); },
+                      [&](auto x, auto result) { frozen_.solve(x, result); }, side,
+                      (is_inexact ? 1 : 1e-6) * equations.accuracy,
+                      is_inexact ? most_krylov_steps : 10, solution, is_indefinite)
+               .steps;
+  return curvature_.examine(equations.metric);
 }
 
 void KktSolver::recover(const KktEquations& equations, std::span<const double> solution,
@@ -172,44 +177,49 @@ void KktSolver::recover(const KktEquations& equations, std::span<const double> s
   step.variables.assign(solution.begin(), solution.begin() + lifted.variables);
   step.rows.resize(lifted.jacobian.rows());
   multiply(lifted.jacobian, space_->lift(solution), step.rows);
-  step.rows.resize(terms_.softness.size());
-  step.multipliers.resize(step.rows.size());
-  for_each_index(step.rows.size(), [&](Index j) {
-    step.multipliers[j] = (step.rows[j] + equations.primal[j]) / terms_.softness[j];
-  });
+  step.multipliers.assign(step.rows.size(), 0);
+  for (const Index j : equations.rows) {
+    step.multipliers[j] = (step.rows[j] + equations.primal[j]) / terms_.dual_diagonal[j];
+  }
   for (std::size_t k = 0; k < terms_.kept.size(); ++k) {
     step.multipliers[terms_.kept[k]] = solution[lifted.variables + k];
   }
 }
 
-bool KktSolver::solve(const KktEquations& equations, double& regularization, KktStep& step) {
+bool KktSolver::solve(const KktEquations& equations, KktStep& step) {
   derivatives_ = &equations.derivatives;
-  const LiftedDerivatives& lifted = derivatives_->lifted;
   space_.emplace(*derivatives_);
-  shift_.resize(lifted.variables);
+  shift_.resize(derivatives_->lifted.variables);
+  local_regularization_.resize(shift_.size());
   classify_rows(equations);
   frozen_.assemble(*derivatives_, terms_);
   const Vector side = right_side(equations);
   Vector solution(side.size());
-  regularization = std::max(regularization, least_regularization);
+  regularization_ = std::max(regularization_, least_regularization);
   step.krylov_steps = 0;
-  while (factorize(equations, regularization)) {
-    directions_.clear();
-    const Gmres::Outcome outcome = gmres_.solve(
-        [&](auto x, auto result) { apply(x, result); },
-        [&](auto x, auto result) { frozen_.solve(x, result); }, side,
-        lifted.state != nullptr ? equations.accuracy : 1e-6 * equations.accuracy,
-        lifted.state != nullptr ? static_cast<int>(TUNE(MAXK, 300)) : 10, solution);
-    step.krylov_steps += outcome.steps;
-    const double curvature = least_curvature(equations.metric);
-    if (TUNE(LOG, 0) > 1) std::fprintf(stderr, "    gmres %d res %.1e/%.1e delta %.1e curv %.1e kept %zu link %d elim %zu\n", outcome.steps, outcome.residual, equations.accuracy, regularization, curvature, terms_.kept.size(), terms_.linking, terms_.eliminated.size());
-    if (curvature >= -TUNE(NEG, 1e-6) && std::isfinite(dot_product(solution, solution))) {
+  for (int tries = 0; factorize(equations); ++tries) {
+    const KrylovCurvature::Finding curvature =
+        iterate(equations, side, solution, step.krylov_steps);
+    if (!curvature.is_negative() && std::isfinite(dot_product(solution, solution))) {
       recover(equations, solution, step);
       return true;
     }
-    regularization = std::max(TUNE(GROW, 4) * regularization, regularization - 2 * std::fmin(curvature, 0));
+    if (curvature.is_negative() && tries < most_local_remedies) {
+      add_multiple(1, curvature.remedy, local_regularization_);
+      regularization_ = std::max(regularization_, -0.1 * curvature.least);
+    } else {
+      regularization_ =
+          std::max(2 * regularization_, regularization_ - 1.5 * std::fmin(curvature.least, 0));
+    }
   }
   return false;
+}
+
+void KktSolver::adapt_regularization(bool went_well) {
+  regularization_ = went_well ? regularization_ / 4 : std::clamp(4 * regularization_, 1e-3, 1e6);
+  for (double& own : local_regularization_) {
+    own /= 2;
+  }
 }
 
 }  // namespace corbel::detail::newton

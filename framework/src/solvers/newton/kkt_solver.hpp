@@ -6,19 +6,22 @@
 
 #include "numerics/gmres.hpp"
 #include "solvers/newton/frozen_system.hpp"
+#include "solvers/newton/krylov_curvature.hpp"
 #include "solvers/newton/reduced_space.hpp"
 
 namespace corbel::detail::newton {
 
 /// Newton's equations for a step dξ and a change dz of the multipliers:
 ///
-///     (H + diagonal + δ metric) dξ + Jᵀ dz = −dual,     J dξ − softness dz = −primal.
+///     (H + diagonal + δ metric) dξ + Jᵀ dz = −dual,     J dξ − dual_diagonal dz = −primal.
 struct KktEquations {
   const Derivatives& derivatives;
   Vector diagonal{};
   Vector metric{};
   Vector dual{};
-  Vector softness{};
+  /// The rows of the lifted Jacobian that take part. The next two lists are by all its rows.
+  std::vector<Index> rows{};
+  Vector dual_diagonal{};
   Vector primal{};
   /// The norm of the residual that may be left.
   double accuracy = 0;
@@ -37,25 +40,32 @@ struct KktStep {
 /// H and J are the reduced Hessian and Jacobian, which are dense if the model has an analysis.
 /// They are then applied as products, each of two solves with the analysis's own factorization, in
 /// GMRES, and the system with frozen forces is the preconditioner: Biros and Ghattas's
-/// Lagrange-Newton-Krylov-Schur method. Negative curvature is then found in the Krylov subspace.
-/// Without an analysis the preconditioner is exact, and its inertia decides, as in Ipopt.
+/// Lagrange-Newton-Krylov-Schur method. Negative curvature is then found in the Krylov subspace,
+/// and δ is raised for the variables that have it. Without an analysis the preconditioner is exact,
+/// and its inertia decides, as in Ipopt.
 class KktSolver {
  public:
-  /// Raises `regularization`, which is δ, as far as needed. False if no δ gives a step.
-  bool solve(const KktEquations& equations, double& regularization, KktStep& step);
+  /// False if no δ gives a step.
+  bool solve(const KktEquations& equations, KktStep& step);
+  /// Lowers δ after a step that went well, and raises it after any other.
+  void adapt_regularization(bool went_well);
 
  private:
   void classify_rows(const KktEquations& equations);
   Vector right_side(const KktEquations& equations);
-  bool factorize(const KktEquations& equations, double& regularization);
+  bool factorize(const KktEquations& equations);
   void apply(std::span<const double> x, std::span<double> result);
-  [[nodiscard]] double least_curvature(std::span<const double> metric) const;
+  KrylovCurvature::Finding iterate(const KktEquations& equations, std::span<const double> side,
+                                   std::span<double> solution, int& steps);
   void recover(const KktEquations& equations, std::span<const double> solution, KktStep& step);
 
   const Derivatives* derivatives_ = nullptr;
   KktTerms terms_;
   /// Rows whose weight is too slight to enter the matrix.
   std::vector<Index> slight_;
+  /// δ is the sum of these two.
+  double regularization_ = 0;
+  Vector local_regularization_;
   Vector shift_;
   FrozenSystem frozen_;
   Gmres gmres_;
@@ -64,13 +74,7 @@ class KktSolver {
   SparseRows rows_;
   std::optional<ReducedSpace> space_;
 
-  /// A direction of the Krylov subspace, for the test of curvature.
-  struct Direction {
-    /// dξ and J dξ of the kept rows, and what the condensed matrix makes of those.
-    Vector step{};
-    Vector response{};
-  };
-  std::vector<Direction> directions_;
+  KrylovCurvature curvature_;
 };
 
 }  // namespace corbel::detail::newton

@@ -2,62 +2,109 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
 #include <optional>
+#include <utility>
 
 #include "corbel/errors.hpp"
 #include "numerics/parallel/loops.hpp"
 #include "numerics/vectors.hpp"
 #include "solvers/newton/barrier.hpp"
-#include "solvers/newton/tune.hpp"
+#include "solvers/newton/enlargement.hpp"
 
 namespace corbel::detail {
 namespace newton {
 namespace {
 
+/// The first μ, which is also how far the start is moved inside its bounds, and the least slack.
+struct Opening {
+  double parameter;
+  double slack;
+};
+constexpr Opening cold_opening{0.02, 0.1};
+constexpr Opening warm_opening{0.01, 0.05};
+
+/// A barrier problem counts as solved once its error is this many times μ: Ipopt's κ_ε.
+constexpr double barrier_tolerance = 30;
+/// A step leaves this part of the barrier problem's error in Newton's equations.
+constexpr double forcing_term = 0.01;
+/// Below this μ the active rows are nearly known. None leaves the working set any more.
+constexpr double settled_parameter = 1e-3;
+/// Below this μ, the curvature of eigenvalues is worth its cost.
+constexpr double late_parameter = 1e-4;
+
 constexpr int most_halvings = 8;
 /// After this many iterations in a row whose step is refused or tiny, the method gives up.
 constexpr int patience = 8;
+/// For each μ, this many steps may pass without the filter, if they break no limit by more than so.
+constexpr int most_forgiven = 10;
+constexpr double forgivable_violation = 0.05;
+/// If one barrier problem takes more steps than this, the rest keep to the theory's step rule.
+constexpr int most_bold_steps = 60;
 
 class InteriorPointMethod {
  public:
   InteriorPointMethod(Run& run, SecondOrder& second_order) : run_(run), model_(run, second_order) {}
 
   Ending solve(std::span<const double> start, NewtonStart kind) {
-    const double opening = kind == NewtonStart::cold ? TUNE(MU0, 0.02) : TUNE(MUW, 0.01);
-    if (const Failure failure = model_.start(start, std::min(0.1, opening), here_)) {
+    if (const Failure failure = open(start, kind)) {
       return {Status::evaluation_failed, *failure};
     }
-    const double crowd = std::pow(std::max(1.0, run_.layout().rows() / (TUNE(CROWD, 1e9) * run_.layout().variables())), -1.0);
-    barrier_.emplace(run_.layout(), model_, here_, opening * crowd, kind == NewtonStart::cold ? TUNE(T0, 0.1) : TUNE(TW, 0.05));
     for (int setbacks = 0; setbacks < patience;) {
-      if (const Failure failure = model_.differentiate(here_, derivatives_)) {
+      if (const Failure failure = differentiate()) {
         return {Status::evaluation_failed, *failure};
       }
-      model_.weigh(barrier_->multipliers(), {}, derivatives_);
       if (const auto ending = test_point()) {
         return *ending;
       }
       if (!lower_barrier()) {
         break;
       }
+      const double accuracy = barrier_->parameter() > late_parameter ? 1 : 0.1;
       if (const Failure failure =
-              model_.add_curvature(here_, barrier_->multipliers(), derivatives_)) {
+              model_.add_curvature(here_, barrier_->multipliers(), accuracy, derivatives_)) {
         return {Status::stalled, "The solve could not go on: " + *failure + "."};
       }
-      const double length = take_step();
-      setbacks = length < 1e-3 ? setbacks + 1 : 0;
+      setbacks = take_step() < 1e-3 ? setbacks + 1 : 0;
+      update_working_set();
     }
-    return {Status::stalled, "Newton's steps stopped making progress before the optimality test "
-                             "passed." +
-                                 (failure_ ? " The last trial point failed: " + *failure_ : "")};
+    return {Status::stalled,
+            "Newton's steps stopped making progress before the optimality test passed." +
+                (failure_ ? " The last trial point failed: " + *failure_ : "")};
   }
 
  private:
+  Failure open(std::span<const double> start, NewtonStart kind) {
+    const Opening opening = kind == NewtonStart::cold ? cold_opening : warm_opening;
+    if (Failure failure = model_.start(start, opening.parameter, here_)) {
+      return failure;
+    }
+    model_.working_set().prune(here_.rows);
+    if (Failure failure = enlarge(model_, run_.layout(), opening.parameter, here_)) {
+      return failure;
+    }
+    model_.working_set().prune(here_.rows);
+    barrier_.emplace(run_.layout(), model_, here_, opening.parameter);
+    barrier_->retain(model_.working_set().retained(), here_, opening.slack);
+    return {};
+  }
+
+  Failure differentiate() {
+    if (Failure failure = model_.differentiate(here_, derivatives_)) {
+      return failure;
+    }
+    model_.weigh(barrier_->multipliers(), {}, derivatives_);
+    coupling_.clear();
+    if (!derivatives_.clusters.empty()) {
+      coupling_ = barrier_->fit_clusters(here_, derivatives_);
+      model_.weigh(barrier_->multipliers(), barrier_->couplings(), derivatives_);
+    }
+    return {};
+  }
+
   /// At the end, the rows that are plainly slack drop what the barrier has left them.
   std::optional<Ending> test_point() {
-    Vector multipliers = model_.true_multipliers(here_, barrier_->multipliers(), {});
-    if (barrier_->parameter() <= final_parameter()) {
+    Vector multipliers = model_.true_multipliers(here_, barrier_->multipliers(), coupling_);
+    if (barrier_->parameter() <= final_parameter() && coupling_.empty()) {
       Vector crisp = multipliers;
       for (Index j = 0; j < std::ssize(crisp); ++j) {
         crisp[j] = here_.rows[j] < -1e-2 ? 0 : crisp[j];
@@ -76,38 +123,38 @@ class InteriorPointMethod {
     return 0.3 * run_.tolerance() * std::max(slopes, 1e-3) / std::max(barrier_->pairs(), 1);
   }
 
-  /// Fiacco and McCormick's monotone rule. False when nothing is left to gain from a lower μ.
+  /// Fiacco and McCormick's monotone rule, with Ipopt's constants. False when nothing is left to
+  /// gain from a lower μ.
   bool lower_barrier() {
     const double last = final_parameter();
     for (int cuts = 0;; ++cuts) {
       const double mu = barrier_->parameter();
       error_ = barrier_->error(here_, derivatives_);
-      if (error_.largest > TUNE(KAPPA, 30) * mu || (cuts > 0 && mu <= last)) {
+      if (error_.largest > barrier_tolerance * mu || (cuts > 0 && mu <= last)) {
         return true;
       }
       if (mu < 1e-8 * last) {
         return false;
       }
-      barrier_->set_parameter(mu > 1.01 * last ? std::max(0.99 * last, std::min(TUNE(CUT, 0.2) * mu, std::pow(mu, TUNE(POW, 1.5))))
-                                        : 0.1 * mu);
+      const double next = std::min(0.2 * mu, std::pow(mu, 1.5));
+      barrier_->set_parameter(mu > 1.01 * last ? std::max(0.99 * last, next) : 0.1 * mu);
       filter_.clear();
-      forgiven_ = 0;
+      forgiven_ = steps_ = 0;
     }
   }
 
   /// Gives the length of the step, or 0 if the point has stayed.
   double take_step() {
+    constexpr double short_step = 0.1;
     KktEquations equations = barrier_->equations(here_, derivatives_);
-    equations.accuracy = TUNE(FORCE, 0.01) * error_.norm;
+    equations.accuracy = forcing_term * error_.norm;
+    double longest = 1;
     double length = 0;
-    bool is_hesitant = true;
-    if (solver_.solve(equations, regularization_, step_)) {
-      const Barrier::Lengths longest = barrier_->aim(here_, step_);
+    if (solver_.solve(equations, step_)) {
+      longest = barrier_->aim(here_, step_, ++steps_ > most_bold_steps);
       length = search_line(longest);
-      is_hesitant = length < longest.primal || length < TUNE(SHORT, 0.1);
-      if (TUNE(LOG, 0) > 0) std::fprintf(stderr, "%3zu f %.6g viol %.1e kkt %.1e mu %.1e err %.1e delta %.1e |d| %.1e a %.3f/%.3f ad %.3f k %d\n", run_.history().size(), here_.point.objective, run_.history().back().max_violation, run_.history().back().kkt_residual, barrier_->parameter(), error_.largest, regularization_, largest_of(step_.variables), length, longest.primal, longest.dual, step_.krylov_steps);
     }
-    regularization_ = is_hesitant ? std::clamp(4 * regularization_, TUNE(DMIN, 1e-3), 1e6) : regularization_ / TUNE(SHRINK, 4);
+    solver_.adapt_regularization(length >= std::max(longest, short_step));
     if (length == 0) {
       filter_.clear();
       model_.evaluate(here_);
@@ -115,12 +162,12 @@ class InteriorPointMethod {
     return length;
   }
 
-  double search_line(Barrier::Lengths lengths) {
+  double search_line(double length) {
     const double slope = barrier_->slope(here_, derivatives_, step_);
     Filter::Measures before = barrier_->measure(here_, 0);
-    for (int halvings = 0; halvings <= most_halvings; ++halvings, lengths.primal /= 2) {
+    for (int halvings = 0; halvings <= most_halvings; ++halvings, length /= 2) {
       trial_.variables = here_.variables;
-      add_multiple(lengths.primal, step_.variables, trial_.variables);
+      add_multiple(length, step_.variables, trial_.variables);
       if ((failure_ = model_.evaluate(trial_))) {
         continue;
       }
@@ -130,19 +177,20 @@ class InteriorPointMethod {
         before = barrier_->measure(here_, 0);
         filter_.clear();
       }
-      if (filter_.accepts(before, barrier_->measure(trial_, lengths.primal), slope, lengths.primal) || forgives()) {
-        barrier_->advance(trial_, step_, lengths);
+      if (filter_.accepts(before, barrier_->measure(trial_, length), slope, length) || forgives()) {
+        barrier_->advance(trial_, derivatives_, step_, length);
         std::swap(here_, trial_);
-        return lengths.primal;
+        return length;
       }
     }
     return 0;
   }
 
-  /// Along curved limits a good step raises both measures: the Maratos effect. So a few steps for
-  /// each μ pass without the filter, if they break the limits only a little.
+  /// Along curved limits a good step raises both measures: the Maratos effect. So a few steps pass
+  /// without the filter, as in Chamberlain's watchdog technique.
   bool forgives() {
-    if (forgiven_ >= TUNE(WD, 10) || max_violation(run_.layout(), trial_.point) > TUNE(VTOL, 0.05)) {
+    if (forgiven_ >= most_forgiven ||
+        max_violation(run_.layout(), trial_.point) > forgivable_violation) {
       return false;
     }
     ++forgiven_;
@@ -150,7 +198,22 @@ class InteriorPointMethod {
     return true;
   }
 
-  int forgiven_ = 0;
+  /// Rows leave only after the first step with each μ.
+  void update_working_set() {
+    WorkingSet& rows = model_.working_set();
+    const Index before = barrier_->pairs();
+    const bool prunes = steps_ == 1 && barrier_->parameter() > settled_parameter;
+    if (prunes) {
+      rows.prune(here_.rows);
+    }
+    if (prunes || rows.extend(here_.rows)) {
+      barrier_->retain(rows.retained(), here_, std::sqrt(barrier_->parameter()));
+    }
+    if (barrier_->pairs() != before) {
+      filter_.clear();
+    }
+  }
+
   Run& run_;
   ScaledModel model_;
   std::optional<Barrier> barrier_;
@@ -159,9 +222,13 @@ class InteriorPointMethod {
   Position here_;
   Position trial_;
   Derivatives derivatives_;
+  /// The couplings' part of ∇L.
+  Vector coupling_;
   KktStep step_;
   Barrier::Error error_;
-  double regularization_ = 0;
+  /// With this μ.
+  int steps_ = 0;
+  int forgiven_ = 0;
   /// Of the last trial point.
   Failure failure_;
 };

@@ -8,8 +8,8 @@ namespace corbel::detail {
 
 enum class NewtonStart { cold, near_optimum };
 
-/// A primal-dual interior-point method with exact second derivatives and a filter line search, after
-/// Wächter and Biegler (2006). Every iterate is a true analysis. `ScaledModel` gives its
+/// A primal-dual interior-point method with exact second derivatives and a filter line search,
+/// after Wächter and Biegler (2006). Every iterate is a true analysis. `ScaledModel` gives its
 /// coordinates, `Barrier` its equations and `KktSolver` their solution.
 /// Throws InputError if the problem has no second derivatives.
 Ending solve_by_newton(Run& run, std::span<const double> start,

@@ -23,14 +23,14 @@ std::span<const double> ReducedSpace::lift(std::span<const double> step) {
   return step_;
 }
 
-std::span<double> ReducedSpace::bend() {
-  is_bent_ = true;
+std::span<double> ReducedSpace::apply_hessian() {
+  has_hessian_ = true;
   multiply(derivatives_.hessian, step_, force_);
   return force_;
 }
 
 std::span<double> ReducedSpace::clear() {
-  is_bent_ = false;
+  has_hessian_ = false;
   std::ranges::fill(force_, 0.0);
   return force_;
 }
@@ -41,7 +41,7 @@ void ReducedSpace::pull_back(std::span<double> result) {
     return;
   }
   const auto weights = std::span(force_).subspan(lifted_.variables);
-  if (is_bent_) {
+  if (has_hessian_) {
     lifted_.state->second_order_adjoint(input_step_, weights, input_force_);
   } else {
     lifted_.state->adjoint(weights, input_force_);

@@ -7,7 +7,7 @@
 namespace corbel::detail::newton {
 
 /// Products with the reduced Jacobian and Hessian, in which the analyses' outputs follow ξ.
-/// A product with the Hessian is `lift`, then `bend`, then `pull_back`.
+/// A product with the Hessian is `lift`, then `apply_hessian`, then `pull_back`.
 class ReducedSpace {
  public:
   /// The derivatives must be those of the latest analysis.
@@ -16,7 +16,7 @@ class ReducedSpace {
   /// Gives dξ and dy. It costs a solve for each load case.
   std::span<const double> lift(std::span<const double> step);
   /// Sets the force, which is by ξ and y, to the Hessian's response to the latest lifted step.
-  std::span<double> bend();
+  std::span<double> apply_hessian();
   /// Sets the force to zero.
   std::span<double> clear();
   /// Adds the force, with its part on y carried back to ξ. It costs a solve for each load case.
@@ -29,7 +29,7 @@ class ReducedSpace {
   Vector force_;
   Vector input_step_;
   Vector input_force_;
-  bool is_bent_ = false;
+  bool has_hessian_ = false;
 };
 
 }  // namespace corbel::detail::newton

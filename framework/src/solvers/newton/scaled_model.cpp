@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "numerics/parallel/loops.hpp"
-#include "solvers/newton/tune.hpp"
 
 namespace corbel::detail::newton {
 namespace {
@@ -56,7 +55,9 @@ Failure ScaledModel::start(std::span<const double> x, double push, Position& pos
   if (failure || (failure = run_.differentiate(position.point))) {
     return failure;
   }
-  choose_scales(position, second_order_.lift(position.point));
+  const LiftedDerivatives& lifted = second_order_.lift(position.point, {});
+  choose_scales(position, lifted);
+  working_set_.emplace(lifted, run_.layout().kinds);
   rescale(position);
   return {};
 }
@@ -73,10 +74,12 @@ void ScaledModel::choose_scales(const Position& position, const LiftedDerivative
     const auto columns = lifted.jacobian.pattern.row(j);
     const double capacity = position.capacities[j];
     // An analysis's output may have either sign, so it is no capacity, but any demand.
-    const bool may_be_negative = layout.kinds[j] == RowKind::inequality &&
-                                 (capacities.row(j).empty() || std::ranges::any_of(columns, is_output));
+    const bool may_be_negative =
+        layout.kinds[j] == RowKind::inequality &&
+        (capacities.row(j).empty() || std::ranges::any_of(columns, is_output));
     const bool is_ratio = capacity > 0 && (may_be_negative || point.rows[j] > -capacity) &&
-                          columns.size() <= longest_ratio && std::ranges::all_of(columns, is_positive) &&
+                          columns.size() <= longest_ratio &&
+                          std::ranges::all_of(columns, is_positive) &&
                           std::ranges::none_of(capacities.row(j), is_output);
     double steepest = 0;
     lifted.jacobian.for_each_entry(j, [&](Index column, double slope) {
@@ -154,7 +157,8 @@ double ScaledModel::row_factor(const Position& position, Index row) const {
   const double capacity = position.capacities[row];
   return row_units_[row] > 0
              ? 1 / row_units_[row]
-             : Shape(position.point.rows[row] / capacity, run_.layout().kinds[row]).slope / capacity;
+             : Shape(position.point.rows[row] / capacity, run_.layout().kinds[row]).slope /
+                   capacity;
 }
 
 double ScaledModel::objective_factor(const Position& position) const {
@@ -172,7 +176,7 @@ Failure ScaledModel::differentiate(Position& position, Derivatives& derivatives)
   if (Failure failure = run_.differentiate(position.point)) {
     return failure;
   }
-  const LiftedDerivatives& raw = second_order_.lift(position.point);
+  const LiftedDerivatives& raw = second_order_.lift(position.point, working_set_->retained());
   const SparseRows capacity_gradients = second_order_.capacity_gradients();
   const Index rows = run_.layout().rows();
   const Index n = raw.variables;
@@ -186,6 +190,11 @@ Failure ScaledModel::differentiate(Position& position, Derivatives& derivatives)
   capacity_slopes_.clear();
   RowAccumulator sum(lifted.jacobian, n + raw.outputs);
   for (Index j = 0; j < rows; ++j) {
+    if (raw.jacobian.pattern.row(j).empty()) {
+      capacity_slopes_.end_row();
+      sum.end_row();
+      continue;
+    }
     const double factor = row_factor(position, j);
     sum.add_row(raw.jacobian, j, factor);
     if (row_units_[j] == 0) {
@@ -224,7 +233,8 @@ void ScaledModel::weigh(std::span<const double> multipliers, std::span<const dou
   }
   // Every coupling of a cluster has some weight, which tells the analysis that it is seen to.
   for (Index k = 0; rows + 1 + k < lifted.jacobian.rows(); ++k) {
-    lifted.jacobian.add_row_to(rows + 1 + k, (couplings.empty() ? 0 : couplings[k]) + 1e-100, total.data());
+    lifted.jacobian.add_row_to(rows + 1 + k, (couplings.empty() ? 0 : couplings[k]) + 1e-100,
+                               total.data());
   }
   output_weights_.assign(total.begin() + lifted.variables, total.end());
   total.resize(lifted.variables);
@@ -240,12 +250,12 @@ void ScaledModel::weigh(std::span<const double> multipliers, std::span<const dou
 /// For a ratio r = g/c,  c ∇²r = ∇²g − r ∇²c − ∇r ∇cᵀ − ∇c ∇rᵀ. The logarithms of the objective and
 /// of the rows add terms along their own gradients, which no step near the optimum feels.
 Failure ScaledModel::add_curvature(const Position& position, std::span<const double> multipliers,
-                                   Derivatives& derivatives) {
+                                   double accuracy, Derivatives& derivatives) {
   const LiftedDerivatives& lifted = derivatives.lifted;
   Vector of_rows(multipliers.size());
   Vector of_capacities(multipliers.size());
   for_each_index(multipliers.size(), [&](Index j) {
-    of_rows[j] = multipliers[j] * row_factor(position, j);
+    of_rows[j] = multipliers[j] == 0 ? 0 : multipliers[j] * row_factor(position, j);
     of_capacities[j] =
         row_units_[j] == 0 ? -of_rows[j] * position.point.rows[j] / position.capacities[j] : 0;
   });
@@ -276,17 +286,18 @@ Failure ScaledModel::add_curvature(const Position& position, std::span<const dou
   const Index size = lifted.variables + lifted.outputs;
   derivatives.hessian = from_triplets(entries_, size, size);
   if (lifted.state != nullptr) {
-    lifted.state->weigh(output_weights_);
+    lifted.state->weigh(output_weights_, accuracy);
   }
   return {};
 }
 
-Vector ScaledModel::true_multipliers(const Position& position,
-                                     std::span<const double> multipliers, Vector coupling) const {
+Vector ScaledModel::true_multipliers(const Position& position, std::span<const double> multipliers,
+                                     Vector coupling) const {
   Vector found(multipliers.size());
   const double inverse = 1 / objective_factor(position);
-  for_each_index(found.size(),
-                 [&](Index j) { found[j] = multipliers[j] * row_factor(position, j) * inverse; });
+  for_each_index(found.size(), [&](Index j) {
+    found[j] = multipliers[j] == 0 ? 0 : multipliers[j] * row_factor(position, j) * inverse;
+  });
   for (Index i = 0; i < std::ssize(coupling); ++i) {
     coupling[i] *= is_fixed(i) ? 0 : inverse / column_factor(position, i);
   }

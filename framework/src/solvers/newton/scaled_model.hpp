@@ -1,11 +1,13 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "problem/run.hpp"
 #include "problem/second_order.hpp"
 #include "solvers/newton/clusters.hpp"
+#include "solvers/newton/working_set.hpp"
 
 namespace corbel::detail::newton {
 
@@ -60,6 +62,9 @@ class ScaledModel {
   [[nodiscard]] bool is_sizing() const { return logarithmic_objective_; }
   [[nodiscard]] double objective_weight() const { return objective_weight_; }
 
+  /// Only its rows are differentiated. It has all, until it is pruned.
+  WorkingSet& working_set() { return *working_set_; }
+
   /// Fills a position from its variables.
   Failure evaluate(Position& position);
   /// Gives up a ratio or a logarithm that this position shows to be unsound, and says whether it
@@ -71,14 +76,15 @@ class ScaledModel {
   Failure differentiate(Position& position, Derivatives& derivatives);
   /// Adds the Lagrangian's gradient, for the multipliers of the scaled rows and of the couplings.
   /// Those of the couplings may be left out.
-  void weigh(std::span<const double> multipliers, std::span<const double> couplings, Derivatives& derivatives);
-  /// Adds the Hessian, for the same multipliers.
+  void weigh(std::span<const double> multipliers, std::span<const double> couplings,
+             Derivatives& derivatives);
+  /// Adds the Hessian, for the same multipliers. `accuracy` is as in `StateSystem::weigh`.
   Failure add_curvature(const Position& position, std::span<const double> multipliers,
-                        Derivatives& derivatives);
+                        double accuracy, Derivatives& derivatives);
 
   /// The multipliers of the user's rows. The run is told the couplings' part of the gradient by ξ.
-  [[nodiscard]] Vector true_multipliers(const Position& position, std::span<const double> multipliers,
-                                        Vector coupling) const;
+  [[nodiscard]] Vector true_multipliers(const Position& position,
+                                        std::span<const double> multipliers, Vector coupling) const;
 
  private:
   void choose_variables(std::span<const double> x, double push, Position& position);
@@ -90,6 +96,7 @@ class ScaledModel {
 
   Run& run_;
   SecondOrder& second_order_;
+  std::optional<WorkingSet> working_set_;
   /// Negative for a logarithm, and 0 for a variable that is fixed.
   Vector units_;
   Vector lower_;

@@ -72,7 +72,8 @@ double total_violation(const ScaledProblem& problem, const Point& point) {
   return norm(problem.violations(point));
 }
 
-Proposal propose(ScaledProblem& problem, const Position& from, double radius, double stiffness) {
+Proposal propose(ScaledProblem& problem, const Position& from, double radius,
+                 double penalty_ratio) {
   Proposal proposal{.position = from};
   Partition& partition = proposal.position.partition;
   const Linearization linearization(problem, from.point);
@@ -82,9 +83,9 @@ Proposal propose(ScaledProblem& problem, const Position& from, double radius, do
 
   const Vector slopes = problem.scaled(from.point.gradient);
   const Vector multipliers = estimate_multipliers(problem, partition, slopes);
-  proposal.price = std::max(max_norm(slopes), norm(multipliers));
+  proposal.multiplier_size = std::max(max_norm(slopes), norm(multipliers));
   AugmentedLagrangian lagrangian(problem, linearization, multipliers,
-                                 stiffness * std::max(max_norm(slopes), max_norm(multipliers)));
+                                 penalty_ratio * std::max(max_norm(slopes), max_norm(multipliers)));
   const std::optional<Descent> descent =
       descend(partition, lagrangian, problem.region(partition.z(), radius), problem.run());
   if (!descent) {

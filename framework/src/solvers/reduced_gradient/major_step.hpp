@@ -27,15 +27,15 @@ struct Proposal {
   double promised_objective = 0;
   double promised_violation = 0;
   /// What a unit of `total_violation` may be worth in the objective.
-  double price = 0;
+  double multiplier_size = 0;
 };
 
 /// The Euclidean norm of the scaled violations.
 double total_violation(const ScaledProblem& problem, const Point& point);
 
 /// Linearizes the rows at `from`, finds a feasible basis and minimizes the augmented Lagrangian,
-/// each within `radius`. The penalty ρ is `stiffness` times the scale of the objective.
-Proposal propose(ScaledProblem& problem, const Position& from, double radius, double stiffness);
+/// each within `radius`. The penalty ρ is `penalty_ratio` times the scale of the objective.
+Proposal propose(ScaledProblem& problem, const Position& from, double radius, double penalty_ratio);
 
 /// Adapts the units and the basis to a position's new point, and takes that basis's multipliers if
 /// they fit better than the subproblem's.

@@ -63,7 +63,7 @@ class MajorIterations {
 
  private:
   std::optional<Ending> iterate() {
-    Proposal proposal = propose(problem_, here_, region_.radius(), region_.stiffness());
+    Proposal proposal = propose(problem_, here_, region_.radius(), region_.penalty_ratio());
     if (!region_.admits(problem_, here_.point, proposal)) {
       return run_.should_stop() ? record(proposal.steps) : std::nullopt;
     }

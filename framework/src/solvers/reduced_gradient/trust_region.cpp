@@ -6,12 +6,12 @@ bool TrustRegion::admits(ScaledProblem& problem, const Point& from, Proposal& pr
   const double kept = proposal.has_value ? agreement(problem, from, proposal) : 0;
   if (!(kept > 0.05)) {
     radius_ = std::min(radius_, proposal.length) / 4;
-    stiffness_ = std::min(stiffness_ * 4, 1e4);
+    penalty_ratio_ = std::min(penalty_ratio_ * 4, 1e4);
     return false;
   }
   if (kept > 0.5) {
     radius_ = std::min(std::max(radius_, 3 * proposal.length), 1e3);
-    stiffness_ = std::max(stiffness_ / (proposal.at_edge ? 1 : 4), 1e-4);
+    penalty_ratio_ = std::max(penalty_ratio_ / (proposal.at_edge ? 1 : 4), 1e-4);
   }
   return true;
 }
@@ -20,7 +20,8 @@ double TrustRegion::agreement(ScaledProblem& problem, const Point& from, Proposa
   const double violation = total_violation(problem, from);
   const double cost = proposal.promised_objective - from.objective;
   const double relief = violation - proposal.promised_violation;
-  weight_ = std::max({weight_ / 2, 2 * proposal.price, relief > 1e-12 ? 2 * cost / relief : 0});
+  weight_ =
+      std::max({weight_ / 2, 2 * proposal.multiplier_size, relief > 1e-12 ? 2 * cost / relief : 0});
   weight_ = weight_ > 0 ? weight_ : 1;
   correct(problem, proposal, weight_);
 

@@ -10,7 +10,7 @@ class TrustRegion {
  public:
   [[nodiscard]] double radius() const { return radius_; }
   /// The penalty ρ, relative to the objective's slope and the multipliers.
-  [[nodiscard]] double stiffness() const { return stiffness_; }
+  [[nodiscard]] double penalty_ratio() const { return penalty_ratio_; }
 
   /// Corrects the proposal, tells whether to take it, and adapts to the outcome.
   bool admits(ScaledProblem& problem, const Point& from, Proposal& proposal);
@@ -20,7 +20,7 @@ class TrustRegion {
   double agreement(ScaledProblem& problem, const Point& from, Proposal& proposal);
 
   double radius_ = 1;
-  double stiffness_ = 1;
+  double penalty_ratio_ = 1;
   double weight_ = 0;
 };
 

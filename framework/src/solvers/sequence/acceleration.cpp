@@ -61,13 +61,14 @@ class BfgsMatrix {
 /// The change of the step δ = −P (B − D)(t + δ), where P is the subproblem's response to a force.
 /// Conjugate gradients on P⁻¹ + B − D, preconditioned by P, never need P⁻¹ itself.
 /// The first residual is −(B − D) t.
-Step correction(const BfgsMatrix& matrix, DualMethod& dual, Vector residual, double negligible) {
-  const auto respond = [&](const Vector& force, Step& response) {
-    dual.respond({force.data(), static_cast<std::size_t>(force.size())}, response);
+Step correction(const BfgsMatrix& matrix, InteriorPointSolver& dual, Vector residual,
+                double negligible) {
+  const auto solve_kkt = [&](const Vector& force, Step& response) {
+    dual.solve_kkt({force.data(), static_cast<std::size_t>(force.size())}, response);
   };
   Step response;
   Vector force = residual;
-  respond(residual, response);
+  solve_kkt(residual, response);
   Vector direction = view(response.t);
   Vector total_force = Vector::Zero(force.size());
   Vector product;
@@ -83,7 +84,7 @@ Step correction(const BfgsMatrix& matrix, DualMethod& dual, Vector residual, dou
     }
     total_force += energy / curvature * force;
     residual -= energy / curvature * product;
-    respond(residual, response);
+    solve_kkt(residual, response);
     const double next = residual.dot(view(response.t));
     direction = view(response.t) + next / energy * direction;
     force = residual + next / energy * force;
@@ -93,7 +94,7 @@ Step correction(const BfgsMatrix& matrix, DualMethod& dual, Vector residual, dou
     return {};
   }
   // The residual that is left acts across the active constraints, and so moves their multipliers.
-  respond(total_force + residual, response);
+  solve_kkt(total_force + residual, response);
   return response;
 }
 
@@ -116,7 +117,7 @@ double usable_part(const Subproblem& problem, const Step& step, const Step& chan
     for (Index k = problem.pattern.begin(j); k < problem.pattern.end(j); ++k) {
       const Index i = problem.pattern.columns[k];
       rise += (problem.terms.slopes[k] +
-               problem.terms.curvatures[k] * Bow(step.t[i], problem.beta[i]).slope) *
+               problem.terms.curvatures[k] * ConlinTerm(step.t[i], problem.beta[i]).slope) *
               change.t[i];
     }
     if (rise * part > slack) {
@@ -183,7 +184,8 @@ void Acceleration::forget() {
   open_ = {};
 }
 
-bool Acceleration::correct(const Linearization& linearization, DualMethod& dual, Step& step) {
+bool Acceleration::correct(const Linearization& linearization, InteriorPointSolver& dual,
+                           Step& step) {
   if (secants_.empty() || !learns_from(step)) {
     return false;
   }
@@ -206,22 +208,22 @@ bool Acceleration::correct(const Linearization& linearization, DualMethod& dual,
     return false;
   }
 
-  dual.hold(problem, step);
+  dual.factor_kkt(problem, step);
   const Step change = correction(matrix, dual, std::move(residual), 1e-6 * back.dot(own_force));
   return apply(problem, change, step);
 }
 
-bool Acceleration::polish(const Subproblem& problem, DualMethod& dual, Step& step) const {
+bool Acceleration::polish(const Subproblem& problem, InteriorPointSolver& dual, Step& step) const {
   if (!stagnant_ || step.relaxed) {
     return false;
   }
   auto [force, curvatures] = problem.lagrangian(step.multipliers);
   for (Index i = 0; i < problem.variables(); ++i) {
-    force[i] = -(force[i] + curvatures[i] * Bow(step.t[i], problem.beta[i]).slope);
+    force[i] = -(force[i] + curvatures[i] * ConlinTerm(step.t[i], problem.beta[i]).slope);
   }
   Step change;
-  dual.hold(problem, step);
-  dual.respond(force, change);
+  dual.factor_kkt(problem, step);
+  dual.solve_kkt(force, change);
   return apply(problem, change, step);
 }
 

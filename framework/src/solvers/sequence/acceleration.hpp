@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "approximation/linearization.hpp"
-#include "subproblem/interior_point/dual_method.hpp"
+#include "subproblem/interior_point/interior_point_solver.hpp"
 
 namespace corbel::detail {
 
@@ -25,11 +25,11 @@ class Acceleration {
   void forget();
 
   /// Corrects the step and its multipliers, if that is worth it. Returns whether it did.
-  bool correct(const Linearization& linearization, DualMethod& dual, Step& step);
+  bool correct(const Linearization& linearization, InteriorPointSolver& dual, Step& step);
 
   /// Takes one Newton step on the subproblem's own optimality conditions, once the residual has
   /// stagnated. Cuts fix the multipliers only to the root of the accuracy of their values.
-  bool polish(const Subproblem& problem, DualMethod& dual, Step& step) const;
+  bool polish(const Subproblem& problem, InteriorPointSolver& dual, Step& step) const;
 
  private:
   struct Secant {

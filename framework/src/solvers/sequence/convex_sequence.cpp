@@ -14,9 +14,8 @@
 #include "solvers/sequence/progress.hpp"
 #include "solvers/sequence/reduced_gradient_parent.hpp"
 #include "solvers/sequence/retained_rows.hpp"
-#include "solvers/newton/tune.hpp"
 #include "subproblem/decomposition/ks_decomposition.hpp"
-#include "subproblem/interior_point/dual_method.hpp"
+#include "subproblem/interior_point/interior_point_solver.hpp"
 #include "subproblem/interior_point/screening.hpp"
 
 namespace corbel::detail {
@@ -126,8 +125,8 @@ class ConvexSequence {
       linearization_.forget();
       solve_subproblem();
     }
-    for (int round = 0; round < 2 && retained_ && is_analysed_here_ &&
-                        retained_->extend(here_, step_.multipliers);
+    for (int round = 0;
+         round < 2 && retained_ && is_analysed_here_ && retained_->extend(here_, step_.multipliers);
          ++round) {
       solve_subproblem();
     }
@@ -137,7 +136,9 @@ class ConvexSequence {
   void linearize() {
     Expansion expansion{retained_ ? retained_->point() : here_, nullptr, multipliers_};
     if (safeguarded_) {
-      expansion.neighbour = retained_ ? retained_->neighbour() : has_neighbour_ ? &neighbour_ : nullptr;
+      expansion.neighbour = retained_        ? retained_->neighbour()
+                            : has_neighbour_ ? &neighbour_
+                                             : nullptr;
     }
     if (retained_) {
       linearization_.take_rows();
@@ -167,7 +168,7 @@ class ConvexSequence {
     } else {
       screen_.solve(problem, accuracy_, step_,
                     [&](const Subproblem& part, double within, Step& step) {
-                      dual_.solve(part, within, step);
+                      interior_point_.solve(part, within, step);
                     });
     }
     length_ = largest_of(step_.t);
@@ -182,9 +183,9 @@ class ConvexSequence {
 
   void correct_step() {
     if (method_ == Method::ks && safeguarded_ && !options_.ks.printed) {
-      acceleration_.polish(linearization_.subproblem(), dual_, step_);
+      acceleration_.polish(linearization_.subproblem(), interior_point_, step_);
     }
-    if (safeguarded_ && acceleration_.correct(linearization_, dual_, step_)) {
+    if (safeguarded_ && acceleration_.correct(linearization_, interior_point_, step_)) {
       length_ = largest_of(step_.t);
     }
     linearization_.multipliers_of(step_, proposed_);
@@ -203,7 +204,8 @@ class ConvexSequence {
       acceleration_.depart(here_.x, run_.lagrangian());
     }
     // A point that the test has refused with new multipliers is not shown to it again.
-    return feasible && residual <= run_.tolerance() && std::exchange(retested_, iterations_) != iterations_;
+    return feasible && residual <= run_.tolerance() &&
+           std::exchange(retested_, iterations_) != iterations_;
   }
 
   /// The least violation is often a whole valley, in which the sequence need never come to rest.
@@ -224,7 +226,7 @@ class ConvexSequence {
       return iterations_ > (progress_.idle() > 5 ? 0 : 30);
     }
     const bool is_exact = !retained_ || retained_->covers(proposed_);
-    return is_exact ? iterations_ > TUNE(HAND, 8) : iterations_ > 6 || !is_analysed_here_;
+    return is_exact ? iterations_ > 8 : iterations_ > 6 || !is_analysed_here_;
   }
 
   bool is_at_rest() {
@@ -271,7 +273,7 @@ class ConvexSequence {
   Linearization linearization_;
   MoveLimits limits_;
   Screen screen_;
-  DualMethod dual_;
+  InteriorPointSolver interior_point_;
   KsDecomposition decomposition_;
   Acceleration acceleration_;
   Merit merit_;

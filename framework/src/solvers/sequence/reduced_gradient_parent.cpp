@@ -51,7 +51,7 @@ class PosedSubproblem final : public Problem {
 
  private:
   [[nodiscard]] double slope(const Subproblem::Terms& terms, Index k, Index i) const {
-    return terms.slopes[k] + terms.curvatures[k] * Bow(t_[i], problem_.beta[i]).slope;
+    return terms.slopes[k] + terms.curvatures[k] * ConlinTerm(t_[i], problem_.beta[i]).slope;
   }
 
   const Subproblem& problem_;

@@ -42,7 +42,8 @@ std::span<const double> RetainedRows::gradient_of(const Gradients& known, Index 
 Failure RetainedRows::retain(const Point& here, std::span<const Index> rows) {
   const std::size_t first = now_.values.size();
   now_.values.resize(first + rows.size() * here.x.size());
-  if (Failure failure = run_.complete_gradients(here, rows, std::span(now_.values).subspan(first))) {
+  if (Failure failure =
+          run_.complete_gradients(here, rows, std::span(now_.values).subspan(first))) {
     now_.values.resize(first);
     return failure;
   }

@@ -18,21 +18,26 @@ constexpr double least_gap = 1e-13;
 /// Nonnegative quantities with their multipliers, and a step of both.
 struct Pairs {
   ArrayXd value;
-  ArrayXd price;
+  ArrayXd multiplier;
   ArrayXd value_step;
-  ArrayXd price_step;
-  /// What value × price is to change by, over the price.
+  ArrayXd multiplier_step;
+  /// What value × multiplier is to change by, over the multiplier.
   ArrayXd target;
 
-  Pairs(const ArrayXd& values, const ArrayXd& prices)
-      : value(values), price(prices), value_step(0 * values), price_step(0 * values) {}
+  Pairs(const ArrayXd& values, const ArrayXd& multipliers)
+      : value(values),
+        multiplier(multipliers),
+        value_step(0 * values),
+        multiplier_step(0 * values) {}
 
   [[nodiscard]] double reach() const {
-    const double fall = value.size() == 0 ? 0 : std::max((-value_step / value).maxCoeff(), (-price_step / price).maxCoeff());
+    const double fall = value.size() == 0 ? 0
+                                          : std::max((-value_step / value).maxCoeff(),
+                                                     (-multiplier_step / multiplier).maxCoeff());
     return 1 / std::max(fall, 1e-3);
   }
   [[nodiscard]] double gap_after(double length) const {
-    return ((value + length * value_step) * (price + length * price_step)).sum();
+    return ((value + length * value_step) * (multiplier + length * multiplier_step)).sum();
   }
 };
 
@@ -40,14 +45,14 @@ struct Pairs {
 struct MatrixRows {
   MatrixPair slack{};
   MatrixPair excess{};
-  Eigen::MatrixXd slack_softness{};
-  Eigen::MatrixXd excess_softness{};
+  Eigen::MatrixXd slack_scaling{};
+  Eigen::MatrixXd excess_scaling{};
   Eigen::MatrixXd weights{};
   VectorXd misfit{};
 };
 
-/// A row is values + J d + slack − excess = 0 with the multiplier z. The excess has the price
-/// cost − z. The slack has the price z, or for an equality cost + z.
+/// A row is values + J d + slack − excess = 0 with the multiplier z. The excess has the multiplier
+/// cost − z. The slack has the multiplier z, or for an equality cost + z.
 class InteriorPoint {
  public:
   explicit InteriorPoint(const DenseQp& problem)
@@ -60,7 +65,8 @@ class InteriorPoint {
       const Eigen::MatrixXd unit = Eigen::MatrixXd::Identity(matrix.rows(), matrix.cols());
       const Eigen::MatrixXd excess = (matrix.norm() + 1 / qp_.cost) * unit;
       const Eigen::MatrixXd zero = 0 * unit;
-      matrices_.push_back({{excess - matrix + unit, unit, zero, zero}, {excess, (qp_.cost - 1) * unit, zero, zero}});
+      matrices_.push_back({{excess - matrix + unit, unit, zero, zero},
+                           {excess, (qp_.cost - 1) * unit, zero, zero}});
       orders_ += matrix.rows();
     }
   }
@@ -68,13 +74,16 @@ class InteriorPoint {
   QpSolution solve() {
     QpSolution best;
     const auto count = static_cast<double>(2 * (step_.size() + qp_.values.size() + orders_));
-    for (; best.iterations < most_iterations && gap_after(0) > least_gap * count; ++best.iterations) {
+    for (; best.iterations < most_iterations && gap_after(0) > least_gap * count;
+         ++best.iterations) {
       if (!factorize()) {
         break;
       }
       find_direction(0, false);
       const double ratio = gap_after(std::min(1.0, reach())) / gap_after(0);
-      find_direction(std::max(ratio * ratio * ratio, matrices_.empty() ? 1e-4 : 0.03) * gap_after(0) / count, true);
+      find_direction(
+          std::max(ratio * ratio * ratio, matrices_.empty() ? 1e-4 : 0.03) * gap_after(0) / count,
+          true);
       const double length = std::min(1.0, (matrices_.empty() ? 0.995 : 0.95) * reach());
       if (!direction_.allFinite()) {
         break;
@@ -82,24 +91,27 @@ class InteriorPoint {
       step_ += length * direction_;
       for (Pairs& pairs : pairs_) {
         pairs.value += length * pairs.value_step;
-        pairs.price += length * pairs.price_step;
+        pairs.multiplier += length * pairs.multiplier_step;
       }
       for (MatrixRows& rows : matrices_) {
         for (MatrixPair* pair : {&rows.slack, &rows.excess}) {
           pair->value += length * pair->value_step;
-          pair->price += length * pair->price_step;
+          pair->multiplier += length * pair->multiplier_step;
         }
       }
     }
     for (const MatrixRows& rows : matrices_) {
-      best.matrix_multipliers.push_back(packed(rows.slack.price));
+      best.matrix_multipliers.push_back(packed(rows.slack.multiplier));
     }
     const auto& [below, above, slack, excess] = pairs_;
-    const auto holds = [](const Pairs& pairs) { return pairs.price > 1e-3 * pairs.value; };
-    const auto is_on = [](const Pairs& pairs) { return pairs.price > 1e3 * pairs.value && pairs.value < 1e-8; };
+    const auto holds = [](const Pairs& pairs) { return pairs.multiplier > 1e-3 * pairs.value; };
+    const auto is_on = [](const Pairs& pairs) {
+      return pairs.multiplier > 1e3 * pairs.value && pairs.value < 1e-8;
+    };
     best.step = is_on(below).select(qp_.lower, is_on(above).select(qp_.upper, step_));
-    best.multipliers = holds(slack).select(slack.price - slack_cost_, 0);
-    best.bound_multipliers = holds(above).select(above.price, 0) - holds(below).select(below.price, 0);
+    best.multipliers = holds(slack).select(slack.multiplier - slack_cost_, 0);
+    best.bound_multipliers =
+        holds(above).select(above.multiplier, 0) - holds(below).select(below.multiplier, 0);
     return best;
   }
 
@@ -110,7 +122,10 @@ class InteriorPoint {
     }
     const ArrayXd rows = qp_.values + qp_.jacobian * step_;
     const ArrayXd multipliers = (slack_cost_ > 0).select(0 * rows, std::min(1.0, qp_.cost / 2));
-    const double centre = std::max(1.0, 0.1 * qp_.cost * rows.abs().min((slack_cost_ > 0).select(rows.abs(), rows.max(0))).sum() / static_cast<double>(rows.size() + 1));
+    const double centre =
+        std::max(1.0, 0.1 * qp_.cost *
+                          rows.abs().min((slack_cost_ > 0).select(rows.abs(), rows.max(0))).sum() /
+                          static_cast<double>(rows.size() + 1));
     const ArrayXd below = step_ - qp_.lower;
     const ArrayXd above = qp_.upper - step_;
     const ArrayXd margin = centre / (slack_cost_ + multipliers);
@@ -120,7 +135,8 @@ class InteriorPoint {
   }
 
   [[nodiscard]] double reach() const {
-    double least = std::min({pairs_[0].reach(), pairs_[1].reach(), pairs_[2].reach(), pairs_[3].reach()});
+    double least =
+        std::min({pairs_[0].reach(), pairs_[1].reach(), pairs_[2].reach(), pairs_[3].reach()});
     for (const MatrixRows& rows : matrices_) {
       least = std::min({least, rows.slack.reach(), rows.excess.reach()});
     }
@@ -139,18 +155,20 @@ class InteriorPoint {
 
   bool factorize() {
     const auto& [below, above, slack, excess] = pairs_;
-    weights_ = 1 / (slack.value / slack.price + excess.value / excess.price + 1e-12);
+    weights_ = 1 / (slack.value / slack.multiplier + excess.value / excess.multiplier + 1e-12);
     Eigen::MatrixXd matrix = qp_.hessian;
-    matrix.diagonal().array() += below.price / below.value + above.price / above.value;
+    matrix.diagonal().array() += below.multiplier / below.value + above.multiplier / above.value;
     if (weights_.size() > 0) {
-      matrix.selfadjointView<Eigen::Lower>().rankUpdate(qp_.jacobian.transpose() * weights_.sqrt().matrix().asDiagonal());
+      matrix.selfadjointView<Eigen::Lower>().rankUpdate(qp_.jacobian.transpose() *
+                                                        weights_.sqrt().matrix().asDiagonal());
     }
     for (std::size_t k = 0; k < matrices_.size(); ++k) {
       MatrixRows& rows = matrices_[k];
-      rows.slack_softness = rows.slack.softness();
-      rows.excess_softness = rows.excess.softness();
-      const auto unit = Eigen::MatrixXd::Identity(rows.slack_softness.rows(), rows.slack_softness.cols());
-      rows.weights = (rows.slack_softness + rows.excess_softness + 1e-12 * unit).ldlt().solve(unit);
+      rows.slack_scaling = rows.slack.scaling();
+      rows.excess_scaling = rows.excess.scaling();
+      const auto unit =
+          Eigen::MatrixXd::Identity(rows.slack_scaling.rows(), rows.slack_scaling.cols());
+      rows.weights = (rows.slack_scaling + rows.excess_scaling + 1e-12 * unit).ldlt().solve(unit);
       matrix += qp_.matrices[k].jacobian.transpose() * rows.weights * qp_.matrices[k].jacobian;
     }
     matrix.diagonal() *= 1 + 1e-14;
@@ -159,30 +177,36 @@ class InteriorPoint {
 
   void find_direction(double centre, bool corrects) {
     for (Pairs& pairs : pairs_) {
-      pairs.target = (centre - (corrects ? 1 : 0) * pairs.value_step * pairs.price_step) / pairs.price - pairs.value;
+      pairs.target = (centre - (corrects ? 1 : 0) * pairs.value_step * pairs.multiplier_step) /
+                         pairs.multiplier -
+                     pairs.value;
     }
     auto& [below, above, slack, excess] = pairs_;
-    const ArrayXd misfit = (qp_.values + qp_.jacobian * step_).array() + slack.value + slack.target - excess.value - excess.target;
-    const ArrayXd pull = below.price * (1 + below.target / below.value) - above.price * (1 + above.target / above.value);
-    direction_ = factor_.solve(pull.matrix() - matrix_forces(centre) - qp_.gradient - qp_.hessian * step_ -
-                               qp_.jacobian.transpose() * (slack.price - slack_cost_ + weights_ * misfit).matrix());
-    slack.price_step = weights_ * (misfit + (qp_.jacobian * direction_).array());
-    excess.price_step = -slack.price_step;
+    const ArrayXd misfit = (qp_.values + qp_.jacobian * step_).array() + slack.value +
+                           slack.target - excess.value - excess.target;
+    const ArrayXd pull = below.multiplier * (1 + below.target / below.value) -
+                         above.multiplier * (1 + above.target / above.value);
+    direction_ = factor_.solve(
+        pull.matrix() - matrix_forces(centre) - qp_.gradient - qp_.hessian * step_ -
+        qp_.jacobian.transpose() * (slack.multiplier - slack_cost_ + weights_ * misfit).matrix());
+    slack.multiplier_step = weights_ * (misfit + (qp_.jacobian * direction_).array());
+    excess.multiplier_step = -slack.multiplier_step;
     below.value_step = direction_;
     above.value_step = -direction_;
     for (Pairs* pairs : {&slack, &excess}) {
-      pairs->value_step = pairs->target - pairs->value / pairs->price * pairs->price_step;
+      pairs->value_step = pairs->target - pairs->value / pairs->multiplier * pairs->multiplier_step;
     }
     for (Pairs* pairs : {&below, &above}) {
-      pairs->price_step = (pairs->target - pairs->value_step) * pairs->price / pairs->value;
+      pairs->multiplier_step =
+          (pairs->target - pairs->value_step) * pairs->multiplier / pairs->value;
     }
     for (std::size_t k = 0; k < matrices_.size(); ++k) {
       MatrixRows& rows = matrices_[k];
       const VectorXd change = rows.weights * (rows.misfit + qp_.matrices[k].jacobian * direction_);
-      rows.slack.price_step = unpacked(change);
-      rows.excess.price_step = -rows.slack.price_step;
-      rows.slack.value_step = unpacked(rows.slack.target(centre) - rows.slack_softness * change);
-      rows.excess.value_step = unpacked(rows.excess.target(centre) + rows.excess_softness * change);
+      rows.slack.multiplier_step = unpacked(change);
+      rows.excess.multiplier_step = -rows.slack.multiplier_step;
+      rows.slack.value_step = unpacked(rows.slack.target(centre) - rows.slack_scaling * change);
+      rows.excess.value_step = unpacked(rows.excess.target(centre) + rows.excess_scaling * change);
     }
   }
 
@@ -191,9 +215,11 @@ class InteriorPoint {
     for (std::size_t k = 0; k < matrices_.size(); ++k) {
       const DenseQp::MatrixLimit& limit = qp_.matrices[k];
       MatrixRows& rows = matrices_[k];
-      rows.misfit = limit.values + limit.jacobian * step_ + packed(rows.slack.value - rows.excess.value) +
-                    rows.slack.target(centre) - rows.excess.target(centre);
-      forces += limit.jacobian.transpose() * (packed(rows.slack.price) + rows.weights * rows.misfit);
+      rows.misfit = limit.values + limit.jacobian * step_ +
+                    packed(rows.slack.value - rows.excess.value) + rows.slack.target(centre) -
+                    rows.excess.target(centre);
+      forces +=
+          limit.jacobian.transpose() * (packed(rows.slack.multiplier) + rows.weights * rows.misfit);
     }
     return forces;
   }

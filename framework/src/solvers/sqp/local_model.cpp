@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "solvers/newton/reduced_space.hpp"
-#include "solvers/newton/tune.hpp"
 #include "solvers/sqp/matrix_limit.hpp"
 
 namespace corbel::detail::sqp {
@@ -19,6 +18,9 @@ constexpr double near_limit = -0.2;
 /// The elastic cost stays this far above the multipliers, up to the highest.
 constexpr double cost_margin = 10;
 constexpr double highest_cost = 1e6;
+/// In the convexification, a bound counts this much more than a row.
+constexpr double bound_weight = 3;
+constexpr double least_curvature = 1e-6;
 /// The places of a row that is not retained, and of one that is in a cluster.
 constexpr Index dropped = -1;
 constexpr Index clustered = -2;
@@ -35,7 +37,7 @@ MatrixXd reduced_hessian(const Derivatives& derivatives) {
   for (Index i = 0; i < n; ++i) {
     unit[i] = 1;
     space.lift(unit);
-    space.bend();
+    space.apply_hessian();
     space.pull_back({hessian.col(i).data(), unit.size()});
     unit[i] = 0;
   }
@@ -47,7 +49,8 @@ MatrixXd multiplier_of(const newton::Cluster& cluster, const Proposal& proposal)
   for (Index a = 0; a < cluster.size(); ++a) {
     multiplier(a, a) = proposal.multipliers[cluster.rows[a]];
     for (Index b = 0; b < a && !proposal.couplings.empty(); ++b) {
-      multiplier(a, b) = multiplier(b, a) = proposal.couplings[cluster.entry(a, b) - proposal.multipliers.size() - 1] / 2;
+      multiplier(a, b) = multiplier(b, a) =
+          proposal.couplings[cluster.entry(a, b) - proposal.multipliers.size() - 1] / 2;
     }
   }
   return multiplier;
@@ -61,12 +64,14 @@ void keep_highest(std::vector<Index>& rows, std::span<const double> values, std:
 
 }  // namespace
 
-void LocalModel::retain(const Position& here, const Derivatives& derivatives, std::span<const Index> rows) {
+void LocalModel::retain(const Position& here, const Derivatives& derivatives,
+                        std::span<const Index> rows) {
   const auto first = static_cast<Index>(rows_.size());
   const auto count = static_cast<Index>(rows.size());
   qp_.jacobian.conservativeResize(first + count, layout_.variables());
   qp_.values.conservativeResize(first + count);
-  derivatives.lifted.total_gradients(rows, {qp_.jacobian.data() + first * qp_.jacobian.cols(), rows.size() * layout_.variables()});
+  derivatives.lifted.total_gradients(
+      rows, {qp_.jacobian.data() + first * qp_.jacobian.cols(), rows.size() * layout_.variables()});
   for (const Index row : rows) {
     places_[row] = static_cast<Index>(rows_.size());
     qp_.values[places_[row]] = here.rows[row];
@@ -89,12 +94,16 @@ void LocalModel::retain_clusters(const Position& here, const Derivatives& deriva
       }
     }
     RowMatrix gradients(entries.size(), layout_.variables());
-    derivatives.lifted.total_gradients(entries, {gradients.data(), entries.size() * layout_.variables()});
-    qp_.matrices.push_back({packed(values), packed(MatrixXd::Ones(cluster.size(), cluster.size())).asDiagonal() * gradients});
+    derivatives.lifted.total_gradients(entries,
+                                       {gradients.data(), entries.size() * layout_.variables()});
+    qp_.matrices.push_back(
+        {packed(values),
+         packed(MatrixXd::Ones(cluster.size(), cluster.size())).asDiagonal() * gradients});
   }
 }
 
-void LocalModel::linearize(const Position& here, const Derivatives& derivatives, std::span<const double> multipliers) {
+void LocalModel::linearize(const Position& here, const Derivatives& derivatives,
+                           std::span<const double> multipliers) {
   places_.assign(layout_.rows(), dropped);
   retain_clusters(here, derivatives);
   std::vector<Index> rows;
@@ -118,7 +127,8 @@ void LocalModel::linearize(const Position& here, const Derivatives& derivatives,
   gradient_ = view(derivatives.gradient);
 }
 
-void LocalModel::bend(const Position& here, const Derivatives& derivatives, const Proposal& weights) {
+void LocalModel::take_hessian(const Position& here, const Derivatives& derivatives,
+                              const Proposal& weights) {
   hessian_ = reduced_hessian(derivatives);
   convexify(here, weights);
 }
@@ -140,18 +150,20 @@ void LocalModel::convexify(const Position& here, const Proposal& weights) {
     // For a matrix M with the multiplier Z it is ½ trace(Z M Z M)/trace(Z).
     const MatrixXd multiplier = multiplier_of(clusters_[k], weights);
     for (Eigen::Index entry = 0; entry < limit.values.size() && multiplier.trace() > 0; ++entry) {
-      const VectorXd row = packed(multiplier * unpacked(VectorXd::Unit(limit.values.size(), entry)) * multiplier) / multiplier.trace();
+      const VectorXd row =
+          packed(multiplier * unpacked(VectorXd::Unit(limit.values.size(), entry)) * multiplier) /
+          multiplier.trace();
       penalty += limit.jacobian.row(entry).transpose() * (row.transpose() * limit.jacobian);
       pull += limit.jacobian.row(entry).transpose() * row.dot(limit.values);
     }
   }
   for (Index i = 0; i < bound_multipliers_.size(); ++i) {
-    if (here.variables[i] <= model_.lower()[i] + 1e-9 || here.variables[i] >= model_.upper()[i] - 1e-9) {
-      penalty(i, i) += TUNE(BOUNDW, 3) * std::abs(bound_multipliers_[i]);
+    if (here.variables[i] <= model_.lower()[i] + 1e-9 ||
+        here.variables[i] >= model_.upper()[i] - 1e-9) {
+      penalty(i, i) += bound_weight * std::abs(bound_multipliers_[i]);
     }
   }
-  const double least = TUNE(LEAST, 1e-6);
-  const MatrixXd floor = least * MatrixXd::Identity(n, n);
+  const MatrixXd floor = least_curvature * MatrixXd::Identity(n, n);
   for (const double weight : {0.0, 1.0, 4.0, 16.0, 64.0, 256.0}) {
     qp_.hessian = hessian_ + weight * penalty + floor;
     if (Eigen::LLT<MatrixXd>(qp_.hessian).info() == Eigen::Success) {
@@ -159,20 +171,23 @@ void LocalModel::convexify(const Position& here, const Proposal& weights) {
       return;
     }
   }
-  const double weight = TUNE(RHO, 4);
+  constexpr double weight = 4;
   const Eigen::SelfAdjointEigenSolver<MatrixXd> modes(hessian_ + weight * penalty);
   const VectorXd values = modes.eigenvalues().cwiseAbs();
-  qp_.hessian = modes.eigenvectors() * values.asDiagonal() * modes.eigenvectors().transpose() + floor;
+  qp_.hessian =
+      modes.eigenvectors() * values.asDiagonal() * modes.eigenvectors().transpose() + floor;
   qp_.gradient = gradient_ + weight * pull;
 }
 
-bool LocalModel::retain_broken_rows(const Position& here, const Derivatives& derivatives, const VectorXd& step) {
+bool LocalModel::retain_broken_rows(const Position& here, const Derivatives& derivatives,
+                                    const VectorXd& step) {
   if (std::ssize(rows_) == layout_.rows()) {
     return false;
   }
   newton::ReducedSpace space(derivatives);
   Vector predicted(derivatives.lifted.jacobian.rows());
-  multiply(derivatives.lifted.jacobian, space.lift({step.data(), here.variables.size()}), predicted);
+  multiply(derivatives.lifted.jacobian, space.lift({step.data(), here.variables.size()}),
+           predicted);
   std::vector<Index> broken;
   bool is_needed = false;
   for (Index j = 0; j < layout_.rows(); ++j) {
@@ -199,14 +214,18 @@ Proposal LocalModel::propose(const Position& here, double radius, const Derivati
   for (int round = 1;; ++round) {
     solution = solve(qp_);
     proposal.iterations += solution.iterations;
-    double highest = solution.multipliers.size() > 0 ? solution.multipliers.cwiseAbs().maxCoeff() : 0;
+    double highest =
+        solution.multipliers.size() > 0 ? solution.multipliers.cwiseAbs().maxCoeff() : 0;
     for (const VectorXd& multiplier : solution.matrix_multipliers) {
       highest = std::max(highest, multiplier.norm());
     }
     const bool is_too_cheap = highest > 0.9 * qp_.cost &&
-                              solution.step.lpNorm<Eigen::Infinity>() < 0.9 * radius && qp_.cost < highest_cost;
+                              solution.step.lpNorm<Eigen::Infinity>() < 0.9 * radius &&
+                              qp_.cost < highest_cost;
     qp_.cost *= is_too_cheap ? cost_margin : 1;
-    if (round == most_rounds || (!is_too_cheap && (derivatives == nullptr || !retain_broken_rows(here, *derivatives, solution.step)))) {
+    if (round == most_rounds ||
+        (!is_too_cheap &&
+         (derivatives == nullptr || !retain_broken_rows(here, *derivatives, solution.step)))) {
       break;
     }
   }
@@ -230,7 +249,8 @@ Proposal LocalModel::propose(const Position& here, double radius, const Derivati
       }
     }
     coupling += limit.jacobian.transpose() * packed(multiplier);
-    const Eigen::SelfAdjointEigenSolver<MatrixXd> modes(unpacked(limit.values + limit.jacobian * proposal.step));
+    const Eigen::SelfAdjointEigenSolver<MatrixXd> modes(
+        unpacked(limit.values + limit.jacobian * proposal.step));
     proposal.violation += modes.eigenvalues().cwiseMax(0).sum();
   }
   proposal.coupling_forces.assign(coupling.begin(), coupling.end());

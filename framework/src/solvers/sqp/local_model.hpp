@@ -34,12 +34,14 @@ struct Proposal {
 /// and only then by mirroring negative eigenvalues.
 class LocalModel {
  public:
-  LocalModel(const Layout& layout, const newton::ScaledModel& model) : layout_(layout), model_(model) {}
+  LocalModel(const Layout& layout, const newton::ScaledModel& model)
+      : layout_(layout), model_(model) {}
 
   /// For the point that was analysed last. Rows with multipliers are retained.
-  void linearize(const Position& here, const Derivatives& derivatives, std::span<const double> multipliers);
+  void linearize(const Position& here, const Derivatives& derivatives,
+                 std::span<const double> multipliers);
   /// Takes the Hessian, which those multipliers have weighed.
-  void bend(const Position& here, const Derivatives& derivatives, const Proposal& weights);
+  void take_hessian(const Position& here, const Derivatives& derivatives, const Proposal& weights);
 
   /// Within a trust region of that radius. With `derivatives`, which must still be those of the
   /// latest analysis, it takes in any further rows that the step would break.
@@ -49,7 +51,8 @@ class LocalModel {
   void retain(const Position& here, const Derivatives& derivatives, std::span<const Index> rows);
   void retain_clusters(const Position& here, const Derivatives& derivatives);
   void convexify(const Position& here, const Proposal& weights);
-  bool retain_broken_rows(const Position& here, const Derivatives& derivatives, const Eigen::VectorXd& step);
+  bool retain_broken_rows(const Position& here, const Derivatives& derivatives,
+                          const Eigen::VectorXd& step);
 
   const Layout& layout_;
   const newton::ScaledModel& model_;

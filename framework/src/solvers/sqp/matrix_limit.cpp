@@ -12,7 +12,8 @@ using Modes = Eigen::SelfAdjointEigenSolver<MatrixXd>;
 
 MatrixXd power(const MatrixXd& matrix, double exponent) {
   const Modes modes(matrix);
-  const Eigen::VectorXd values = modes.eigenvalues().cwiseMax(1e-16 * modes.eigenvalues().maxCoeff()).array().pow(exponent);
+  const Eigen::VectorXd values =
+      modes.eigenvalues().cwiseMax(1e-16 * modes.eigenvalues().maxCoeff()).array().pow(exponent);
   return modes.eigenvectors() * values.asDiagonal() * modes.eigenvectors().transpose();
 }
 
@@ -44,25 +45,27 @@ MatrixXd unpacked(const Eigen::VectorXd& vector) {
   return matrix;
 }
 
-MatrixXd MatrixPair::softness() const {
+MatrixXd MatrixPair::scaling() const {
   const MatrixXd root = power(value, 0.5);
-  const MatrixXd scaling = root * power(root * price * root, -0.5) * root;
+  const MatrixXd middle = root * power(root * multiplier * root, -0.5) * root;
   const Eigen::Index size = value.rows() * (value.rows() + 1) / 2;
   MatrixXd found(size, size);
   for (Eigen::Index k = 0; k < size; ++k) {
-    found.col(k) = packed(scaling * unpacked(Eigen::VectorXd::Unit(size, k)) * scaling);
+    found.col(k) = packed(middle * unpacked(Eigen::VectorXd::Unit(size, k)) * middle);
   }
   return found;
 }
 
-Eigen::VectorXd MatrixPair::target(double centre) const { return packed(centre * power(price, -1) - value); }
+Eigen::VectorXd MatrixPair::target(double centre) const {
+  return packed(centre * power(multiplier, -1) - value);
+}
 
 double MatrixPair::reach() const {
-  return 1 / std::max({fall_of(value, value_step), fall_of(price, price_step), 1e-3});
+  return 1 / std::max({fall_of(value, value_step), fall_of(multiplier, multiplier_step), 1e-3});
 }
 
 double MatrixPair::gap_after(double length) const {
-  return (value + length * value_step).cwiseProduct(price + length * price_step).sum();
+  return (value + length * value_step).cwiseProduct(multiplier + length * multiplier_step).sum();
 }
 
 }  // namespace corbel::detail::sqp

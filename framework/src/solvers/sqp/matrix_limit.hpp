@@ -10,15 +10,15 @@ Eigen::VectorXd packed(const Eigen::MatrixXd& matrix);
 Eigen::MatrixXd unpacked(const Eigen::VectorXd& vector);
 
 /// A positive definite matrix with its multiplier in an interior-point method, and a step of both.
-/// The step has Nesterov and Todd's scaling: value_step = target − softness × price_step.
+/// The step has Nesterov and Todd's scaling: value_step = target − scaling × multiplier_step.
 struct MatrixPair {
   Eigen::MatrixXd value{};
-  Eigen::MatrixXd price{};
+  Eigen::MatrixXd multiplier{};
   Eigen::MatrixXd value_step{};
-  Eigen::MatrixXd price_step{};
+  Eigen::MatrixXd multiplier_step{};
 
   /// On packed matrices.
-  [[nodiscard]] Eigen::MatrixXd softness() const;
+  [[nodiscard]] Eigen::MatrixXd scaling() const;
   [[nodiscard]] Eigen::VectorXd target(double centre) const;
   /// How far along the step both stay definite.
   [[nodiscard]] double reach() const;

@@ -1,9 +1,9 @@
 #include "solvers/sqp/sqp.hpp"
 
 #include <algorithm>
-#include <cstdio>
+#include <optional>
+#include <utility>
 
-#include "solvers/newton/tune.hpp"
 #include "solvers/sqp/local_model.hpp"
 
 namespace corbel::detail {
@@ -12,11 +12,25 @@ namespace {
 
 /// The iterations that may pass without a new low of the residual or of the merit.
 constexpr int patience = 12;
+constexpr double curvature_accuracy = 1e-4;
+/// The trust region, in the scaled variables: a radius of 0.7 halves or doubles a size.
+constexpr double first_radius = 0.7;
+constexpr double largest_radius = 4;
+constexpr double shrinking = 0.35;
+/// The region grows after a step that gains this part of its promise.
+constexpr double good_ratio = 0.4;
+/// Every other step may raise the merit, if it is lighter and breaks no limit by more than this.
+constexpr double forgivable_violation = 0.1;
+/// In the merit, for each variable: the weight of the worst violation.
+constexpr double worst_weight = 0.1;
 
 class SequentialQuadratic {
  public:
   explicit SequentialQuadratic(Run& run)
-      : run_(run), model_(run, *run.second_order()), local_(run.layout(), model_), proposal_{.multipliers = Vector(run.layout().rows())} {}
+      : run_(run),
+        model_(run, *run.second_order()),
+        local_(run.layout(), model_),
+        proposal_{.multipliers = Vector(run.layout().rows())} {}
 
   Ending solve(std::span<const double> start) {
     if (const Failure failure = model_.start(start, 0, here_)) {
@@ -33,8 +47,9 @@ class SequentialQuadratic {
         break;
       }
     }
-    return {Status::stalled, "Newton's steps stopped making progress before the optimality test passed." +
-                                 (failure_ ? " The last trial point failed: " + *failure_ : "")};
+    return {Status::stalled,
+            "Newton's steps stopped making progress before the optimality test passed." +
+                (failure_ ? " The last trial point failed: " + *failure_ : "")};
   }
 
  private:
@@ -49,10 +64,11 @@ class SequentialQuadratic {
     for (int pass = 0; pass < 2; ++pass) {
       const Proposal estimate = weights();
       model_.weigh(estimate.multipliers, estimate.couplings, derivatives_);
-      if (Failure failure = model_.add_curvature(here_, estimate.multipliers, derivatives_)) {
+      if (Failure failure =
+              model_.add_curvature(here_, estimate.multipliers, curvature_accuracy, derivatives_)) {
         return failure;
       }
-      local_.bend(here_, derivatives_, estimate);
+      local_.take_hessian(here_, derivatives_, estimate);
       proposal_ = local_.propose(here_, radius_, &derivatives_);
     }
     return {};
@@ -76,20 +92,24 @@ class SequentialQuadratic {
         slopes += std::abs(slope);
       }
       for (Vector* list : {&found.multipliers, &found.couplings}) {
-        std::ranges::for_each(*list, [&](double& multiplier) { multiplier *= std::min(1.0, slopes / total); });
+        std::ranges::for_each(
+            *list, [&](double& multiplier) { multiplier *= std::min(1.0, slopes / total); });
       }
     }
     return found;
   }
 
   std::optional<Ending> test_point() {
-    const Vector multipliers = model_.true_multipliers(here_, proposal_.multipliers, proposal_.coupling_forces);
-    if (length() < 1e-9 && max_violation(run_.layout(), here_.point) <= run_.options().feasibility &&
+    const Vector multipliers =
+        model_.true_multipliers(here_, proposal_.multipliers, proposal_.coupling_forces);
+    if (length() < 1e-9 &&
+        max_violation(run_.layout(), here_.point) <= run_.options().feasibility &&
         run_.residual(here_.point, multipliers) > run_.tolerance()) {
       run_.probed_residual(here_.point, multipliers);
     }
     auto ending = run_.accept(Method::newton, here_.point, multipliers, proposal_.iterations);
-    const double error = std::max(run_.history().back().kkt_residual, run_.history().back().max_violation);
+    const double error =
+        std::max(run_.history().back().kkt_residual, run_.history().back().max_violation);
     idle_ = error < 0.7 * least_error_ ? 0 : idle_ + 1;
     least_error_ = idle_ == 0 ? error : least_error_;
     return ending;
@@ -101,8 +121,10 @@ class SequentialQuadratic {
     double worst = 0;
     for (std::size_t j = 0; j < position.rows.size(); ++j) {
       const double row = position.rows[j];
-      const double violation = run_.layout().kinds[j] == RowKind::equality ? std::abs(row) : std::max(row, 0.0);
-      total += (is_relaxed() ? proposal_.cost : 1.2 * std::abs(proposal_.multipliers[j])) * violation;
+      const double violation =
+          run_.layout().kinds[j] == RowKind::equality ? std::abs(row) : std::max(row, 0.0);
+      total +=
+          (is_relaxed() ? proposal_.cost : 1.2 * std::abs(proposal_.multipliers[j])) * violation;
       worst = std::max(worst, violation);
     }
     if (is_relaxed()) {
@@ -119,7 +141,7 @@ class SequentialQuadratic {
       }
       total += weight * highest;
     }
-    return total + TUNE(WORST, 0.1) * run_.layout().variables() * worst;
+    return total + worst_weight * run_.layout().variables() * worst;
   }
 
   /// A step must lower the merit below that of this point or of the one before, which lets it
@@ -138,7 +160,7 @@ class SequentialQuadratic {
         before_ = std::exchange(here_, trial_);
         return true;
       }
-      radius_ = TUNE(BACK, 0.35) * length();
+      radius_ = shrinking * length();
       proposal_ = local_.propose(here_, radius_, nullptr);
     }
     return false;
@@ -149,19 +171,23 @@ class SequentialQuadratic {
     const double reached = trial_.objective + penalty(trial_);
     const double rounding = 1e-11 * (1 + std::abs(merit));
     const double violation = max_violation(run_.layout(), trial_.point);
-    const double promised = penalty(here_) - proposal_.cost * proposal_.violation - proposal_.change;
+    const double promised =
+        penalty(here_) - proposal_.cost * proposal_.violation - proposal_.change;
     const double ratio = (merit - reached + rounding) / std::max(promised, rounding);
-    const bool gains = reached < std::max(merit, before_ && !is_relaxed() ? before_->objective + penalty(*before_) : merit) + rounding;
-    const bool is_forgiven = !gains && !is_relaxed() && !was_forgiven_ && violation < TUNE(FORGIVE, 0.1) && trial_.objective < here_.objective;
-    if (TUNE(LOG, 0) > 0) std::fprintf(stderr, "%3zu f %.8g viol %.1e kkt %.1e R %.2e |d| %.1e ratio %.2f lin %.1e qp %d %s\n", run_.history().size(), here_.point.objective, run_.history().back().max_violation, run_.history().back().kkt_residual, radius_, length(), ratio, proposal_.violation, proposal_.iterations, gains ? "" : is_forgiven ? "forgiven" : "REJECT");
+    const bool gains =
+        reached <
+        std::max(merit, before_ && !is_relaxed() ? before_->objective + penalty(*before_) : merit) +
+            rounding;
+    const bool is_forgiven = !gains && !is_relaxed() && !was_forgiven_ &&
+                             violation < forgivable_violation && trial_.objective < here_.objective;
     if (!gains && !is_forgiven) {
       return false;
     }
     was_forgiven_ = is_forgiven;
     idle_ = merit - reached > 1e-4 * run_.layout().variables() && gains_++ < 300 ? 0 : idle_;
-    if (ratio > TUNE(GOOD, 0.4)) {
-      radius_ = std::min(std::max(radius_, 2 * length()), TUNE(RMAX, 4));
-    } else if (ratio < TUNE(POOR, 0.0) && violation > TUNE(PV, 0.01)) {
+    if (ratio > good_ratio) {
+      radius_ = std::min(std::max(radius_, 2 * length()), largest_radius);
+    } else if (ratio < 0 && violation > forgivable_violation / 10) {
       radius_ = 0.6 * length();
     }
     return true;
@@ -175,7 +201,7 @@ class SequentialQuadratic {
   std::optional<Position> before_;
   Derivatives derivatives_;
   Proposal proposal_;
-  double radius_ = TUNE(R0, 0.7);
+  double radius_ = first_radius;
   bool was_forgiven_ = false;
   double least_error_ = HUGE_VAL;
   int idle_ = 0;

@@ -165,7 +165,7 @@ Cut Children::combine(Index subsystem, std::span<const double> weights) const {
 
 double Children::value_of(const Cut::Term& term) const {
   const double t = t_[term.variable];
-  return term.slope * t + term.curvature * Bow(t, problem_.beta[term.variable]).value;
+  return term.slope * t + term.curvature * ConlinTerm(t, problem_.beta[term.variable]).value;
 }
 
 }  // namespace corbel::detail

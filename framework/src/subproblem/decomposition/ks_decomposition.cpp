@@ -90,7 +90,7 @@ const Tree& KsDecomposition::tree_for(const Subproblem& problem) {
 
 void KsDecomposition::solve_parent(const Subproblem& parent, double accuracy, Step& step) {
   if (!parent_solver_ || !parent_solver_(parent, accuracy, step)) {
-    dual_.solve(parent, accuracy, step);
+    interior_point_.solve(parent, accuracy, step);
   }
 }
 

@@ -8,7 +8,7 @@
 #include "corbel/options.hpp"
 #include "subproblem/decomposition/parent_problem.hpp"
 #include "subproblem/decomposition/tree.hpp"
-#include "subproblem/interior_point/dual_method.hpp"
+#include "subproblem/interior_point/interior_point_solver.hpp"
 
 namespace corbel::detail {
 
@@ -35,7 +35,7 @@ class KsDecomposition {
   std::vector<bool> at_root_;
   std::optional<Tree> tree_;
   ParentProblem parent_;
-  DualMethod dual_;
+  InteriorPointSolver interior_point_;
 };
 
 }  // namespace corbel::detail

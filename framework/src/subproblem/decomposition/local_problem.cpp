@@ -92,12 +92,12 @@ void LocalProblem::evaluate(double rho) {
   gradient_.resize(n);
   for (std::size_t i = 0; i < n; ++i) {
     const double t = variables_[i].t;
-    const Bow bow(t, variables_[i].beta);
+    const ConlinTerm conlin(t, variables_[i].beta);
     for (std::size_t j = 0, k = i; j < values_.size(); ++j, k += n) {
-      values_[j] += slopes_[k] * t + curvatures_[k] * bow.value;
-      jacobian_[k] = slopes_[k] + curvatures_[k] * bow.slope;
+      values_[j] += slopes_[k] * t + curvatures_[k] * conlin.value;
+      jacobian_[k] = slopes_[k] + curvatures_[k] * conlin.slope;
     }
-    gradient_[i] = local_proximity * bow.slope;
+    gradient_[i] = local_proximity * conlin.slope;
   }
   largest_ = *std::max_element(values_.begin(), values_.end());
   ks_ = kreisselmeier_steinhauser(values_, log_weights_, rho, softmax_);
@@ -131,7 +131,7 @@ double LocalProblem::find_direction(double rho) {
         }
       }
     }
-    hessian_[i * n + i] += curvature * Bow(variables_[i].t, variables_[i].beta).curvature;
+    hessian_[i * n + i] += curvature * ConlinTerm(variables_[i].t, variables_[i].beta).curvature;
   }
 
   for (bool blocked = true; blocked;) {

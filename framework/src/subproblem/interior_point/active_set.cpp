@@ -51,13 +51,13 @@ bool ActiveSet::solve(const Subproblem& problem, double accuracy, Step& step) {
   return true;
 }
 
-void ActiveSet::hold(const Subproblem& problem, const Step& answer) {
+void ActiveSet::factor_kkt(const Subproblem& problem, const Step& answer) {
   start_from(problem, answer);
   expand();
   factor_active();
 }
 
-void ActiveSet::respond(std::span<const double> force, Step& response) const {
+void ActiveSet::solve_kkt(std::span<const double> force, Step& response) const {
   Vector y;
   Vector weights;
   for (Index i = 0; i < variables_; ++i) {
@@ -104,14 +104,14 @@ void ActiveSet::start_from(const Subproblem& problem, const Step& step) {
 double ActiveSet::expand() {
   const Subproblem& problem = *problem_;
   const Pattern& pattern = problem.pattern;
-  Vector bow;
-  Vector bow_slope;
+  Vector conlin;
+  Vector conlin_slope;
   Vector gradient;
   Vector curvature;
   for (Index i = 0; i < variables_; ++i) {
-    const Bow at(t_[i], problem.beta[i]);
-    bow[i] = at.value;
-    bow_slope[i] = at.slope;
+    const ConlinTerm at(t_[i], problem.beta[i]);
+    conlin[i] = at.value;
+    conlin_slope[i] = at.slope;
     scale_[i] = at.curvature;
     curvature[i] = problem.objective.curvatures[i];
     gradient[i] = pull_[i] = problem.objective.slopes[i] + curvature[i] * at.slope;
@@ -123,8 +123,8 @@ double ActiveSet::expand() {
       const Index i = pattern.columns[k];
       const double a = problem.terms.slopes[k];
       const double c = problem.terms.curvatures[k];
-      value += a * t_[i] + c * bow[i];
-      jacobian_[k] = a + c * bow_slope[i];
+      value += a * t_[i] + c * conlin[i];
+      jacobian_[k] = a + c * conlin_slope[i];
     }
     values_[j] = value;
     infeasibility =

@@ -22,9 +22,9 @@ class ActiveSet {
   /// variables or Newton's method does not settle.
   bool solve(const Subproblem& problem, double accuracy, Step& step);
 
-  /// See DualMethod. The constraints that are active in `answer` stay so.
-  void hold(const Subproblem& problem, const Step& answer);
-  void respond(std::span<const double> force, Step& response) const;
+  /// See InteriorPointSolver. The constraints that are active in `answer` stay so.
+  void factor_kkt(const Subproblem& problem, const Step& answer);
+  void solve_kkt(std::span<const double> force, Step& response) const;
 
  private:
   using Vector = Normals::Vector;

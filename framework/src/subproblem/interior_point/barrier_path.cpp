@@ -84,7 +84,7 @@ void BarrierPath::store(const Subproblem& problem, Step& step) {
   parallel_for(children_.size(), [&](std::size_t k) { children_[k].point.store(problem, step); });
 }
 
-void BarrierPath::respond(std::span<const double> force, Step& response) {
+void BarrierPath::solve_kkt(std::span<const double> force, Step& response) {
   response.t.resize(variables_);
   response.multipliers.resize(pattern_.rows());
   parallel_for(children_.size(), [&](std::size_t k) {

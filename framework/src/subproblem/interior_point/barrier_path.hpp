@@ -22,14 +22,15 @@ class BarrierPath {
   PathError centre(double gap, double target);
   /// The same, from wherever it is.
   PathError rejoin(const Subproblem& problem, double gap, double target);
-  /// Solves the Newton system, and gives the lengths at which a slack and a price would reach 0.
+  /// Solves the Newton system, and gives the lengths at which a slack and a multiplier would reach
+  /// 0.
   StepLengths find_direction();
   /// Takes the step, and sets up the next Newton system to aim at the gap `target`.
   PathError advance(StepLengths lengths, double target);
 
   void store(const Subproblem& problem, Step& step);
   /// How the point moves, to first order, if the objective's slopes fall by `force`.
-  void respond(std::span<const double> force, Step& response);
+  void solve_kkt(std::span<const double> force, Step& response);
 
  private:
   BarrierPath(const Subproblem& problem, Partition parts);
@@ -45,7 +46,7 @@ class BarrierPath {
 
   Pattern pattern_;
   Index variables_;
-  /// The product of each slack and its price that the Newton system aims at.
+  /// The product of each slack and its multiplier that the Newton system aims at.
   double mu_ = 0;
   PathPoint parent_;
   std::vector<Child> children_;

@@ -79,8 +79,8 @@ CORBEL_KERNEL void ChildElimination::factor(const Family& family, const NewtonSy
   for (Index k = 0; k < own_; ++k) {
     // What the rows leave on the diagonal is never negative, except by rounding.
     double* inverse = panel(k, k);
-    const double* stiffness = &system.stiffness[k * lanes_];
-    each(lanes_, [&](Index l) { inverse[l] = 1 / (larger(inverse[l], 0) + stiffness[l]); });
+    const double* hessian_diagonal = &system.hessian_diagonal[k * lanes_];
+    each(lanes_, [&](Index l) { inverse[l] = 1 / (larger(inverse[l], 0) + hessian_diagonal[l]); });
     for (Index column = k + 1; column < own_; ++column) {
       for (Index row = column; row < order_; ++row) {
         const double* p = panel(row, k);

@@ -89,7 +89,7 @@ template <class Add>
 void ParentSystem::assemble(const NewtonSystem& system, Add add) const {
   const Pattern& shape = parent_.shape;
   for (Index i = 0; i < parent_.own_variables; ++i) {
-    add(i, i, system.stiffness[i]);
+    add(i, i, system.hessian_diagonal[i]);
   }
   for (Index row = 0; row < shape.rows(); ++row) {
     const Index kept = row_unknown_[row];

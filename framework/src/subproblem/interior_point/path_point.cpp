@@ -8,7 +8,7 @@
 namespace corbel::detail {
 namespace {
 
-/// In one step, a slack or a price keeps at least this part of itself.
+/// In one step, a slack or a multiplier keeps at least this part of itself.
 constexpr double least_kept = 0.005;
 /// A floor under E, relative to 1/u, which keeps the system solvable when active rows are
 /// dependent.
@@ -23,7 +23,7 @@ void gather(const std::vector<double>& whole, const std::vector<Index>& where,
   }
 }
 
-/// Of the s > 0 with price μ/s, the one that keeps s − price/typical equal to `lead`.
+/// Of the s > 0 with multiplier μ/s, the one that keeps s − multiplier/typical equal to `lead`.
 double centred(double lead, double mu_over_typical) {
   const double half_sum = (std::abs(lead) + std::sqrt(lead * lead + 4 * mu_over_typical)) / 2;
   return lead > 0 ? half_sum : mu_over_typical / half_sum;
@@ -40,19 +40,19 @@ struct ErrorTally {
   }
 };
 
-/// A slack and its price, with the Newton step of the slack.
+/// A slack and its multiplier, with the Newton step of the slack.
 struct Motion {
   double value;
   double inverse;
-  double price;
+  double multiplier;
   double change;
 
-  /// The Newton step of the price, towards value · price = μ.
-  [[nodiscard]] double price_change(double mu) const {
-    return (mu - price * change) * inverse - price;
+  /// The Newton step of the multiplier, towards value · multiplier = μ.
+  [[nodiscard]] double multiplier_change(double mu) const {
+    return (mu - multiplier * change) * inverse - multiplier;
   }
-  [[nodiscard]] double price_after(double mu, double length) const {
-    return larger(price + length * price_change(mu), least_kept * price);
+  [[nodiscard]] double multiplier_after(double mu, double length) const {
+    return larger(multiplier + length * multiplier_change(mu), least_kept * multiplier);
   }
   [[nodiscard]] double value_after(double length) const {
     return larger(value + length * change, least_kept * value);
@@ -73,12 +73,12 @@ PathPoint::PathPoint(Family family)
       variables_(family_.own_variables * family_.lanes),
       rows_(family_.own_rows * family_.lanes) {
   const auto resize = [](Index size, auto&... arrays) { (arrays.resize(size), ...); };
-  resize(variables_, objective_.slopes, objective_.curvatures, below_.value, below_.price,
-         above_.value, above_.price);
-  resize(variables_ + family_.shared() * family_.lanes, t_, beta_, gradient_, system_.stiffness,
-         system_.primal);
-  resize(rows_, constants_, spare_cost_, spare_.value, spare_.price, elastic_.value,
-         elastic_.price, system_.weight);
+  resize(variables_, objective_.slopes, objective_.curvatures, below_.value, below_.multiplier,
+         above_.value, above_.multiplier);
+  resize(variables_ + family_.shared() * family_.lanes, t_, beta_, gradient_,
+         system_.hessian_diagonal, system_.primal);
+  resize(rows_, constants_, slack_cost_, slack_.value, slack_.multiplier, elastic_.value,
+         elastic_.multiplier, system_.weight);
   resize(rows_ + family_.shares() * family_.lanes, multipliers_, system_.dual);
   resize(family_.shape.entries() * family_.lanes, terms_.slopes, terms_.curvatures,
          system_.jacobian);
@@ -102,7 +102,7 @@ void PathPoint::load(const Subproblem& problem, const Step& start, double typica
   }
 
   for (Index k = 0; k < rows_; ++k) {
-    spare_cost_[k] = problem.kinds[family_.rows[k]] == RowKind::equality ? elastic_cost_ : 0;
+    slack_cost_[k] = problem.kinds[family_.rows[k]] == RowKind::equality ? elastic_cost_ : 0;
   }
 }
 
@@ -114,15 +114,16 @@ void PathPoint::store(const Subproblem& problem, Step& step) const {
     step.t[i] = std::clamp(t_[k], lower, upper);
     if (std::min(below_.value[k], above_.value[k]) < snap) {
       // The Lagrangian's own term for this variable, recovered from its derivatives at t.
-      const Bow bow(t_[k], beta_[k]);
-      const double barrier = below_.price[k] / below_.value[k] + above_.price[k] / above_.value[k];
-      const double c = std::max(system_.stiffness[k] - barrier, 0.0) / bow.curvature;
-      const double exact = minimizer(gradient_[k] - c * bow.slope, c, beta_[k], lower, upper);
+      const ConlinTerm conlin(t_[k], beta_[k]);
+      const double barrier =
+          below_.multiplier[k] / below_.value[k] + above_.multiplier[k] / above_.value[k];
+      const double c = std::max(system_.hessian_diagonal[k] - barrier, 0.0) / conlin.curvature;
+      const double exact = minimizer(gradient_[k] - c * conlin.slope, c, beta_[k], lower, upper);
       step.t[i] = std::abs(exact - t_[k]) < snap ? exact : step.t[i];
     }
   }
   for (Index k = 0; k < rows_; ++k) {
-    const bool idle = spare_cost_[k] == 0 && multipliers_[k] < 1e-3 * typical_ * spare_.value[k];
+    const bool idle = slack_cost_[k] == 0 && multipliers_[k] < 1e-3 * typical_ * slack_.value[k];
     step.multipliers[family_.rows[k]] = idle ? 0 : multipliers_[k];
   }
 }
@@ -144,17 +145,18 @@ CORBEL_KERNEL void PathPoint::evaluate(double mu) {
   const Index lanes = family_.lanes;
   const Pattern& shape = family_.shape;
   const auto columns = static_cast<Index>(t_.size());
-  // Until the end, `primal` holds 1/(1 + β t), and `gradient_` and `stiffness` the sums of a and c.
+  // Until the end, `primal` holds 1/(1 + β t), and `gradient_` and `hessian_diagonal` the sums of a
+  // and c.
   std::vector<double>& inverse = system_.primal;
   std::vector<double>& values = system_.dual;
-  std::vector<double>& curvatures = system_.stiffness;
+  std::vector<double>& curvatures = system_.hessian_diagonal;
   each(columns, [&](Index k) { inverse[k] = 1 / (1 + beta_[k] * t_[k]); });
   // The barrier would draw a variable that nothing else holds to the middle of its limits, and the
   // path would bend sharply to bring it back. A proximal term that fades with μ keeps it near.
-  const double tether = 10 * mu;
+  const double proximal_weight = 10 * mu;
   each(variables_, [&](Index k) {
     gradient_[k] = objective_.slopes[k];
-    curvatures[k] = objective_.curvatures[k] + tether;
+    curvatures[k] = objective_.curvatures[k] + proximal_weight;
   });
   each(rows_, [&](Index k) { values[k] = constants_[k]; });
   std::fill(gradient_.begin() + variables_, gradient_.end(), 0.0);
@@ -191,7 +193,7 @@ CORBEL_KERNEL void PathPoint::total_shares() {
     }
   };
   total(gradient_, variables_);
-  total(system_.stiffness, variables_);
+  total(system_.hessian_diagonal, variables_);
   total(system_.dual, rows_);
 }
 
@@ -203,7 +205,7 @@ void PathPoint::collect(const PathPoint& child) {
     }
   };
   add(gradient_, child.family_.linked_variables);
-  add(system_.stiffness, child.family_.linked_variables);
+  add(system_.hessian_diagonal, child.family_.linked_variables);
   add(system_.dual, child.family_.linked_rows);
 }
 
@@ -218,7 +220,7 @@ CORBEL_KERNEL PathError PathPoint::misfit() const {
   each_tallied(rows_, [&](Index k, Index part) {
     const double value = system_.dual[k];
     error.gap.add(part, std::abs(multipliers_[k] * value));
-    error.infeasibility.raise(part, spare_cost_[k] > 0 ? std::abs(value) : value);
+    error.infeasibility.raise(part, slack_cost_[k] > 0 ? std::abs(value) : value);
     error.multipliers.add(part, std::abs(multipliers_[k]));
   });
   return error.total();
@@ -226,51 +228,51 @@ CORBEL_KERNEL PathError PathPoint::misfit() const {
 
 CORBEL_KERNEL void PathPoint::centre(double mu) {
   const double per_typical = 1 / typical_;
-  const double unpriced = centred(0, mu * per_typical);
+  const double far_side = centred(0, mu * per_typical);
   each(variables_, [&](Index k) {
     const double below = below_.value[k];
     const double above = above_.value[k];
     const double slope = gradient_[k];
-    const double priced = centred(-std::abs(slope) * per_typical, mu * per_typical);
-    const double least_below = smaller(slope > 0 ? priced : unpriced, (below + above) / 4);
-    const double least_above = smaller(slope > 0 ? unpriced : priced, (below + above) / 4);
+    const double near_side = centred(-std::abs(slope) * per_typical, mu * per_typical);
+    const double least_below = smaller(slope > 0 ? near_side : far_side, (below + above) / 4);
+    const double least_above = smaller(slope > 0 ? far_side : near_side, (below + above) / 4);
     const double move = larger(least_below - below, 0) - larger(least_above - above, 0);
     t_[k] += move;
     below_.value[k] = larger(below + move, least_below);
     above_.value[k] = larger(above - move, least_above);
     const auto [per_below, per_above] = Inverses(below_.value[k], above_.value[k]);
-    below_.price[k] = mu * per_below;
-    above_.price[k] = mu * per_above;
+    below_.multiplier[k] = mu * per_below;
+    above_.multiplier[k] = mu * per_above;
   });
   const double d = elastic_cost_;
   each(rows_, [&](Index k) {
-    const double cost = spare_cost_[k];
+    const double cost = slack_cost_[k];
     const double u = smaller(larger(multipliers_[k], -cost / 2), d / 2);
-    const double spare =
+    const double slack =
         centred(larger(-system_.dual[k], 0) - (u + cost) * per_typical, mu * per_typical);
-    const auto [per_spare, per_price] = Inverses(spare, d - u);
-    spare_.value[k] = spare;
-    spare_.price[k] = mu * per_spare;
-    multipliers_[k] = cost > 0 ? u : mu * per_spare;
-    elastic_.price[k] = d - u;
-    elastic_.value[k] = mu * per_price;
+    const auto [per_slack, per_multiplier] = Inverses(slack, d - u);
+    slack_.value[k] = slack;
+    slack_.multiplier[k] = mu * per_slack;
+    multipliers_[k] = cost > 0 ? u : mu * per_slack;
+    elastic_.multiplier[k] = d - u;
+    elastic_.value[k] = mu * per_multiplier;
   });
 }
 
-// The prices of s and z are u + (d + 2 d s, in an equality) and d + 2 d z − u.
+// The multipliers of s and z are u + (d + 2 d s, in an equality) and d + 2 d z − u.
 auto PathPoint::row_steps(Index k, double mu, double d, double du) const {
   struct Steps {
-    double spare;
+    double slack;
     double elastic;
-    /// d(elastic − spare)/du
+    /// d(elastic − slack)/du
     double give;
   };
-  const double s = spare_.value[k];
+  const double s = slack_.value[k];
   const double z = elastic_.value[k];
   const double u = multipliers_[k] + du;
-  const double cost = spare_cost_[k];
+  const double cost = slack_cost_[k];
   const auto [for_s, for_z] =
-      Inverses(spare_.price[k] + 2 * cost * s, elastic_.price[k] + 2 * d * z);
+      Inverses(slack_.multiplier[k] + 2 * cost * s, elastic_.multiplier[k] + 2 * d * z);
   return Steps{(mu - s * (cost + 2 * cost * s + u)) * for_s, (mu - z * (d + 2 * d * z - u)) * for_z,
                s * for_s + z * for_z};
 }
@@ -278,12 +280,12 @@ auto PathPoint::row_steps(Index k, double mu, double d, double du) const {
 CORBEL_KERNEL PathError PathPoint::aim(double mu) {
   ErrorTally error;
   each_tallied(variables_, [&](Index k, Index part) {
-    const double below = below_.price[k];
-    const double above = above_.price[k];
+    const double below = below_.multiplier[k];
+    const double above = above_.multiplier[k];
     const auto [per_below, per_above] = Inverses(below_.value[k], above_.value[k]);
     error.gap.add(part, below_.value[k] * below + above_.value[k] * above);
     error.stationarity.add(part, std::abs(gradient_[k] - below + above));
-    system_.stiffness[k] += below * per_below + above * per_above;
+    system_.hessian_diagonal[k] += below * per_below + above * per_above;
     system_.primal[k] = mu * (per_below - per_above) - gradient_[k];
   });
   const double d = elastic_cost_;
@@ -291,29 +293,30 @@ CORBEL_KERNEL PathError PathPoint::aim(double mu) {
   each_tallied(rows_, [&](Index k, Index part) {
     const double u = std::abs(multipliers_[k]);
     const double excess = system_.dual[k] - elastic_.value[k];
-    const double residual = excess + spare_.value[k];
-    error.gap.add(part, spare_.value[k] * spare_.price[k] + elastic_.value[k] * elastic_.price[k]);
+    const double residual = excess + slack_.value[k];
+    error.gap.add(
+        part, slack_.value[k] * slack_.multiplier[k] + elastic_.value[k] * elastic_.multiplier[k]);
     error.stationarity.add(part, u * std::abs(residual));
-    error.infeasibility.raise(part, spare_cost_[k] > 0 ? std::abs(residual) : excess);
+    error.infeasibility.raise(part, slack_cost_[k] > 0 ? std::abs(residual) : excess);
     error.multipliers.add(part, u);
-    const auto [spare, elastic, give] = row_steps(k, mu, d, 0);
+    const auto [slack, elastic, give] = row_steps(k, mu, d, 0);
     system_.weight[k] = (u + typical) / (give * (u + typical) + regularization);
-    system_.dual[k] = elastic - spare - residual;
+    system_.dual[k] = elastic - slack - residual;
   });
   return error.total();
 }
 
 auto PathPoint::bound_motions(Index k) const {
   const auto [per_below, per_above] = Inverses(below_.value[k], above_.value[k]);
-  return std::pair(Motion{below_.value[k], per_below, below_.price[k], system_.primal[k]},
-                   Motion{above_.value[k], per_above, above_.price[k], -system_.primal[k]});
+  return std::pair(Motion{below_.value[k], per_below, below_.multiplier[k], system_.primal[k]},
+                   Motion{above_.value[k], per_above, above_.multiplier[k], -system_.primal[k]});
 }
 
 auto PathPoint::row_motions(Index k, double mu, double d) const {
   const auto steps = row_steps(k, mu, d, system_.dual[k]);
-  const auto [per_spare, per_elastic] = Inverses(spare_.value[k], elastic_.value[k]);
-  return std::pair(Motion{spare_.value[k], per_spare, spare_.price[k], steps.spare},
-                   Motion{elastic_.value[k], per_elastic, elastic_.price[k], steps.elastic});
+  const auto [per_slack, per_elastic] = Inverses(slack_.value[k], elastic_.value[k]);
+  return std::pair(Motion{slack_.value[k], per_slack, slack_.multiplier[k], steps.slack},
+                   Motion{elastic_.value[k], per_elastic, elastic_.multiplier[k], steps.elastic});
 }
 
 CORBEL_KERNEL StepLengths PathPoint::inverse_reach(double mu) {
@@ -321,9 +324,9 @@ CORBEL_KERNEL StepLengths PathPoint::inverse_reach(double mu) {
   Tally dual;
   const auto note = [&](Index part, const std::pair<Motion, Motion>& motions) {
     const auto& [a, b] = motions;
-    const auto [per_a, per_b] = Inverses(a.price, b.price);
+    const auto [per_a, per_b] = Inverses(a.multiplier, b.multiplier);
     primal.raise(part, larger(-a.change * a.inverse, -b.change * b.inverse));
-    dual.raise(part, larger(-a.price_change(mu) * per_a, -b.price_change(mu) * per_b));
+    dual.raise(part, larger(-a.multiplier_change(mu) * per_a, -b.multiplier_change(mu) * per_b));
   };
   each_tallied(variables_, [&](Index k, Index part) {
     note(part, bound_motions(k));
@@ -338,8 +341,8 @@ CORBEL_KERNEL StepLengths PathPoint::inverse_reach(double mu) {
 CORBEL_KERNEL void PathPoint::advance(double mu, StepLengths lengths) {
   each(variables_, [&](Index k) {
     const auto [below, above] = bound_motions(k);
-    below_.price[k] = below.price_after(mu, lengths.dual);
-    above_.price[k] = above.price_after(mu, lengths.dual);
+    below_.multiplier[k] = below.multiplier_after(mu, lengths.dual);
+    above_.multiplier[k] = above.multiplier_after(mu, lengths.dual);
     // β is −1, 0 or 1, and so its own inverse where that matters.
     const double beta = beta_[k];
     const double allowed = (1 - least_kept_from_pole) * (1 + beta * t_[k]);
@@ -353,13 +356,13 @@ CORBEL_KERNEL void PathPoint::advance(double mu, StepLengths lengths) {
   });
   const double d = elastic_cost_;
   each(rows_, [&](Index k) {
-    const auto [spare, elastic] = row_motions(k, mu, d);
-    const double price = spare_.price[k] = spare.price_after(mu, lengths.dual);
-    spare_.value[k] = spare.value_after(lengths.primal);
-    elastic_.price[k] = elastic.price_after(mu, lengths.dual);
+    const auto [slack, elastic] = row_motions(k, mu, d);
+    const double multiplier = slack_.multiplier[k] = slack.multiplier_after(mu, lengths.dual);
+    slack_.value[k] = slack.value_after(lengths.primal);
+    elastic_.multiplier[k] = elastic.multiplier_after(mu, lengths.dual);
     elastic_.value[k] = elastic.value_after(lengths.primal);
     const double unsigned_multiplier = multipliers_[k] + lengths.dual * system_.dual[k];
-    multipliers_[k] = spare_cost_[k] > 0 ? unsigned_multiplier : price;
+    multipliers_[k] = slack_cost_[k] > 0 ? unsigned_multiplier : multiplier;
   });
 }
 

@@ -15,8 +15,8 @@ namespace corbel::detail {
 ///
 /// laid out by lanes, links last. A solve replaces the right-hand side by the solution.
 struct NewtonSystem {
-  std::vector<double> stiffness{};  ///< D
-  std::vector<double> weight{};     ///< 1/E
+  std::vector<double> hessian_diagonal{};  ///< D
+  std::vector<double> weight{};            ///< 1/E
   std::vector<double> jacobian{};
   std::vector<double> primal{};
   std::vector<double> dual{};
@@ -24,7 +24,7 @@ struct NewtonSystem {
 
 /// How far a point is from the subproblem's optimum.
 struct PathError {
-  double gap = 0;            ///< Σ slack · price
+  double gap = 0;            ///< Σ slack · multiplier
   double stationarity = 0;   ///< Σ |∂L/∂t|
   double infeasibility = 0;  ///< the largest residual of a row
   double multipliers = 0;    ///< Σ |u|
@@ -32,7 +32,7 @@ struct PathError {
   void operator+=(const PathError& other);
 };
 
-/// The lengths of a step in the slacks and in their prices.
+/// The lengths of a step in the slacks and in their multipliers.
 struct StepLengths {
   double primal = 1;
   double dual = 1;
@@ -40,9 +40,9 @@ struct StepLengths {
 
 /// One family's point on the barrier path.
 ///
-/// A row reads g(t) + s − z = 0, with a spare s >= 0 and an elastic z >= 0; in an equality s is
-/// elastic too. Each slack (t − lower, upper − t, s, z) has a price, and on the path their product
-/// is μ.
+/// A row reads g(t) + s − z = 0, with a slack s >= 0 and an elastic z >= 0; in an equality s is
+/// elastic too. Each slack (t − lower, upper − t, s, z) has a multiplier, and on the path their
+/// product is μ.
 class PathPoint {
  public:
   explicit PathPoint(Family family);
@@ -66,13 +66,13 @@ class PathPoint {
 
   /// After `evaluate` at the start: how far the start is from satisfying the optimality conditions.
   [[nodiscard]] PathError misfit() const;
-  /// Then: moves the slacks and prices onto the path at μ, and t with them.
+  /// Then: moves the slacks and multipliers onto the path at μ, and t with them.
   void centre(double mu);
   /// After `evaluate`: completes the Newton system that aims at the path at μ.
   PathError aim(double mu);
-  /// After the solve: the inverse lengths at which a slack and a price would reach 0.
+  /// After the solve: the inverse lengths at which a slack and a multiplier would reach 0.
   StepLengths inverse_reach(double mu);
-  /// Steps, holding back any single slack or price that would come too close to 0.
+  /// Steps, holding back any single slack or multiplier that would come too close to 0.
   void advance(double mu, StepLengths lengths);
 
   /// Sets the right-hand side to that of a change in the objective's slopes.
@@ -81,7 +81,7 @@ class PathPoint {
   void store_solution(Step& response) const;
 
  private:
-  /// The Newton steps of row k's spare and elastic, given d and the step of its multiplier.
+  /// The Newton steps of row k's slack and elastic, given d and the step of its multiplier.
   [[nodiscard]] auto row_steps(Index k, double mu, double d, double du) const;
   /// After the solve: how the two slacks of a variable or of a row move.
   [[nodiscard]] auto bound_motions(Index k) const;
@@ -89,7 +89,7 @@ class PathPoint {
 
   struct Slacks {
     std::vector<double> value;
-    std::vector<double> price;
+    std::vector<double> multiplier;
   };
 
   Family family_;
@@ -103,13 +103,13 @@ class PathPoint {
   Subproblem::Terms objective_;
   Subproblem::Terms terms_;
   std::vector<double> constants_;
-  std::vector<double> spare_cost_;  ///< d for an equality, else 0
+  std::vector<double> slack_cost_;  ///< d for an equality, else 0
   std::vector<double> multipliers_;
   std::vector<double> gradient_;
   std::vector<double> shares_;
   Slacks below_;
   Slacks above_;
-  Slacks spare_;
+  Slacks slack_;
   Slacks elastic_;
   NewtonSystem system_;
 };

@@ -64,9 +64,10 @@ struct TrussResult {
     std::string governing_limit{};
     /// In `cases`: that limit's load case, or if it has none the one with the greatest stress.
     std::size_t governing_case = 0;
-    /// In a frame: by load case; and its axes x, y and z.
+    /// In a frame: by load case; its axes x, y and z; and EI about y and z.
     std::vector<Forces> forces{};
     std::array<std::array<double, 3>, 3> axes{};
+    std::array<double, 2> bending_stiffness{};
   };
 
   std::string path{};
@@ -87,15 +88,15 @@ struct TrussResult {
   std::vector<Diagnostic> notes{};
 };
 
-/// Every truss and frame of the model, at the point of one of its analyses or results. None if the model
-/// has no value there.
+/// Every truss and frame of the model, at the point of one of its analyses or results. None if the
+/// model has no value there.
 std::vector<TrussResult> truss_results(const Model& model, const Analysis& analysis);
 
 /// For `write_report`.
 std::vector<Drawing> drawings(const std::vector<TrussResult>& trusses);
-/// A CSV table with one row for each member.
+/// A CSV table with one row for each member, and the reactions at its ends.
 void write_schedule(std::ostream& out, const std::vector<TrussResult>& trusses);
-/// A legacy VTK file for ParaView, with each load case's stresses and displacements.
+/// A legacy VTK file for ParaView, with each load case's results and each mode's shape.
 void write_vtk(std::ostream& out, const std::vector<TrussResult>& trusses);
 /// The Nastran deck that the model was read from, as one file, with the sizes of this design.
 /// Throws InputError unless exactly one truss came from a deck.

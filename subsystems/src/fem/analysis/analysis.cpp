@@ -32,8 +32,9 @@ void Analysis::solve(Vector inputs, Result outputs) {
   statics_.solve(inputs, outputs.first(static_size_));
   corbel::detail::parallel_for(eigenproblems_.size(), [&](std::size_t k) {
     const std::size_t first = plan_->outputs.first_eigenvalue(k);
-    eigenproblems_[k]->solve(outputs.first(static_size_),
-                             outputs.subspan(first, plan_->outputs.first_eigenvalue(k + 1) - first));
+    eigenproblems_[k]->solve(
+        outputs.first(static_size_),
+        outputs.subspan(first, plan_->outputs.first_eigenvalue(k + 1) - first));
   });
 }
 
@@ -64,18 +65,21 @@ Sensitivities& Analysis::sensitivities() {
   }
   if (!by_static_outputs.values.empty()) {
     std::vector<double> through_forces(spectral_gradients_.size());
-    sensitivities_->project(by_static_outputs, corbel::detail::identity(plan_->mesh.inputs), through_forces);
+    sensitivities_->project(by_static_outputs, corbel::detail::identity(plan_->mesh.inputs),
+                            through_forces);
     add_multiple(1, through_forces, spectral_gradients_);
   }
   return *sensitivities_;
 }
 
 Index Analysis::output_of_cause(std::size_t spectrum, Index cause) const {
-  return static_cast<Index>(plan_->outputs.at(cause - plan_->mesh.inputs, plan_->mesh.spectra[spectrum].buckling_case));
+  return static_cast<Index>(
+      plan_->outputs.at(cause - plan_->mesh.inputs, plan_->mesh.spectra[spectrum].buckling_case));
 }
 
 Analysis::Vector Analysis::gradient_of(std::size_t spectral_output) const {
-  return std::span(spectral_gradients_).subspan(spectral_output * plan_->mesh.inputs, plan_->mesh.inputs);
+  return std::span(spectral_gradients_)
+      .subspan(spectral_output * plan_->mesh.inputs, plan_->mesh.inputs);
 }
 
 void Analysis::add_spectral_adjoint(Vector output_weights, Result input_gradient) const {
@@ -89,7 +93,8 @@ void Analysis::add_spectral_adjoint(Vector output_weights, Result input_gradient
 void Analysis::tangent(Vector input_change, Result output_change) {
   sensitivities().tangent(input_change, output_change.first(static_size_));
   if (std::ranges::any_of(eigenproblems_, &Eigenproblem::is_buckling)) {
-    static_change_.assign(output_change.begin(), output_change.begin() + static_cast<Index>(static_size_));
+    static_change_.assign(output_change.begin(),
+                          output_change.begin() + static_cast<Index>(static_size_));
   }
   for (std::size_t k = static_size_; k < output_change.size(); ++k) {
     output_change[k] = dot_product(gradient_of(k - static_size_), input_change);
@@ -116,21 +121,25 @@ void Analysis::project(const SparseRows& weights, const SparseRows& directions, 
 std::vector<Analysis::Spectrum> Analysis::spectra() const {
   std::vector<Spectrum> all;
   for (const auto& eigenproblem : eigenproblems_) {
-    all.push_back({static_cast<Index>(plan_->outputs.first_eigenvalue(all.size())), eigenproblem->values()});
+    all.push_back(
+        {static_cast<Index>(plan_->outputs.first_eigenvalue(all.size())), eigenproblem->values()});
   }
   return all;
 }
 
-void Analysis::weigh(Vector output_weights) {
+void Analysis::weigh(Vector output_weights, double accuracy) {
   Sensitivities& statics = sensitivities();
   std::vector<double> weights(output_weights.begin(), output_weights.end());
   for (std::size_t k = 0; k < mode_derivatives_.size(); ++k) {
     ModeDerivatives& own = mode_derivatives_[k];
-    const Vector of_modes = output_weights.subspan(plan_->outputs.first_eigenvalue(k), outputs_of(plan_->mesh.spectra[k]));
-    own.weigh(of_modes);
+    const Vector of_modes = output_weights.subspan(plan_->outputs.first_eigenvalue(k),
+                                                   outputs_of(plan_->mesh.spectra[k]));
+    own.weigh(of_modes, accuracy);
     for (std::size_t output = 0; output < of_modes.size(); ++output) {
-      for (Index cause = plan_->mesh.inputs; cause < own.causes() && of_modes[output] != 0; ++cause) {
-        weights[output_of_cause(k, cause)] += of_modes[output] * own.gradients()[output * own.causes() + cause];
+      for (Index cause = plan_->mesh.inputs; cause < own.causes() && of_modes[output] != 0;
+           ++cause) {
+        weights[output_of_cause(k, cause)] +=
+            of_modes[output] * own.gradients()[output * own.causes() + cause];
       }
     }
   }
@@ -157,7 +166,8 @@ void Analysis::second_order_adjoint(Vector input_change, Vector weight_change,
       weights[output_of_cause(k, cause)] += response[cause];
     }
   }
-  sensitivities().second_order_adjoint(input_change, weights.empty() ? weight_change : weights, input_gradient);
+  sensitivities().second_order_adjoint(input_change, weights.empty() ? weight_change : weights,
+                                       input_gradient);
   add_spectral_adjoint(weight_change, input_gradient);
   add_multiple(1, by_inputs, input_gradient);
 }

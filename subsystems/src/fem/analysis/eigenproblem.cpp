@@ -42,7 +42,8 @@ Eigenproblem::Eigenproblem(const Statics& statics, const Spectrum& spectrum)
       interior_stiffness_(plan_.list.interior_freedoms + 1) {
   for (const Element& element : plan_.list.elements) {
     const ElementShape& shape = element.shape();
-    first_interior_row_.push_back(first_interior_row_.back() + shape.interior * shape.all_freedoms());
+    first_interior_row_.push_back(first_interior_row_.back() +
+                                  shape.interior * shape.all_freedoms());
   }
   interior_rows_.resize(first_interior_row_.back() + 1);
 }
@@ -60,7 +61,8 @@ void Eigenproblem::element_matrix(const Element& element, T* arguments, T* matri
     return;
   }
   for (int r = 0; r < shape.resultants; ++r) {
-    arguments[shape.arguments() + r] = -(arguments[shape.arguments() + r] + resultants_[element.first_resultant + r]);
+    arguments[shape.arguments() + r] =
+        -(arguments[shape.arguments() + r] + resultants_[element.first_resultant + r]);
   }
   element.set->evaluate({Part::geometric_stiffness, element.index}, arguments, matrix);
 }
@@ -79,7 +81,8 @@ void Eigenproblem::evaluate_elements() {
                               &interior_stiffness_[element.first_interior]);
         element_matrix(element, arguments.data(), matrix.data());
         keep_leading_block(matrix.data(), shape.all_freedoms(), shape.freedoms(), nodal);
-        std::copy_n(&matrix[shape.freedoms() * shape.all_freedoms()], shape.interior * shape.all_freedoms(),
+        std::copy_n(&matrix[shape.freedoms() * shape.all_freedoms()],
+                    shape.interior * shape.all_freedoms(),
                     &interior_rows_[first_interior_row_[number]]);
       },
       nodal_);
@@ -127,13 +130,15 @@ void Eigenproblem::multiply_a(const double* x, double* y) const {
 void Eigenproblem::multiply_b(const double* x, double* y) const {
   const Index unknowns = assembler_.freedoms().size();
   multiply_symmetric(assembler_.pattern(), statics_.stiffness(spectrum_.restraints).values, x, y);
-  std::transform(x + unknowns, x + size(), interior_stiffness_.begin(), y + unknowns, std::multiplies());
+  std::transform(x + unknowns, x + size(), interior_stiffness_.begin(), y + unknowns,
+                 std::multiplies());
 }
 
 void Eigenproblem::solve_b(double* x) const {
   const Index unknowns = assembler_.freedoms().size();
   statics_.stiffness(spectrum_.restraints).factor.solve(std::span(x, unknowns));
-  std::transform(x + unknowns, x + size(), interior_stiffness_.begin(), x + unknowns, std::divides());
+  std::transform(x + unknowns, x + size(), interior_stiffness_.begin(), x + unknowns,
+                 std::divides());
 }
 
 /// The negative pivots of K − A/value. Those of the interiors count first, as in Wittrick and
@@ -164,7 +169,8 @@ Index Eigenproblem::count_above(double value) const {
     values[k] += stiffness[k] - nodal_[k] / value;
   }
   corbel::detail::SparseLdlt factor(plan_.held[spectrum_.restraints].symbolic);
-  return std::accumulate(interior_counts.begin(), interior_counts.end(), factor.factorize(values).negative);
+  return std::accumulate(interior_counts.begin(), interior_counts.end(),
+                         factor.factorize(values).negative);
 }
 
 void Eigenproblem::solve(std::span<const double> static_outputs, std::span<double> outputs) {
@@ -183,7 +189,8 @@ void Eigenproblem::solve(std::span<const double> static_outputs, std::span<doubl
   }
 }
 
-void Eigenproblem::scatter(Index element, const double* own, corbel::detail::RowAccumulator& sum) const {
+void Eigenproblem::scatter(Index element, const double* own,
+                           corbel::detail::RowAccumulator& sum) const {
   const ElementShape& shape = plan_.list[element].shape();
   for (const Assembler::Link& link : assembler_.links(element)) {
     sum.add(assembler_.unknowns(element)[link.unknown], link.factor * own[link.freedom]);

@@ -30,7 +30,9 @@ class Eigenproblem final : public corbel::detail::Pencil {
   [[nodiscard]] const std::vector<double>& values() const { return layout_.values; }
   [[nodiscard]] const corbel::detail::Eigenpairs& pairs() const { return pairs_; }
   /// K φ.
-  [[nodiscard]] std::span<const double> elastic_forces(Index mode) const { return elastic_forces_[mode]; }
+  [[nodiscard]] std::span<const double> elastic_forces(Index mode) const {
+    return elastic_forces_[mode];
+  }
   /// A mode's motion by freedom.
   [[nodiscard]] std::vector<double> shape(Index mode) const;
 

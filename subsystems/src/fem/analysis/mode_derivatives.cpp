@@ -13,7 +13,8 @@ using corbel::detail::add_multiple;
 using corbel::detail::dot_product;
 
 /// forces += slope(matrix) × mode, for each mode.
-void add_matrix_forces(const Dual* matrix, int rows, std::span<const double> modes, std::span<double> forces) {
+void add_matrix_forces(const Dual* matrix, int rows, std::span<const double> modes,
+                       std::span<double> forces) {
   for (int i = 0; i < rows; ++i) {
     for (int j = 0; j < rows; ++j) {
       const double slope = matrix[i * rows + j].slope;
@@ -25,13 +26,14 @@ void add_matrix_forces(const Dual* matrix, int rows, std::span<const double> mod
 }
 
 /// Sets the forces to dK × mode, for each mode.
-void find_stiffness_forces(const Element& element, Variation& variation, std::span<const double> modes,
-                           std::span<double> forces) {
+void find_stiffness_forces(const Element& element, Variation& variation,
+                           std::span<const double> modes, std::span<double> forces) {
   const int freedoms = element.shape().freedoms();
   const int rows = element.shape().all_freedoms();
   const int count = static_cast<int>(modes.size()) / rows;
   std::array<Dual, most_interior> interior;
-  element.set->evaluate({Part::interior_stiffness, element.index}, variation.arguments(), interior.data());
+  element.set->evaluate({Part::interior_stiffness, element.index}, variation.arguments(),
+                        interior.data());
   for (int first = 0; first < count; first += Pack::lanes) {
     const int lanes = std::min(Pack::lanes, count - first);
     Pack* motion = variation.cleared_motion();
@@ -52,8 +54,8 @@ void find_stiffness_forces(const Element& element, Variation& variation, std::sp
 }  // namespace
 
 template <class Use>
-void ModeDerivatives::for_each_force(Index cause, std::span<const Index> modes, Variation& variation,
-                                     Use&& use) const {
+void ModeDerivatives::for_each_force(Index cause, std::span<const Index> modes,
+                                     Variation& variation, Use&& use) const {
   thread_local std::vector<Dual> matrix(most_rows * most_rows);
   Vector shapes;
   Vector forces;
@@ -72,10 +74,12 @@ void ModeDerivatives::for_each_force(Index cause, std::span<const Index> modes, 
         forces[k] *= -problem_.values()[modes[k / rows]];
       }
     }
-    if (resultant >= 0 || (problem_.is_buckling() ? variation.moves_nodes() : variation.changes_mass())) {
+    if (resultant >= 0 ||
+        (problem_.is_buckling() ? variation.moves_nodes() : variation.changes_mass())) {
       std::array<Dual, most_arguments> arguments;
       std::copy_n(variation.arguments(), element.shape().arguments(), arguments.begin());
-      arguments[element.shape().arguments() + std::max(resultant, 0)].slope = resultant >= 0 ? 1 : 0;
+      arguments[element.shape().arguments() + std::max(resultant, 0)].slope =
+          resultant >= 0 ? 1 : 0;
       problem_.element_matrix(element, arguments.data(), matrix.data());
       add_matrix_forces(matrix.data(), rows, shapes, forces);
     }
@@ -88,7 +92,8 @@ void ModeDerivatives::for_each_force(Index cause, std::span<const Index> modes, 
     return;
   }
   const Index row = cause - plan_.mesh.inputs;
-  const auto owner = std::ranges::upper_bound(plan_.list.elements, row, {}, &Element::first_resultant) - 1;
+  const auto owner =
+      std::ranges::upper_bound(plan_.list.elements, row, {}, &Element::first_resultant) - 1;
   if (row - owner->first_resultant < owner->shape().geometric_resultants) {
     visit(static_cast<Index>(owner - plan_.list.elements.begin()), row - owner->first_resultant);
   }
@@ -110,23 +115,27 @@ ModeDerivatives::ModeDerivatives(const Statics& statics, const Eigenproblem& pro
       plan_(statics.plan()),
       problem_(problem),
       causes_(plan_.mesh.inputs + (problem.is_buckling() ? plan_.list.resultants : 0)),
-      gradients_(static_cast<std::size_t>(Eigenproblem::Layout::outputs(problem.modes())) * causes_) {
+      gradients_(static_cast<std::size_t>(Eigenproblem::Layout::outputs(problem.modes())) *
+                 causes_) {
   std::vector<Index> modes(problem.pairs().values.size());
   std::iota(modes.begin(), modes.end(), 0);
   const Eigenproblem::Layout& layout = problem.layout();
   for_each_cause([&](Index cause, Variation& variation) {
-    for_each_force(cause, modes, variation, [&](Index element, const Vector& shapes, const Vector& forces) {
-      const int rows = plan_.list[element].shape().all_freedoms();
-      const auto form = [&](Index a, Index b) {
-        return std::inner_product(&shapes[a * rows], &shapes[a * rows] + rows, &forces[b * rows], 0.0);
-      };
-      for (const Index a : modes) {
-        gradients_[static_cast<std::size_t>(a) * causes_ + cause] += form(a, a);
-        for (Index b = a + 1; b < std::ssize(modes) && layout.couples(a, b); ++b) {
-          gradients_[static_cast<std::size_t>(layout.coupling(a, b)) * causes_ + cause] += (form(a, b) + form(b, a)) / 2;
-        }
-      }
-    });
+    for_each_force(
+        cause, modes, variation, [&](Index element, const Vector& shapes, const Vector& forces) {
+          const int rows = plan_.list[element].shape().all_freedoms();
+          const auto form = [&](Index a, Index b) {
+            return std::inner_product(&shapes[a * rows], &shapes[a * rows] + rows,
+                                      &forces[b * rows], 0.0);
+          };
+          for (const Index a : modes) {
+            gradients_[static_cast<std::size_t>(a) * causes_ + cause] += form(a, a);
+            for (Index b = a + 1; b < std::ssize(modes) && layout.couples(a, b); ++b) {
+              gradients_[static_cast<std::size_t>(layout.coupling(a, b)) * causes_ + cause] +=
+                  (form(a, b) + form(b, a)) / 2;
+            }
+          }
+        });
   });
 }
 
@@ -135,7 +144,9 @@ double ModeDerivatives::weight(Index a, Index b) const {
   if (a == b) {
     return weights_[a];
   }
-  return problem_.layout().couples(first, second) ? weights_[problem_.layout().coupling(first, second)] / 2 : 0;
+  return problem_.layout().couples(first, second)
+             ? weights_[problem_.layout().coupling(first, second)] / 2
+             : 0;
 }
 
 Dual ModeDerivatives::element_share(Index element, Dual* arguments) const {
@@ -166,13 +177,15 @@ Dual ModeDerivatives::element_share(Index element, Dual* arguments) const {
   return total;
 }
 
-void ModeDerivatives::weigh(std::span<const double> weights) {
-  constexpr double slight = 1e-3;
+void ModeDerivatives::weigh(std::span<const double> weights, double accuracy) {
+  const double slight = std::clamp(0.1 * accuracy, 1e-3, 0.1);
+  accuracy_ = accuracy;
   weights_.assign(weights.begin(), weights.end());
   const auto own = weights.first(problem_.pairs().values.size());
   weighted_.clear();
   for (Index a = 0; a < std::ssize(own); ++a) {
-    if (std::ranges::all_of(own, [&](double other) { return std::abs(own[a]) > slight * std::abs(other); })) {
+    if (std::ranges::all_of(
+            own, [&](double other) { return std::abs(own[a]) > slight * std::abs(other); })) {
       weighted_.push_back(a);
     }
   }
@@ -181,9 +194,10 @@ void ModeDerivatives::weigh(std::span<const double> weights) {
   }
   std::vector<std::vector<std::pair<Index, Vector>>> by_cause(causes_);
   for_each_cause([&](Index cause, Variation& variation) {
-    for_each_force(cause, weighted_, variation, [&](Index element, const Vector&, const Vector& forces) {
-      by_cause[cause].emplace_back(element, forces);
-    });
+    for_each_force(cause, weighted_, variation,
+                   [&](Index element, const Vector&, const Vector& forces) {
+                     by_cause[cause].emplace_back(element, forces);
+                   });
   });
   forces_.assign(weighted_.size(), {});
   corbel::detail::parallel_for(weighted_.size(), [&](std::size_t k) {
@@ -196,29 +210,28 @@ void ModeDerivatives::weigh(std::span<const double> weights) {
     }
   });
   std::vector<Triplet> entries;
-  add_shape_curvature(statics_, [&](Index element, Dual* arguments) { return element_share(element, arguments); },
-                      problem_.is_buckling(), entries);
+  add_shape_curvature(
+      statics_, [&](Index element, Dual* arguments) { return element_share(element, arguments); },
+      problem_.is_buckling(), entries);
   shape_curvature_ = from_triplets(entries, causes_, causes_);
 }
 
 ModeDerivatives::Vector ModeDerivatives::respond(Index mode, Vector force) const {
-  constexpr double accuracy = 1e-4;
   constexpr int most_steps = 30;
-  constexpr Index large = 20'000;
   const corbel::detail::Eigenpairs& pairs = problem_.pairs();
   const double value = pairs.values[mode];
   Vector response(force.size());
   for (Index other = 0; other < std::ssize(pairs.values); ++other) {
     const double share = dot_product(pairs.vectors[other], force);
     add_multiple(-share, problem_.elastic_forces(other), force);
-    if (const double gap = value - pairs.values[other]; weight(mode, other) == 0 && std::abs(gap) > 1e-6 * value) {
+    if (const double gap = value - pairs.values[other];
+        weight(mode, other) == 0 && std::abs(gap) > 1e-6 * value) {
       add_multiple(share / gap, pairs.vectors[other], response);
     }
   }
   Vector direction = force;
   problem_.solve_b(direction.data());
-  // A large model makes do with the static response.
-  if (problem_.size() > large) {
+  if (accuracy_ >= 1) {
     add_multiple(1 / value, direction, response);
     return response;
   }
@@ -239,7 +252,7 @@ ModeDerivatives::Vector ModeDerivatives::respond(Index mode, Vector force) const
     product = force;
     problem_.solve_b(product.data());
     const double next = dot_product(force, product);
-    if (next < accuracy * accuracy * first_energy) {
+    if (next < accuracy_ * accuracy_ * first_energy) {
       break;
     }
     for (std::size_t k = 0; k < force.size(); ++k) {
@@ -251,26 +264,29 @@ ModeDerivatives::Vector ModeDerivatives::respond(Index mode, Vector force) const
   return response;
 }
 
-void ModeDerivatives::add_curvature(std::span<const double> change, std::span<double> result) const {
+void ModeDerivatives::add_curvature(std::span<const double> change,
+                                    std::span<double> result) const {
   std::vector<Vector> responses(weighted_.size());
-  corbel::detail::for_each_chunk(weighted_.size(), problem_.size() > 2000 ? 1 : weighted_.size(), [&](std::size_t begin, std::size_t end) {
-    for (std::size_t k = begin; k < end; ++k) {
-      Vector force(problem_.size());
-      for (Index cause = 0; cause < causes_; ++cause) {
-        if (change[cause] != 0) {
-          forces_[k].add_row_to(cause, change[cause], force.data());
-        }
-      }
-      responses[k] = respond(weighted_[k], std::move(force));
-    }
-  });
+  corbel::detail::for_each_chunk(weighted_.size(), problem_.size() > 2000 ? 1 : weighted_.size(),
+                                 [&](std::size_t begin, std::size_t end) {
+                                   for (std::size_t k = begin; k < end; ++k) {
+                                     Vector force(problem_.size());
+                                     for (Index cause = 0; cause < causes_; ++cause) {
+                                       if (change[cause] != 0) {
+                                         forces_[k].add_row_to(cause, change[cause], force.data());
+                                       }
+                                     }
+                                     responses[k] = respond(weighted_[k], std::move(force));
+                                   }
+                                 });
   for (std::size_t a = 0; a < weighted_.size(); ++a) {
     Vector mixed(problem_.size());
     for (std::size_t b = 0; b < weighted_.size(); ++b) {
       add_multiple(2 * weight(weighted_[a], weighted_[b]), responses[b], mixed);
     }
     for (Index cause = 0; cause < causes_; ++cause) {
-      result[cause] += forces_[a].dot(cause, mixed.data()) + (a == 0 ? shape_curvature_.dot(cause, change.data()) : 0);
+      result[cause] += forces_[a].dot(cause, mixed.data()) +
+                       (a == 0 ? shape_curvature_.dot(cause, change.data()) : 0);
     }
   }
 }

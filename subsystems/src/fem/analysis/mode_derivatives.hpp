@@ -25,17 +25,19 @@ class ModeDerivatives {
   [[nodiscard]] const std::vector<double>& gradients() const { return gradients_; }
   [[nodiscard]] Index causes() const { return causes_; }
 
-  void weigh(std::span<const double> weights);
+  /// From an `accuracy` of 1 on, the unknown modes respond as if statically.
+  void weigh(std::span<const double> weights, double accuracy);
   /// result += ∇²(weightsᵀ outputs) × change.
   void add_curvature(std::span<const double> change, std::span<double> result) const;
 
  private:
   using Vector = std::vector<double>;
 
-  /// Calls use(element, shapes, forces) for each element that a cause changes, with φ_a and r_a on its
-  /// freedoms for each of the modes, one after another.
+  /// Calls use(element, shapes, forces) for each element that a cause changes, with φ_a and r_a on
+  /// its freedoms for each of the modes, one after another.
   template <class Use>
-  void for_each_force(Index cause, std::span<const Index> modes, Variation& variation, Use&& use) const;
+  void for_each_force(Index cause, std::span<const Index> modes, Variation& variation,
+                      Use&& use) const;
   template <class Body>
   void for_each_cause(Body&& body) const;
   [[nodiscard]] double weight(Index a, Index b) const;
@@ -49,6 +51,7 @@ class ModeDerivatives {
   std::vector<double> gradients_;
 
   std::vector<double> weights_;
+  double accuracy_ = 0;
   /// The modes that have a weight, and r_a of each by cause.
   std::vector<Index> weighted_;
   std::vector<SparseRows> forces_;

@@ -41,7 +41,9 @@ class Outputs {
   [[nodiscard]] std::size_t displacement(Index node, int component, Index c) const {
     return at(list_.resultants + list_.width * node + component, c);
   }
-  [[nodiscard]] std::size_t first_eigenvalue(std::size_t spectrum) const { return spectra_[spectrum]; }
+  [[nodiscard]] std::size_t first_eigenvalue(std::size_t spectrum) const {
+    return spectra_[spectrum];
+  }
 
  private:
   const ElementList& list_;

@@ -50,7 +50,8 @@ std::vector<CasePack> pack_cases(const Plan& plan) {
   }
   for (Index c = 0; c < mesh.result_cases(); ++c) {
     const std::vector<Combination::Term> alone{{c}};
-    for (const auto& [basic, factor] : mesh.combinations.empty() ? alone : mesh.combinations[c].terms) {
+    for (const auto& [basic, factor] :
+         mesh.combinations.empty() ? alone : mesh.combinations[c].terms) {
       packs[places[basic].first].shares.push_back({c, places[basic].second, factor});
     }
   }
@@ -128,7 +129,8 @@ Plan::Plan(Mesh its_mesh, std::vector<Diagnostic>& notes)
 }
 
 bool Plan::is_movable(Index node, int component, Index result_case) const {
-  const Index basic = mesh.combinations.empty() ? result_case : mesh.combinations[result_case].terms[0].load_case;
+  const Index basic =
+      mesh.combinations.empty() ? result_case : mesh.combinations[result_case].terms[0].load_case;
   const Pattern& expansion = assembler(mesh.cases[basic].restraints).freedoms().expansion.pattern;
   return !expansion.row(list.width * node + component).empty();
 }
@@ -153,12 +155,14 @@ PackLoads loads_of(const Plan& plan, const CasePack& pack, Inputs inputs) {
     pack.for_each_load(number, [&](const CasePack::Loading& loading) {
       const double size = loading.size.at(inputs);
       plan.mesh.arguments(*element.set, element.index, inputs, arguments.data());
-      element.set->evaluate({Part::load, element.index, loading.load}, arguments.data(), effect.data());
+      element.set->evaluate({Part::load, element.index, loading.load}, arguments.data(),
+                            effect.data());
       for (int k = 0; k < freedoms; ++k) {
         add(loads.forces[element.freedom(k, width)], loading.lane, size * effect[k]);
       }
       for (int k = 0; k < element.shape().resultants; ++k) {
-        add(loads.resultants[element.first_resultant + k], loading.lane, size * effect[freedoms + k]);
+        add(loads.resultants[element.first_resultant + k], loading.lane,
+            size * effect[freedoms + k]);
       }
     });
   }

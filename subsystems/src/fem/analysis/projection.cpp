@@ -32,7 +32,8 @@ class Sensitivities::Projection {
         recovery_(whole.restrained_[restraints].recovery),
         factor_(whole.statics_.stiffness(restraints).factor),
         unknowns_(plan_.assembler(restraints).freedoms().size()),
-        solve_cost_(2.0 * static_cast<double>(plan_.held[restraints].symbolic->entries) + 4.0 * unknowns_) {
+        solve_cost_(2.0 * static_cast<double>(plan_.held[restraints].symbolic->entries) +
+                    4.0 * unknowns_) {
     for (std::size_t pack = 0; pack < plan_.packs.size(); ++pack) {
       if (plan_.packs[pack].restraints == restraints) {
         packs_.push_back({&whole.loaded_[pack].partials, std::vector<Pack>(plan_.outputs.cases())});
@@ -49,7 +50,8 @@ class Sensitivities::Projection {
 
   void add_to(Result result) const {
     const auto items = static_cast<double>(items_.size());
-    const double adjoint_cost = items * (solve_cost_ / Pack::lanes + static_cast<double>(packs_.size() * changes_.entries()));
+    const double adjoint_cost = items * (solve_cost_ / Pack::lanes +
+                                         static_cast<double>(packs_.size() * changes_.entries()));
     const double direct_cost = static_cast<double>(changes_.rows() * basic_cases_) / Pack::lanes *
                                (solve_cost_ + 12.0 * weights_.pattern.entries());
     if (adjoint_cost < direct_cost) {
@@ -119,27 +121,32 @@ class Sensitivities::Projection {
   void add_by_adjoints(Result result) const {
     const std::size_t directions = changes_.rows();
     std::vector<double> found(items_.size() * directions);
-    corbel::detail::for_each_chunk(items_.size(), Pack::lanes, [&](std::size_t begin, std::size_t end) {
-      std::vector<Pack> adjoints(unknowns_ + plan_.outputs.rows());
-      for (auto item = static_cast<Index>(begin); item < static_cast<Index>(end); ++item) {
-        weights_.for_each_entry(item, [&](Index row, double weight) {
-          Pack own;
-          own.set(item % Pack::lanes, weight);
-          adjoints[unknowns_ + row] += own;
-          recovery_.for_each_entry(row, [&](Index unknown, double value) { adjoints[unknown] -= value * own; });
-        });
-      }
-      factor_.solve(std::span(adjoints).first(unknowns_));
-      std::array<Pack, Pack::lanes> products;
-      for (const Cases& pack : packs_) {
-        for (Index direction = 0; direction < changes_.rows(); ++direction) {
-          four_products(changes_.row(direction), pack.partials.data() + changes_.begin(direction), adjoints.data(), products);
-          for (std::size_t item = begin; item < end; ++item) {
-            found[item * directions + direction] += (products[item - begin] * pack.factors[items_[item].result_case]).sum();
+    corbel::detail::for_each_chunk(
+        items_.size(), Pack::lanes, [&](std::size_t begin, std::size_t end) {
+          std::vector<Pack> adjoints(unknowns_ + plan_.outputs.rows());
+          for (auto item = static_cast<Index>(begin); item < static_cast<Index>(end); ++item) {
+            weights_.for_each_entry(item, [&](Index row, double weight) {
+              Pack own;
+              own.set(item % Pack::lanes, weight);
+              adjoints[unknowns_ + row] += own;
+              recovery_.for_each_entry(
+                  row, [&](Index unknown, double value) { adjoints[unknown] -= value * own; });
+            });
           }
-        }
-      }
-    });
+          factor_.solve(std::span(adjoints).first(unknowns_));
+          std::array<Pack, Pack::lanes> products;
+          for (const Cases& pack : packs_) {
+            for (Index direction = 0; direction < changes_.rows(); ++direction) {
+              four_products(changes_.row(direction),
+                            pack.partials.data() + changes_.begin(direction), adjoints.data(),
+                            products);
+              for (std::size_t item = begin; item < end; ++item) {
+                found[item * directions + direction] +=
+                    (products[item - begin] * pack.factors[items_[item].result_case]).sum();
+              }
+            }
+          }
+        });
     for (std::size_t k = 0; k < found.size(); ++k) {
       result[items_[k / directions].row * directions + k % directions] += found[k];
     }
@@ -147,24 +154,27 @@ class Sensitivities::Projection {
 
   /// Four directions share a solve for each basic case.
   void add_by_tangents(Result result) const {
-    corbel::detail::for_each_chunk(changes_.rows(), Pack::lanes, [&](std::size_t begin, std::size_t end) {
-      std::vector<Pack> changes;
-      for (const Cases& pack : packs_) {
-        for (int lane = 0; lane < Pack::lanes; ++lane) {
-          if (std::ranges::all_of(pack.factors, [&](const Pack& factors) { return factors[lane] == 0; })) {
-            continue;
-          }
-          changes.assign(unknowns_ + plan_.outputs.rows(), {});
-          for (auto direction = static_cast<Index>(begin); direction < static_cast<Index>(end); ++direction) {
-            for (Index k = changes_.begin(direction); k < changes_.end(direction); ++k) {
-              changes[changes_.columns[k]].set(direction % Pack::lanes, pack.partials[k][lane]);
+    corbel::detail::for_each_chunk(
+        changes_.rows(), Pack::lanes, [&](std::size_t begin, std::size_t end) {
+          std::vector<Pack> changes;
+          for (const Cases& pack : packs_) {
+            for (int lane = 0; lane < Pack::lanes; ++lane) {
+              if (std::ranges::all_of(pack.factors,
+                                      [&](const Pack& factors) { return factors[lane] == 0; })) {
+                continue;
+              }
+              changes.assign(unknowns_ + plan_.outputs.rows(), {});
+              for (auto direction = static_cast<Index>(begin); direction < static_cast<Index>(end);
+                   ++direction) {
+                for (Index k = changes_.begin(direction); k < changes_.end(direction); ++k) {
+                  changes[changes_.columns[k]].set(direction % Pack::lanes, pack.partials[k][lane]);
+                }
+              }
+              factor_.solve(std::span(changes).first(unknowns_));
+              add_tangents(changes, pack, lane, result.subspan(begin), end - begin);
             }
           }
-          factor_.solve(std::span(changes).first(unknowns_));
-          add_tangents(changes, pack, lane, result.subspan(begin), end - begin);
-        }
-      }
-    });
+        });
   }
 
   void add_tangents(const std::vector<Pack>& changes, const Cases& pack, int lane, Result result,
@@ -177,11 +187,13 @@ class Sensitivities::Projection {
       Pack total;
       weights_.for_each_entry(item, [&](Index row, double weight) {
         Pack change = changes[unknowns_ + row];
-        recovery_.for_each_entry(row, [&](Index unknown, double value) { change -= value * changes[unknown]; });
+        recovery_.for_each_entry(
+            row, [&](Index unknown, double value) { change -= value * changes[unknown]; });
         total += weight * change;
       });
       for (std::size_t k = 0; k < count; ++k) {
-        result[static_cast<std::size_t>(items_[item].row) * changes_.rows() + k] += factor * total[static_cast<int>(k)];
+        result[static_cast<std::size_t>(items_[item].row) * changes_.rows() + k] +=
+            factor * total[static_cast<int>(k)];
       }
     }
   }

@@ -82,7 +82,10 @@ CORBEL_VECTORIZED bool load_adjoint(const SparseRows& recovery, std::span<Pack> 
 }  // namespace
 
 Sensitivities::Sensitivities(const Statics& statics)
-    : statics_(statics), plan_(statics.plan()), restrained_(plan_.held.size()), loaded_(plan_.packs.size()) {
+    : statics_(statics),
+      plan_(statics.plan()),
+      restrained_(plan_.held.size()),
+      loaded_(plan_.packs.size()) {
   for (Index restraints = 0; restraints < std::ssize(restrained_); ++restraints) {
     find_changes(restraints);
   }
@@ -141,12 +144,14 @@ void Sensitivities::find_recovery(Index restraints) {
       const ElementShape& shape = plan_.list[number].shape();
       const Linear<double> linear = statics_.matrices()[number];
       for (int r = 0; r < shape.resultants; ++r) {
-        double* row = recovery.values.data() + recovery.pattern.begin(plan_.list[number].first_resultant + r);
+        double* row =
+            recovery.values.data() + recovery.pattern.begin(plan_.list[number].first_resultant + r);
         std::fill_n(row, assembler.unknowns(number).size(), 0.0);
         for (int a = 0; a < shape.strains; ++a) {
           if (const double factor = linear.recovery[r * shape.strains + a]; factor != 0) {
             for (const Assembler::Link& link : assembler.links(number)) {
-              row[link.unknown] += factor * linear.strain[a * shape.freedoms() + link.freedom] * link.factor;
+              row[link.unknown] +=
+                  factor * linear.strain[a * shape.freedoms() + link.freedom] * link.factor;
             }
           }
         }
@@ -178,9 +183,12 @@ void Sensitivities::add_nodal_partials(std::size_t pack, Index input) {
     const int lane = cases.varying_forces[k].first;
     const NodalLoad& force = *cases.varying_forces[k].second;
     for (int axis = 0; axis < plan_.list.width; ++axis) {
-      expansion.for_each_entry(plan_.list.width * force.node + axis, [&](Index unknown, double factor) {
+      expansion.for_each_entry(plan_.list.width * force.node + axis, [&](Index unknown,
+                                                                         double factor) {
         const auto row = changes.row(input);
-        Pack& entry = loaded_[pack].partials[changes.begin(input) + (std::ranges::find(row, unknown) - row.begin())];
+        Pack& entry =
+            loaded_[pack]
+                .partials[changes.begin(input) + (std::ranges::find(row, unknown) - row.begin())];
         entry.set(lane, entry[lane] - factor * force.values[axis]);
       });
     }
@@ -223,7 +231,8 @@ void Sensitivities::tangent(Vector input_change, Result output_change) {
     const Index count = plan_.assembler(restraints).freedoms().size();
     std::vector<Pack>& forward = loaded_[pack].forward;
     forward.assign(count + plan_.outputs.rows(), {});
-    add_rows(restrained_[restraints].changes, loaded_[pack].partials.data(), input_change.data(), forward.data());
+    add_rows(restrained_[restraints].changes, loaded_[pack].partials.data(), input_change.data(),
+             forward.data());
     statics_.stiffness(restraints).factor.solve(std::span(forward).first(count));
     recover(restrained_[restraints].recovery, std::span(forward).first(count), &forward[count]);
   });
@@ -236,13 +245,15 @@ void Sensitivities::solve_adjoint(std::size_t pack, Vector output_weights, Vecto
   std::vector<Pack>& backward = loaded_[pack].backward;
   backward.assign(count + plan_.outputs.rows(), {});
   if (!input_change.empty()) {
-    add_rows(restrained_[restraints].changes, loaded_[pack].adjoint_partials.data(), input_change.data(), backward.data());
+    add_rows(restrained_[restraints].changes, loaded_[pack].adjoint_partials.data(),
+             input_change.data(), backward.data());
   }
   Pack* weights = &backward[count];
   const std::size_t cases = plan_.outputs.cases();
   for (const auto& [result_case, lane, factor] : plan_.packs[pack].shares) {
     for (Index row = 0; row < plan_.outputs.rows(); ++row) {
-      weights[row].set(lane, weights[row][lane] + factor * output_weights[row * cases + result_case]);
+      weights[row].set(lane,
+                       weights[row][lane] + factor * output_weights[row * cases + result_case]);
     }
   }
   if (load_adjoint(restrained_[restraints].recovery, std::span(backward).first(count), weights)) {
@@ -274,7 +285,8 @@ void Sensitivities::adjoint(Vector output_weights, Result input_gradient) {
 void Sensitivities::second_order_adjoint(Vector input_change, Vector weight_change,
                                          Result input_gradient) {
   pull_back(weight_change, input_change, input_gradient);
-  for (Index input = 0; input < shape_curvature_.rows() && !shape_curvature_.values.empty(); ++input) {
+  for (Index input = 0; input < shape_curvature_.rows() && !shape_curvature_.values.empty();
+       ++input) {
     input_gradient[input] += shape_curvature_.dot(input, input_change.data());
   }
 }
@@ -294,17 +306,21 @@ Dual Sensitivities::element_share(Index element, const Dual* arguments) const {
         motion[k] = statics_.displacements(pack)[own.freedom(k, plan_.list.width)][lane];
       }
       for (const Assembler::Link& link : assembler.links(element)) {
-        weights[link.freedom] -= link.factor * backward[assembler.unknowns(element)[link.unknown]][lane];
+        weights[link.freedom] -=
+            link.factor * backward[assembler.unknowns(element)[link.unknown]][lane];
       }
       for (int r = 0; r < shape.resultants; ++r) {
-        weights[shape.freedoms() + r] = backward[assembler.freedoms().size() + own.first_resultant + r][lane];
+        weights[shape.freedoms() + r] =
+            backward[assembler.freedoms().size() + own.first_resultant + r][lane];
       }
-      total += elastic_work(own, arguments, motion.data(), weights.data(), &weights[shape.freedoms()]);
+      total +=
+          elastic_work(own, arguments, motion.data(), weights.data(), &weights[shape.freedoms()]);
       plan_.packs[pack].for_each_load(element, [&](const CasePack::Loading& loading) {
         if (loading.lane == lane) {
           std::array<Dual, 2 * most_freedoms> effect;
           own.set->evaluate({Part::load, own.index, loading.load}, arguments, effect.data());
-          total += loading.size.at(statics_.inputs()) * std::inner_product(effect.begin(), effect.end(), weights.begin(), Dual{});
+          total += loading.size.at(statics_.inputs()) *
+                   std::inner_product(effect.begin(), effect.end(), weights.begin(), Dual{});
         }
       });
     }
@@ -318,7 +334,10 @@ void Sensitivities::weigh(Vector output_weights) {
     loaded_[pack].adjoint_partials.assign(loaded_[pack].partials.size(), {});
   });
   std::vector<Triplet> entries;
-  add_shape_curvature(statics_, [&](Index element, const Dual* arguments) { return element_share(element, arguments); }, false, entries);
+  add_shape_curvature(
+      statics_,
+      [&](Index element, const Dual* arguments) { return element_share(element, arguments); },
+      false, entries);
   shape_curvature_ = from_triplets(entries, plan_.mesh.inputs, plan_.mesh.inputs);
   for_each_variation([&](Variation& variation, Index pair, Index element) {
     for (std::size_t pack = 0; pack < loaded_.size() && variation.changes_stiffness(); ++pack) {
@@ -327,10 +346,12 @@ void Sensitivities::weigh(Vector output_weights) {
       Loaded& own = loaded_[pack];
       Pack* adjoint = variation.cleared_motion();
       for (const Assembler::Link& link : assembler.links(element)) {
-        adjoint[link.freedom] -= link.factor * own.backward[assembler.unknowns(element)[link.unknown]];
+        adjoint[link.freedom] -=
+            link.factor * own.backward[assembler.unknowns(element)[link.unknown]];
       }
       const Pack* changes = variation.of_adjoint(
-          &own.backward[assembler.freedoms().size() + plan_.list[element].first_resultant], adjoint);
+          &own.backward[assembler.freedoms().size() + plan_.list[element].first_resultant],
+          adjoint);
       const std::span<const Index> targets = restrained_[restraints].targets.row(pair);
       for (const Assembler::Link& link : assembler.links(element)) {
         own.adjoint_partials[targets[link.unknown]] += link.factor * changes[link.freedom];

@@ -15,12 +15,14 @@ void add_shape_curvature(const Statics& statics, const ElementFunction& function
     const Element& element = plan.list[number];
     const ElementShape& shape = element.shape();
     const auto column = [&](int k) {
-      return k < shape.arguments() ? plan.mesh.argument(*element.set, element.index, k).input
-                                   : plan.mesh.inputs + element.first_resultant + k - shape.arguments();
+      return k < shape.arguments()
+                 ? plan.mesh.argument(*element.set, element.index, k).input
+                 : plan.mesh.inputs + element.first_resultant + k - shape.arguments();
     };
     std::array<double, most_arguments> values{};
     plan.mesh.arguments(*element.set, element.index, statics.inputs(), values.data());
-    const double step = relative_step * std::hypot(values[3] - values[0], values[4] - values[1], values[5] - values[2]);
+    const double step = relative_step * std::hypot(values[3] - values[0], values[4] - values[1],
+                                                   values[5] - values[2]);
     const auto slope = [&](int moved, double move, int seeded) {
       std::array<Dual, most_arguments> arguments;
       std::ranges::copy(values, arguments.begin());
@@ -46,7 +48,8 @@ Dual elastic_work(const Element& element, const Dual* arguments, const double* m
   const ElementShape& shape = element.shape();
   std::vector<Dual> numbers(shape.linear_numbers() + 1);
   element.set->evaluate({Part::strain, element.index}, arguments, numbers.data());
-  element.set->evaluate({Part::elasticity, element.index}, arguments, &numbers[shape.strains * shape.freedoms()]);
+  element.set->evaluate({Part::elasticity, element.index}, arguments,
+                        &numbers[shape.strains * shape.freedoms()]);
   const Linear<Dual> linear(shape, numbers.data());
   const auto strain = [&](int a, const double* vector) {
     Dual total;
@@ -63,7 +66,9 @@ Dual elastic_work(const Element& element, const Dual* arguments, const double* m
       work += weights[r] * linear.recovery[r * shape.strains + a] * own;
     }
     for (int b = 0; b < shape.strains; ++b) {
-      work -= is_zero(linear.stiffness[a * shape.strains + b]) ? 0 : other * linear.stiffness[a * shape.strains + b] * strain(b, motion);
+      work -= is_zero(linear.stiffness[a * shape.strains + b])
+                  ? 0
+                  : other * linear.stiffness[a * shape.strains + b] * strain(b, motion);
     }
   }
   return work;

@@ -45,7 +45,8 @@ void Statics::solve(Inputs inputs, std::span<double> outputs) {
   matrices_.evaluate(plan_.mesh, inputs);
   factorize();
   parallel_for(rows_.size(), [&](std::size_t pack) { solve_pack(pack); });
-  combine_cases(plan_, [&](std::size_t pack) { return rows_[pack].data(); }, outputs);
+  combine_cases(
+      plan_, [&](std::size_t pack) { return rows_[pack].data(); }, outputs);
 }
 
 void Statics::factorize() {
@@ -118,18 +119,20 @@ void Statics::solve_pack(std::size_t number) {
     moves[freedom] += factor * unknowns[unknown];
   });
 
-  corbel::detail::for_each_chunk(plan_.list.size(), element_grain, [&](std::size_t begin, std::size_t end) {
-    Strains strains;
-    for (auto k = static_cast<Index>(begin); k < static_cast<Index>(end); ++k) {
-      const ElementShape& shape = plan_.list[k].shape();
-      strains.find(plan_.list[k], matrices_[k], width, moves);
-      apply_dense(shape.resultants, shape.strains, entries_of(matrices_[k].recovery, shape.strains),
-                  strains.values.data(), strains.motion.data());
-      for (int r = 0; r < shape.resultants; ++r) {
-        rows[plan_.list[k].first_resultant + r] += strains.motion[r];
-      }
-    }
-  });
+  corbel::detail::for_each_chunk(
+      plan_.list.size(), element_grain, [&](std::size_t begin, std::size_t end) {
+        Strains strains;
+        for (auto k = static_cast<Index>(begin); k < static_cast<Index>(end); ++k) {
+          const ElementShape& shape = plan_.list[k].shape();
+          strains.find(plan_.list[k], matrices_[k], width, moves);
+          apply_dense(shape.resultants, shape.strains,
+                      entries_of(matrices_[k].recovery, shape.strains), strains.values.data(),
+                      strains.motion.data());
+          for (int r = 0; r < shape.resultants; ++r) {
+            rows[plan_.list[k].first_resultant + r] += strains.motion[r];
+          }
+        }
+      });
 }
 
 std::vector<double> Statics::reactions() const {
@@ -139,11 +142,13 @@ std::vector<double> Statics::reactions() const {
     std::vector<Pack> forces = loads_of(plan_, pack, inputs_).forces;
     subtract_elastic_forces(displacements(by_pack.size()), forces);
     std::vector<Pack>& own = by_pack.emplace_back(freedoms);
-    for_each_entry(plan_.assembler(pack.restraints).freedoms().settling,
-                   [&](Index freedom, Index held, double factor) { own[held] -= factor * forces[freedom]; });
+    for_each_entry(
+        plan_.assembler(pack.restraints).freedoms().settling,
+        [&](Index freedom, Index held, double factor) { own[held] -= factor * forces[freedom]; });
   }
   std::vector<double> combined(freedoms * plan_.outputs.cases());
-  combine_cases(plan_, [&](std::size_t pack) { return by_pack[pack].data(); }, combined);
+  combine_cases(
+      plan_, [&](std::size_t pack) { return by_pack[pack].data(); }, combined);
   return combined;
 }
 

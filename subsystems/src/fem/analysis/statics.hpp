@@ -26,7 +26,9 @@ class Statics {
   [[nodiscard]] const Plan& plan() const { return plan_; }
   [[nodiscard]] Inputs inputs() const { return inputs_; }
   [[nodiscard]] const ElementMatrices& matrices() const { return matrices_; }
-  [[nodiscard]] const Stiffness& stiffness(Index restraints) const { return stiffness_[restraints]; }
+  [[nodiscard]] const Stiffness& stiffness(Index restraints) const {
+    return stiffness_[restraints];
+  }
   /// By freedom.
   [[nodiscard]] std::span<const Pack> displacements(std::size_t pack) const {
     return std::span(rows_[pack]).subspan(plan_.list.resultants);
@@ -53,17 +55,18 @@ template <class Rows>
 void combine_cases(const Plan& plan, const Rows& rows, std::span<double> combined) {
   const std::size_t cases = plan.outputs.cases();
   const std::size_t grain = 1 + 32768 / (cases + 1);
-  corbel::detail::for_each_chunk(cases > 0 ? combined.size() / cases : 0, grain, [&](std::size_t begin, std::size_t end) {
-    std::fill(combined.begin() + begin * cases, combined.begin() + end * cases, 0.0);
-    for (std::size_t pack = 0; pack < plan.packs.size(); ++pack) {
-      const Pack* own = rows(pack);
-      for (const auto& [result_case, lane, factor] : plan.packs[pack].shares) {
-        for (std::size_t row = begin; row < end; ++row) {
-          combined[row * cases + result_case] += factor * own[row][lane];
+  corbel::detail::for_each_chunk(
+      cases > 0 ? combined.size() / cases : 0, grain, [&](std::size_t begin, std::size_t end) {
+        std::fill(combined.begin() + begin * cases, combined.begin() + end * cases, 0.0);
+        for (std::size_t pack = 0; pack < plan.packs.size(); ++pack) {
+          const Pack* own = rows(pack);
+          for (const auto& [result_case, lane, factor] : plan.packs[pack].shares) {
+            for (std::size_t row = begin; row < end; ++row) {
+              combined[row * cases + result_case] += factor * own[row][lane];
+            }
+          }
         }
-      }
-    }
-  });
+      });
 }
 
 /// result = A x, for A of that many rows and columns.

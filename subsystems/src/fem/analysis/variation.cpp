@@ -49,7 +49,8 @@ Pack* Variation::of_forces(const Pack* weights, const Pack* motion) {
     apply_dense(s, s, entries_of(linear.stiffness, s), strains_.data(), stresses_.data());
     if (weights != nullptr) {
       apply_dense(s, shape.resultants, transpose_of(linear.recovery, s), weights, part_.data());
-      std::transform(stresses_.begin(), stresses_.begin() + s, part_.begin(), stresses_.begin(), std::minus());
+      std::transform(stresses_.begin(), stresses_.begin() + s, part_.begin(), stresses_.begin(),
+                     std::minus());
     }
   };
   apply_dense(s, f, entries_of(at.strain, f), motion, strains_.data());
@@ -57,7 +58,8 @@ Pack* Variation::of_forces(const Pack* weights, const Pack* motion) {
   if (moves_nodes_) {
     apply_dense(s, f, entries_of(slope.strain, f), motion, strain_changes_.data());
     apply_dense(s, s, entries_of(at.stiffness, s), strain_changes_.data(), part_.data());
-    std::transform(part_.begin(), part_.begin() + s, stresses_.begin(), stresses_.begin(), std::plus());
+    std::transform(part_.begin(), part_.begin() + s, stresses_.begin(), stresses_.begin(),
+                   std::plus());
   }
   apply_dense(f, s, transpose_of(at.strain, f), stresses_.data(), result_.data());
   if (moves_nodes_) {
@@ -70,7 +72,8 @@ Pack* Variation::of_forces(const Pack* weights, const Pack* motion) {
 
 const Pack* Variation::of_adjoint(const Pack* weights, const Pack* adjoint) {
   Pack* forces = of_forces(weights, adjoint);
-  std::for_each_n(forces, plan_.list[element_].shape().freedoms(), [](Pack& force) { force = -1.0 * force; });
+  std::for_each_n(forces, plan_.list[element_].shape().freedoms(),
+                  [](Pack& force) { force = -1.0 * force; });
   return forces;
 }
 
@@ -90,15 +93,18 @@ const Pack* Variation::of_equilibrium(std::size_t pack) {
   if (moves_nodes_) {
     apply_dense(shape.resultants, s, entries_of(statics_.matrices()[element_].recovery, s),
                 strain_changes_.data(), part_.data());
-    std::transform(resultants, resultants + shape.resultants, part_.begin(), resultants, std::plus());
+    std::transform(resultants, resultants + shape.resultants, part_.begin(), resultants,
+                   std::plus());
   }
   plan_.packs[pack].for_each_load(element_, [&](const CasePack::Loading& loading) {
     const bool grows = loading.size.input == input_;
-    if (!grows && !changes_mass_ && loading.load->kind != Load::Kind::thermal && element.shape().linear) {
+    if (!grows && !changes_mass_ && loading.load->kind != Load::Kind::thermal &&
+        element.shape().linear) {
       return;
     }
     std::array<Dual, 2 * most_freedoms> effect;
-    element.set->evaluate({Part::load, element.index, loading.load}, arguments_.data(), effect.data());
+    element.set->evaluate({Part::load, element.index, loading.load}, arguments_.data(),
+                          effect.data());
     const Dual size{loading.size.at(statics_.inputs()), grows ? 1.0 : 0.0};
     for (int k = 0; k < f + shape.resultants; ++k) {
       const double slope = (size * effect[k]).slope;

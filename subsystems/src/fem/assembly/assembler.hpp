@@ -30,7 +30,9 @@ class Assembler {
   /// Row i has the columns j >= i in rising order, and always its diagonal.
   [[nodiscard]] const Pattern& pattern() const { return pattern_; }
   /// In rising order.
-  [[nodiscard]] std::span<const Index> unknowns(Index element) const { return unknowns_.row(element); }
+  [[nodiscard]] std::span<const Index> unknowns(Index element) const {
+    return unknowns_.row(element);
+  }
   [[nodiscard]] std::span<const Link> links(Index element) const {
     return {links_.data() + first_link_[element], links_.data() + first_link_[element + 1]};
   }

@@ -31,17 +31,18 @@ ElementList::ElementList(const Mesh& mesh) {
 
 void ElementMatrices::evaluate(const Mesh& mesh, Inputs inputs) {
   corbel::detail::resize_in_parallel(numbers_, list_.numbers + 1);
-  corbel::detail::for_each_chunk(list_.size(), element_grain, [&](std::size_t begin, std::size_t end) {
-    std::array<double, most_arguments> arguments{};
-    for (const Element& element : std::span(list_.elements).subspan(begin, end - begin)) {
-      const ElementShape& shape = element.shape();
-      double* numbers = &numbers_[element.first_number];
-      mesh.arguments(*element.set, element.index, inputs, arguments.data());
-      element.set->evaluate({Part::strain, element.index}, arguments.data(), numbers);
-      element.set->evaluate({Part::elasticity, element.index}, arguments.data(),
-                            numbers + shape.strains * shape.freedoms());
-    }
-  });
+  corbel::detail::for_each_chunk(
+      list_.size(), element_grain, [&](std::size_t begin, std::size_t end) {
+        std::array<double, most_arguments> arguments{};
+        for (const Element& element : std::span(list_.elements).subspan(begin, end - begin)) {
+          const ElementShape& shape = element.shape();
+          double* numbers = &numbers_[element.first_number];
+          mesh.arguments(*element.set, element.index, inputs, arguments.data());
+          element.set->evaluate({Part::strain, element.index}, arguments.data(), numbers);
+          element.set->evaluate({Part::elasticity, element.index}, arguments.data(),
+                                numbers + shape.strains * shape.freedoms());
+        }
+      });
 }
 
 void ElementMatrices::stiffness(Index number, double* matrix) const {

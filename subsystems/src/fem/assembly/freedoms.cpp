@@ -82,13 +82,15 @@ std::vector<Basis> node_bases(const Mesh& mesh, const Restraints& restraints, in
 /// Gaussian elimination of the constraints: each makes one free coordinate depend on others.
 class Dependents {
  public:
-  explicit Dependents(const std::vector<Basis>& bases) : bases_(bases), rank_(3 * bases.size(), -1) {}
+  explicit Dependents(const std::vector<Basis>& bases)
+      : bases_(bases), rank_(3 * bases.size(), -1) {}
 
   void add(const Constraint& constraint, int width) {
     Terms given;
     double largest = 0;
     for (const Constraint::Term& term : constraint.terms) {
-      for (Index coordinate = width * term.node; coordinate < width * (term.node + 1); ++coordinate) {
+      for (Index coordinate = width * term.node; coordinate < width * (term.node + 1);
+           ++coordinate) {
         const double* part = &term.coefficients[coordinate % width / 3 * 3];
         const double factor = dot(bases_[coordinate / 3].directions[coordinate % 3],
                                   Direction{{part[0], part[1], part[2]}});
@@ -99,7 +101,8 @@ class Dependents {
       }
     }
     Terms terms = resolved(given);
-    std::erase_if(terms, [&](const auto& term) { return std::abs(term.second) < cancelled * largest; });
+    std::erase_if(terms,
+                  [&](const auto& term) { return std::abs(term.second) < cancelled * largest; });
     const auto merit = [&](const std::pair<Index, double>& term) {
       const bool is_free = bases_[term.first / 3].roles[term.first % 3] == Role::free;
       const bool is_named = term.first / width == constraint.terms[0].node;
@@ -137,7 +140,8 @@ class Dependents {
     std::map<Index, double> pending;
     const auto add_terms = [&](const Terms& more, double factor) {
       for (const auto& [coordinate, value] : more) {
-        (rank_[coordinate] < 0 ? independent[coordinate] : pending[rank_[coordinate]]) += factor * value;
+        (rank_[coordinate] < 0 ? independent[coordinate] : pending[rank_[coordinate]]) +=
+            factor * value;
       }
     };
     add_terms(terms, 1);
@@ -159,7 +163,8 @@ SparseRows freedoms_by_coordinates(const std::vector<Basis>& bases, const Depend
   for (Index freedom = 0; freedom < 3 * std::ssize(bases); ++freedom) {
     for (Index coordinate = freedom / 3 * 3; coordinate < freedom / 3 * 3 + 3; ++coordinate) {
       const double factor = bases[freedom / 3].directions[coordinate % 3][freedom % 3];
-      if (const Terms* formula = dependents.formula(coordinate); factor != 0 && formula != nullptr) {
+      if (const Terms* formula = dependents.formula(coordinate);
+          factor != 0 && formula != nullptr) {
         for (const auto& [other, value] : *formula) {
           sum.add(other, factor * value);
         }

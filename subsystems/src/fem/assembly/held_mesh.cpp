@@ -31,7 +31,8 @@ class UnitElements {
       scales_[number] = largest > 0 ? 1 / largest : 0;
       for (int k = 0; k < element.shape().freedoms(); k += 3) {
         const Index freedom = element.freedom(k, 6);
-        node_traces_[freedom / 3] = std::max(node_traces_[freedom / 3], scales_[number] * traces[k / 3]);
+        node_traces_[freedom / 3] =
+            std::max(node_traces_[freedom / 3], scales_[number] * traces[k / 3]);
       }
     }
   }
@@ -61,11 +62,13 @@ class UnitElements {
       std::array<double, most_freedoms> strains{};
       for (int j = 0; j < shape.freedoms(); ++j) {
         for (int a = 0; a < shape.strains; ++a) {
-          strains[a] += linear.strain[a * shape.freedoms() + j] * motion[list_[number].freedom(j, list_.width)];
+          strains[a] += linear.strain[a * shape.freedoms() + j] *
+                        motion[list_[number].freedom(j, list_.width)];
         }
       }
       for (int k = 0; k < shape.strains * shape.strains; ++k) {
-        total += scales_[number] * linear.stiffness[k] * strains[k / shape.strains] * strains[k % shape.strains];
+        total += scales_[number] * linear.stiffness[k] * strains[k / shape.strains] *
+                 strains[k % shape.strains];
       }
     }
     return total;
@@ -79,7 +82,8 @@ class UnitElements {
     for (int a = 0; a < shape.strains; ++a) {
       const double left = linear.strain[a * shape.freedoms() + freedom];
       for (int b = 0; b < shape.strains && left != 0; ++b) {
-        total += left * linear.stiffness[a * shape.strains + b] * linear.strain[b * shape.freedoms() + freedom];
+        total += left * linear.stiffness[a * shape.strains + b] *
+                 linear.strain[b * shape.freedoms() + freedom];
       }
     }
     return total;
@@ -136,7 +140,8 @@ std::vector<double> find_mechanism(const HeldMesh& held, const UnitElements& ele
   for (Index row = 0; row < pattern.rows(); ++row) {
     diagonal[row] = values[pattern.begin(row)] > 0 ? values[pattern.begin(row)] : 1;
     least_pivots[row] = 1e-15 * diagonal[row];
-    unknowns[row] = (static_cast<double>(random()) / std::minstd_rand::max() - 0.5) / std::sqrt(diagonal[row]);
+    unknowns[row] =
+        (static_cast<double>(random()) / std::minstd_rand::max() - 0.5) / std::sqrt(diagonal[row]);
   }
   corbel::detail::SparseLdlt factor(held.symbolic);
   if (factor.factorize(values, least_pivots).singular >= 0 || unknowns.empty()) {
@@ -146,8 +151,9 @@ std::vector<double> find_mechanism(const HeldMesh& held, const UnitElements& ele
   for (int sweep = 0; sweep < 4; ++sweep) {
     std::ranges::transform(unknowns, diagonal, unknowns.begin(), std::multiplies());
     factor.solve(unknowns);
-    growth = std::sqrt(std::inner_product(unknowns.begin(), unknowns.end(), diagonal.begin(), 0.0,
-                                          std::plus(), [](double x, double k) { return k * x * x; }));
+    growth =
+        std::sqrt(std::inner_product(unknowns.begin(), unknowns.end(), diagonal.begin(), 0.0,
+                                     std::plus(), [](double x, double k) { return k * x * x; }));
     std::ranges::for_each(unknowns, [&](double& x) { x /= growth; });
   }
   const SparseRows& expansion = held.assembler->freedoms().expansion;
@@ -160,20 +166,26 @@ std::vector<double> find_mechanism(const HeldMesh& held, const UnitElements& ele
 std::vector<std::pair<double, Motion>> parts_of(std::span<const double> motion, int width,
                                                 bool rotation, const UnitElements& elements) {
   std::vector<std::pair<double, Motion>> parts;
-  for (std::size_t first = rotation ? 3 : 0; first < motion.size() && (!rotation || width == 6); first += width) {
+  for (std::size_t first = rotation ? 3 : 0; first < motion.size() && (!rotation || width == 6);
+       first += width) {
     const Motion part{static_cast<Index>(first / width),
-                      {motion[first], motion[first + 1], motion[first + 2]}, rotation};
+                      {motion[first], motion[first + 1], motion[first + 2]},
+                      rotation};
     const double weight = elements.trace_at(part) > 0 ? std::sqrt(elements.trace_at(part)) : 1;
-    parts.emplace_back(weight * std::hypot(motion[first], motion[first + 1], motion[first + 2]), part);
+    parts.emplace_back(weight * std::hypot(motion[first], motion[first + 1], motion[first + 2]),
+                       part);
   }
   return parts;
 }
 
 double largest_part(const std::vector<std::pair<double, Motion>>& parts) {
-  return parts.empty() ? 0 : std::ranges::max_element(parts, {}, &std::pair<double, Motion>::first)->first;
+  return parts.empty()
+             ? 0
+             : std::ranges::max_element(parts, {}, &std::pair<double, Motion>::first)->first;
 }
 
-[[noreturn]] void refuse_mechanism(const Mesh& mesh, const std::vector<std::pair<double, Motion>>& parts) {
+[[noreturn]] void refuse_mechanism(const Mesh& mesh,
+                                   const std::vector<std::pair<double, Motion>>& parts) {
   const double largest = largest_part(parts);
   std::vector<std::string> loose;
   for (const auto& [size, motion] : parts) {
@@ -181,9 +193,10 @@ double largest_part(const std::vector<std::pair<double, Motion>>& parts) {
       loose.push_back(describe(mesh, motion));
     }
   }
-  throw InputError(mesh.where, "the " + mesh.noun +
-                                   " is a mechanism, and needs more members or supports. Free to move: " +
-                                   detail::listed(loose));
+  throw InputError(mesh.where,
+                   "the " + mesh.noun +
+                       " is a mechanism, and needs more members or supports. Free to move: " +
+                       detail::listed(loose));
 }
 
 }  // namespace
@@ -194,7 +207,8 @@ HeldMesh hold(const Mesh& mesh, const ElementList& list, const Restraints& restr
   HeldMesh held;
   std::vector<Motion> idle;
   const auto assemble = [&] {
-    held.assembler = std::make_unique<Assembler>(list, number_freedoms(mesh, restraints, list.width, idle));
+    held.assembler =
+        std::make_unique<Assembler>(list, number_freedoms(mesh, restraints, list.width, idle));
     return elements.assemble(*held.assembler);
   };
   std::vector<double> values = assemble();
@@ -206,7 +220,8 @@ HeldMesh hold(const Mesh& mesh, const ElementList& list, const Restraints& restr
     }
   }
   if (!remarks.empty()) {
-    notes.push_back({mesh.where, "held, having no stiffness and no load: " + detail::listed(remarks)});
+    notes.push_back(
+        {mesh.where, "held, having no stiffness and no load: " + detail::listed(remarks)});
   }
   for (int spins = 0;; ++spins) {
     values = idle.empty() ? std::move(values) : assemble();

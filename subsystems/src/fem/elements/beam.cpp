@@ -58,7 +58,9 @@ struct Integrals {
   std::array<Matrix<double, bending_fields, bending_fields>, 2> slopes{slopes_at(0), slopes_at(1)};
   Matrix<double, stretching_fields, stretching_fields> stretching =
       integrals<stretching_fields>([](int a, int b, double s) {
-        const auto field = [&](int k) { return k < 2 ? bending_field(k, s, false) : legendre(k - 1, s, 1); };
+        const auto field = [&](int k) {
+          return k < 2 ? bending_field(k, s, false) : legendre(k - 1, s, 1);
+        };
         return field(a) * field(b);
       });
 
@@ -79,7 +81,8 @@ Matrix<double, 2, 2> followed_slopes(const std::array<bool, 2>& pinned) {
     return {};
   }
   if (pinned[0] || pinned[1]) {
-    return pinned[0] ? Matrix<double, 2, 2>{{0, -0.5, 0, 1}} : Matrix<double, 2, 2>{{1, 0, -0.5, 0}};
+    return pinned[0] ? Matrix<double, 2, 2>{{0, -0.5, 0, 1}}
+                     : Matrix<double, 2, 2>{{1, 0, -0.5, 0}};
   }
   return {{1, 0, 0, 1}};
 }
@@ -92,12 +95,15 @@ Matrix<double, 2, 2> terms_by_pins(const std::array<bool, 2>& pinned) {
   if (pinned[0] && pinned[1]) {
     return {{1, 0, 0, 1}};
   }
-  return terms_by_slopes * Matrix<double, 2, 2>{{pinned[0] ? 1.0 : 0.0, 0, 0, pinned[1] ? 1.0 : 0.0}};
+  return terms_by_slopes *
+         Matrix<double, 2, 2>{{pinned[0] ? 1.0 : 0.0, 0, 0, pinned[1] ? 1.0 : 0.0}};
 }
 
 /// The interior freedoms are the bending terms of planes 0 and 1, then stretch, and then twist.
 /// Plane 0 deflects along z and bends about y; plane 1 deflects along y and bends about z.
-constexpr int first_interior_of(int plane) { return Beam::shape.freedoms() + plane * Beam::bending_terms; }
+constexpr int first_interior_of(int plane) {
+  return Beam::shape.freedoms() + plane * Beam::bending_terms;
+}
 
 template <class T>
 struct Geometry {
@@ -124,7 +130,8 @@ struct Geometry {
 
 /// The sizes of a plane's fields, by all the freedoms.
 template <class T>
-Matrix<T, bending_fields, all_freedoms> deflection(const Beam& beam, const Geometry<T>& geometry, int plane) {
+Matrix<T, bending_fields, all_freedoms> deflection(const Beam& beam, const Geometry<T>& geometry,
+                                                   int plane) {
   Matrix<T, bending_fields, all_freedoms> fields;
   const Matrix<double, 2, 2> by_slopes = terms_by_slopes * followed_slopes(beam.pinned);
   const Matrix<double, 2, 2> by_pins = terms_by_pins(beam.pinned);
@@ -143,8 +150,9 @@ Matrix<T, bending_fields, all_freedoms> deflection(const Beam& beam, const Geome
 
 /// matrix += Fᵀ (Σ factor × integrals) F.
 template <class T, int Size, std::size_t Count>
-void add_congruent(MotionMatrix<Beam, T>& matrix, const Matrix<T, Size, all_freedoms>& fields,
-                   const std::array<std::pair<T, const Matrix<double, Size, Size>*>, Count>& parts) {
+void add_congruent(
+    MotionMatrix<Beam, T>& matrix, const Matrix<T, Size, all_freedoms>& fields,
+    const std::array<std::pair<T, const Matrix<double, Size, Size>*>, Count>& parts) {
   Matrix<T, Size, Size> inner;
   for (const auto& [factor, integral] : parts) {
     for (int k = 0; k < Size * Size; ++k) {
@@ -164,7 +172,8 @@ void add_congruent(MotionMatrix<Beam, T>& matrix, const Matrix<T, Size, all_free
   }
   for (const Entry& a : std::span(entries).first(count)) {
     for (const Entry& b : std::span(entries).first(count)) {
-      matrix(a.freedom, b.freedom) += fields(a.field, a.freedom) * inner(a.field, b.field) * fields(b.field, b.freedom);
+      matrix(a.freedom, b.freedom) +=
+          fields(a.field, a.freedom) * inner(a.field, b.field) * fields(b.field, b.freedom);
     }
   }
 }
@@ -236,14 +245,16 @@ Elasticity<Beam, T> Beam::elasticity(const Arguments<Beam, T>& at) const {
   const Matrix<double, 2, 2> unit = Matrix<double, 2, 2>{{4, 2, 2, 4}} * followed_slopes(pinned);
   Elasticity<Beam, T> found;
   auto& [k, recovery] = found;
-  k(0, 0) = recovery(axial_force_a, 0) = recovery(axial_force_b, 0) = at.properties[axial_stiffness] * inverse;
+  k(0, 0) = recovery(axial_force_a, 0) = recovery(axial_force_b, 0) =
+      at.properties[axial_stiffness] * inverse;
   k(1, 1) = recovery(torque, 1) = at.properties[torsional_stiffness] * inverse;
   for (int strain = 2; strain < 6; ++strain) {
     const int plane = strain / 2 - 1;
     const T stiffness = at.properties[bending_stiffness_y + plane] * inverse;
     const T at_a = k(2 + 2 * plane, strain) = unit(0, strain % 2) * stiffness;
     const T at_b = k(3 + 2 * plane, strain) = unit(1, strain % 2) * stiffness;
-    internal_moments(plane, at_a, at_b, [&](int row, const T& value) { found.recovery(row, strain) = value; });
+    internal_moments(plane, at_a, at_b,
+                     [&](int row, const T& value) { found.recovery(row, strain) = value; });
   }
   return found;
 }
@@ -255,7 +266,8 @@ InteriorColumn<Beam, T> Beam::interior_stiffness(const Arguments<Beam, T>& at) c
   Column<T, shape.interior> found;
   for (int k = 0; k < 2 * bending_terms; ++k) {
     const int term = k % bending_terms;
-    const double of_pin = term < 2 ? std::pow(by_pins(0, term), 2) + std::pow(by_pins(1, term), 2) / 3 : 0;
+    const double of_pin =
+        term < 2 ? std::pow(by_pins(0, term), 2) + std::pow(by_pins(1, term), 2) / 3 : 0;
     found[k] = (of_pin > 0 ? of_pin : 1.0 / (2 * term + 1)) *
                at.properties[bending_stiffness_y + k / bending_terms] / (length * length * length);
   }
@@ -273,7 +285,8 @@ MotionMatrix<Beam, T> Beam::mass(const Arguments<Beam, T>& at, MassKind /*kind*/
   for (int k = 0; k < 2; ++k) {
     if (bends(*this, k)) {
       add_congruent(matrix, deflection(*this, geometry, k),
-                    std::array{std::pair{at.properties[mass_per_length] * geometry.length, &Integrals::all().bending}});
+                    std::array{std::pair{at.properties[mass_per_length] * geometry.length,
+                                         &Integrals::all().bending}});
     }
   }
   for (int twist = 0; twist < (plane ? 1 : 2); ++twist) {
@@ -284,7 +297,8 @@ MotionMatrix<Beam, T> Beam::mass(const Arguments<Beam, T>& at, MassKind /*kind*/
       fields(2 + k, first_interior_of(2) + twist * stretching_terms + k) = 1;
     }
     add_congruent(matrix, fields,
-                  std::array{std::pair{at.properties[mass_per_length + twist] * geometry.length, &Integrals::all().stretching}});
+                  std::array{std::pair{at.properties[mass_per_length + twist] * geometry.length,
+                                       &Integrals::all().stretching}});
   }
   return matrix;
 }
@@ -326,7 +340,8 @@ LoadEffect<Beam, T> Beam::load(const Arguments<Beam, T>& at, const Load& load) c
     const T at_b = (followed(0, 1) - followed(1, 1)) * work;
     geometry.put_slope(&forces(0, 0), k, 0, at_a);
     geometry.put_slope(&forces(0, 0), k, 1, at_b);
-    internal_moments(k, -at_a, -at_b, [&](int row, const T& value) { effect.resultants[row] = value; });
+    internal_moments(k, -at_a, -at_b,
+                     [&](int row, const T& value) { effect.resultants[row] = value; });
     effect.resultants[k == 0 ? moment_y_middle : moment_z_middle] += (k == 0 ? 1.5 : -1.5) * work;
   }
   effect.forces = transposed(forces);

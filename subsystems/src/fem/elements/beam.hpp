@@ -63,7 +63,8 @@ struct Beam {
   Matrix<T, 3, 3> axes(const Vector3<T>& span) const;
 
   /// The translation at s, from 0 at end a to 1 at end b, for a motion of all its freedoms.
-  [[nodiscard]] Triple translation(const Arguments<Beam, double>& at, const double* motion, double s) const;
+  [[nodiscard]] Triple translation(const Arguments<Beam, double>& at, const double* motion,
+                                   double s) const;
 
   template <class T>
   StrainMatrix<Beam, T> strain(const Arguments<Beam, T>& at) const;

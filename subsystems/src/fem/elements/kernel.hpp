@@ -79,7 +79,8 @@ struct LoadEffect {
 /// Elements<Kernel>` in its header, and define its functions beside the instantiation.
 template <class Kernel>
 class Elements final : public ElementSet {
-  static_assert(std::max({Kernel::shape.freedoms(), Kernel::shape.strains, Kernel::shape.resultants}) <= most_freedoms);
+  static_assert(std::max({Kernel::shape.freedoms(), Kernel::shape.strains,
+                          Kernel::shape.resultants}) <= most_freedoms);
   static_assert(Kernel::shape.interior <= most_interior);
   static_assert(Kernel::shape.arguments() + Kernel::shape.resultants <= most_arguments);
 

@@ -6,7 +6,8 @@ namespace corbel::subsystems::fem {
 
 /// A mass at a node, which vibrates in every translation and has no weight.
 struct PointMass {
-  static constexpr ElementShape shape{.nodes = 1, .node_freedoms = 3, .properties = 1, .linear = true};
+  static constexpr ElementShape shape{
+      .nodes = 1, .node_freedoms = 3, .properties = 1, .linear = true};
 
   template <class T>
   MotionMatrix<PointMass, T> mass(const Arguments<PointMass, T>& at, MassKind /*kind*/) const {

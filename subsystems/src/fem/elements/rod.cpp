@@ -11,7 +11,7 @@ Vector3<T> span_of(const Arguments<Rod, T>& at) {
 /// [own, other; other, own], where each is a multiple of I plus one of the axis's outer square.
 template <class T>
 MotionMatrix<Rod, T> end_blocks(const Vector3<T>& axis, const std::array<T, 2>& own,
-                               const std::array<T, 2>& other) {
+                                const std::array<T, 2>& other) {
   MotionMatrix<Rod, T> matrix;
   for (int i = 0; i < 6; ++i) {
     for (int j = 0; j < 6; ++j) {
@@ -48,7 +48,7 @@ MotionMatrix<Rod, T> Rod::mass(const Arguments<Rod, T>& at, MassKind kind) const
 
 template <class T>
 MotionMatrix<Rod, T> Rod::geometric_stiffness(const Arguments<Rod, T>& at,
-                                             const Resultants<Rod, T>& force) const {
+                                              const Resultants<Rod, T>& force) const {
   const T string = force[0] / norm(span_of(at));
   return end_blocks<T>(normalized(span_of(at)), {string, -string}, {-string, string});
 }

@@ -16,7 +16,7 @@ struct Rod {
                                       .resultants = 1,
                                       .properties = 2,
                                       .stiffness_properties = 1,
-.geometric_resultants = 1,
+                                      .geometric_resultants = 1,
                                       .linear = true};
 
   template <class T>
@@ -28,7 +28,7 @@ struct Rod {
   /// N/L, across the rod only.
   template <class T>
   MotionMatrix<Rod, T> geometric_stiffness(const Arguments<Rod, T>& at,
-                                          const Resultants<Rod, T>& force) const;
+                                           const Resultants<Rod, T>& force) const;
   template <class T>
   LoadEffect<Rod, T> load(const Arguments<Rod, T>& at, const Load& load) const;
 };

@@ -1,4 +1,4 @@
-// A truss in parallel projection, with z upwards. A plane truss is seen face on.
+// A structure in parallel projection, with z upwards. A plane one is seen face on.
 
 const UPRIGHT = Math.PI / 2;
 const VIEWS = { "3-D": [-0.6, 0.45], Front: [0, 0], Side: [-UPRIGHT, 0], Top: [0, UPRIGHT] };
@@ -62,6 +62,41 @@ function paintTruss(pen, nodes, bars, points, fullWidth) {
   }
 }
 
+/** For each bar, the overlay's points in space, where the largest offset has the given size. */
+function overlayCurves({ offsets }, { nodes, bars }, size) {
+  const count = offsets.length / 3 / bars.length;
+  return bars.map(([, from, to], b) => range(count).map((k) => range(3).map((axis) => {
+    const onBar = nodes[from][axis] + (k / (count - 1)) * (nodes[to][axis] - nodes[from][axis]);
+    return onBar + (size * offsets[3 * (b * count + k) + axis]) / 1000;
+  })));
+}
+
+function paintOverlay(pen, overlay, curves, ends) {
+  pen.fillStyle = `${ACCENT}30`;
+  pen.lineJoin = "round";
+  for (const bar of ends) strokePath(pen, overlay.isDiagram ? INK : UNKNOWN, 1, bar);
+  curves.forEach((curve, b) => {
+    const outline = overlay.isDiagram ? [ends[b][0], ...curve, ends[b][1]] : curve;
+    strokePath(pen, ACCENT, overlay.isDiagram || curves.length > 500 ? 1 : 2, outline);
+    if (overlay.isDiagram) pen.fill();
+  });
+}
+
+function reactionsTable(reactions) {
+  const parts = ["Fx", "Fy", "Fz", "Mx", "My", "Mz"]
+    .map((label, k) => ({ label, value: (row) => row[2 + k] }))
+    .filter(({ value }) => reactions.rows.some(value));
+  return [
+    html("h3", {}, "Reactions"),
+    hint("What each support applies to its node. ", cutNote(reactions, "the first")),
+    table(reactions.rows, [
+      { label: "Node", isText: true, value: ([node]) => node },
+      { label: "Load case", isText: true, value: ([, loadCase]) => loadCase },
+      ...parts,
+    ]),
+  ];
+}
+
 /** Calls `move(dx, dy, event)` while the pointer drags across the canvas. */
 function onDrag(canvas, move) {
   let last = null;
@@ -85,6 +120,8 @@ function drawingSection(drawing) {
   // `fitted` is the view that sets the scale, which then stays as it is while the truss turns.
   let camera = { view: home, fitted: home, zoom: 1, shift: [0, 0] };
   let points = [];
+  let overlay = null;
+  const diagonal = Math.hypot(...box.map(([low, high]) => high - low));
   const reachIn = (view) => {
     const projected = projectNodes(nodes, centre, view);
     return [0, 1].map((k) => extent(projected.map((point) => Math.abs(point[k])))[1] + 1e-300);
@@ -94,13 +131,21 @@ function drawingSection(drawing) {
 
   const canvas = surface(`Drawing of ${drawing.name}`, height, (pen, width) => {
     const reach = reachIn(camera.fitted);
-    const scale = camera.zoom * Math.min((width / 2 - 30) / reach[0], (height / 2 - 30) / reach[1]);
-    points = projectNodes(nodes, centre, camera.view).map(([x, y, depth]) => [
+    const size = overlay?.isDiagram ? Math.min(0.3 * typicalLength, diagonal / 12) : diagonal / 15;
+    const room = (pixels, k) => (pixels / 2 - 30) / (reach[k] + (overlay ? size : 0));
+    const scale = camera.zoom * Math.min(room(width, 0), room(height, 1));
+    const onScreen = (places) => projectNodes(places, centre, camera.view).map(([x, y, depth]) => [
       width / 2 + camera.zoom * camera.shift[0] + scale * x,
       height / 2 + camera.zoom * camera.shift[1] + scale * y,
       depth,
     ]);
-    paintTruss(pen, nodes, bars, points, clamp(0.07 * typicalLength * scale + 1, 2, 20));
+    points = onScreen(nodes);
+    const fullWidth = clamp(0.07 * typicalLength * scale + 1, 2, 20);
+    paintTruss(pen, nodes, overlay ? [] : bars, points, fullWidth);
+    if (overlay) {
+      const ends = drawing.bars.map(([, from, to]) => [points[from], points[to]]);
+      paintOverlay(pen, overlay, overlayCurves(overlay, drawing, size).map(onScreen), ends);
+    }
   });
   canvas.classList.add("drawing");
 
@@ -119,17 +164,27 @@ function drawingSection(drawing) {
     return bar && describeBar(bar);
   });
 
+  const caption = html("span", {}, usageLegend());
+  const choice = html("select", { "aria-label": "What is drawn", onchange: showChoice },
+    [{ name: "Utilisation" }, ...drawing.overlays].map(({ name }) => html("option", {}, name)));
+  function showChoice() {
+    overlay = drawing.overlays[choice.selectedIndex - 1];
+    caption.replaceChildren(overlay ? legend(overlay.caption) : usageLegend());
+    canvas.repaint();
+  }
+
   const views = Object.entries(flatAxis >= 0 ? { Fit: home } : VIEWS);
   const dragging = flatAxis >= 0 ? "Drag to move it." : "Drag to turn it, with Shift to move it.";
   return section(`drawing-${drawing.name}`, `Structure: ${drawing.name}`,
     hint(`${plural(bars.length, "member")}, with widths as the square root of their areas. ` +
       `Point at one for its figures. ${dragging}`),
     canvas,
-    toolbar(usageLegend(),
+    toolbar(drawing.overlays.length > 0 && choice, caption,
       views.map(([name, view]) =>
         button(name, () => moveCamera({ view, fitted: view, zoom: 1, shift: [0, 0] }))),
       button("Zoom in", () => moveCamera({ zoom: camera.zoom * 1.6 })),
       button("Zoom out", () => moveCamera({ zoom: camera.zoom / 1.6 })),
     ),
+    drawing.reactions.total > 0 && reactionsTable(drawing.reactions),
   );
 }

@@ -1,4 +1,4 @@
-#include "subproblem/interior_point/dual_method.hpp"
+#include "subproblem/interior_point/interior_point_solver.hpp"
 
 #include <random>
 
@@ -43,7 +43,7 @@ TEST_CASE("The dual method leaves no duality gap on random subproblems") {
        .local_objective = true},
   };
   for (std::size_t k = 0; k < shapes.size(); ++k) {
-    DualMethod dual;
+    InteriorPointSolver dual;
     for (unsigned seed = 0; seed < 15; ++seed) {
       CAPTURE(k, seed);
       const RandomSubproblem random(shapes[k], seed);
@@ -78,7 +78,7 @@ TEST_CASE("A subproblem with no feasible point is relaxed at its elastic cost") 
   problem.add_term(0, -1, 0);
   problem.end_row(2, RowKind::inequality);
   Step step{.t = {0}, .multipliers = {0}};
-  DualMethod().solve(problem, 1e-10, step);
+  InteriorPointSolver().solve(problem, 1e-10, step);
   CHECK(step.t[0] == 0.5);
   CHECK_THAT(step.multipliers[0], WithinRel(4 * problem.elastic_cost, 1e-8));
 }
@@ -88,7 +88,7 @@ TEST_CASE("The response to a force is the derivative of the answer") {
   const int children = GENERATE(9, 40);
   const RandomSubproblem random({.children = children, .linking_rows = 1, .local_objective = true},
                                 3);
-  DualMethod dual;
+  InteriorPointSolver dual;
   Step answer = random.cold_start();
   dual.solve(random.problem, 1e-12, answer);
   std::vector<double> force(answer.t.size());
@@ -98,8 +98,8 @@ TEST_CASE("The response to a force is the derivative of the answer") {
     pushed.objective.slopes[i] -= force[i];
   }
   Step response;
-  dual.hold(random.problem, answer);
-  dual.respond(force, response);
+  dual.factor_kkt(random.problem, answer);
+  dual.solve_kkt(force, response);
   Step moved = answer;
   dual.solve(pushed, 1e-12, moved);
   double largest = 0;
@@ -116,7 +116,7 @@ TEST_CASE("Screening gives the answer of the whole subproblem from fewer rows") 
     random.problem.constants[j] -= 0.3 + 0.002 * j;
   }
   Step whole = random.cold_start();
-  DualMethod dual;
+  InteriorPointSolver dual;
   dual.solve(random.problem, 1e-10, whole);
   Step screened = random.cold_start();
   Index most_rows = 0;

@@ -17,18 +17,18 @@ class BarrierPath;
 /// parallel and then solves a small system for what links them, so it takes linear time.
 /// The workspace is kept for as long as the subproblems keep their pattern.
 /// A subproblem with few variables is first tried by an active set, which is several times quicker.
-class DualMethod {
+class InteriorPointSolver {
  public:
-  DualMethod();
-  ~DualMethod();
+  InteriorPointSolver();
+  ~InteriorPointSolver();
 
   /// Starts warm from `step`, and leaves the answer there.
   void solve(const Subproblem& problem, double accuracy, Step& step);
 
-  /// Prepares `respond` for an answer to `problem`, whichever method found it.
-  void hold(const Subproblem& problem, const Step& answer);
+  /// Prepares `solve_kkt` for an answer to `problem`, whichever method found it.
+  void factor_kkt(const Subproblem& problem, const Step& answer);
   /// How the held answer moves, to first order, if the objective's slopes fall by `force`.
-  void respond(std::span<const double> force, Step& response);
+  void solve_kkt(std::span<const double> force, Step& response);
 
  private:
   BarrierPath& path_for(const Subproblem& problem);

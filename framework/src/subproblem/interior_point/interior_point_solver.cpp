@@ -1,4 +1,4 @@
-#include "subproblem/interior_point/dual_method.hpp"
+#include "subproblem/interior_point/interior_point_solver.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -31,12 +31,12 @@ double opening_gap(const PathError& misfit, double accuracy) {
 
 /// Among many slacks, a few would cut every step short. So a step goes up to twice as far as they
 /// allow, holding them back singly, and only turns cautious when that bears no fruit.
-StepLengths step_lengths(StepLengths reach, int fruitless) {
-  const double boldness = fruitless > 3 ? 0.99 : 2;
-  const double primal = std::min(1.0, boldness * reach.primal);
-  const double dual = std::min(1.0, boldness * reach.dual);
+StepLengths step_lengths(StepLengths reach, int stalls) {
+  const double overshoot = stalls > 3 ? 0.99 : 2;
+  const double primal = std::min(1.0, overshoot * reach.primal);
+  const double dual = std::min(1.0, overshoot * reach.dual);
   const double both = std::min(primal, dual);
-  return fruitless > 10 ? StepLengths{both, both} : StepLengths{primal, dual};
+  return stalls > 10 ? StepLengths{both, both} : StepLengths{primal, dual};
 }
 
 /// The gap to aim at after a step of that length towards `gap`: the longer the step, the lower.
@@ -48,15 +48,16 @@ double next_gap(double gap, const PathError& error, double length, double accura
 
 /// Follows the path from `step`, and counts the effort there. Gives the error that is left, or
 /// nothing if rounding has wrecked the point.
-std::optional<double> follow(BarrierPath& path, const Subproblem& problem, double accuracy, Step& step) {
+std::optional<double> follow(BarrierPath& path, const Subproblem& problem, double accuracy,
+                             Step& step) {
   const double opening = opening_gap(path.load(problem, step), accuracy);
   double gap = 0.3 * opening;
   PathError error = path.centre(opening, gap);
   double least = overall(error);
-  int fruitless = 0;
+  int stalls = 0;
   int short_steps = 0;
   for (int count = 0; overall(error) > accuracy && count < most_newton_steps; ++count) {
-    const StepLengths lengths = step_lengths(path.find_direction(), fruitless);
+    const StepLengths lengths = step_lengths(path.find_direction(), stalls);
     const double length = std::min(lengths.primal, lengths.dual);
     gap = next_gap(gap, error, length, accuracy);
     error = path.advance(lengths, gap);
@@ -69,11 +70,11 @@ std::optional<double> follow(BarrierPath& path, const Subproblem& problem, doubl
       gap = 1.5 * error.gap;
       error = path.rejoin(problem, 2 * gap, gap);
       least = overall(error);
-      short_steps = fruitless = 0;
+      short_steps = stalls = 0;
     }
-    fruitless = overall(error) < 0.9 * least ? 0 : fruitless + 1;
+    stalls = overall(error) < 0.9 * least ? 0 : stalls + 1;
     least = std::min(least, overall(error));
-    if (overall(error) < rounding_level && fruitless > 4) {
+    if (overall(error) < rounding_level && stalls > 4) {
       break;
     }
   }
@@ -84,10 +85,10 @@ std::optional<double> follow(BarrierPath& path, const Subproblem& problem, doubl
 
 }  // namespace
 
-DualMethod::DualMethod() = default;
-DualMethod::~DualMethod() = default;
+InteriorPointSolver::InteriorPointSolver() = default;
+InteriorPointSolver::~InteriorPointSolver() = default;
 
-BarrierPath& DualMethod::path_for(const Subproblem& problem) {
+BarrierPath& InteriorPointSolver::path_for(const Subproblem& problem) {
   if (!path_ || !path_->fits(problem)) {
     path_.reset();
     path_ = std::make_unique<BarrierPath>(problem);
@@ -95,7 +96,7 @@ BarrierPath& DualMethod::path_for(const Subproblem& problem) {
   return *path_;
 }
 
-void DualMethod::solve(const Subproblem& problem, double accuracy, Step& step) {
+void InteriorPointSolver::solve(const Subproblem& problem, double accuracy, Step& step) {
   exact_ = !step.relaxed && ActiveSet::suits(problem) && active_set_.solve(problem, accuracy, step);
   step.converged = exact_;
   if (exact_) {
@@ -115,10 +116,10 @@ void DualMethod::solve(const Subproblem& problem, double accuracy, Step& step) {
   step.relaxed = largest_of(step.multipliers) > 0.99 * problem.elastic_cost;
 }
 
-void DualMethod::hold(const Subproblem& problem, const Step& answer) {
+void InteriorPointSolver::factor_kkt(const Subproblem& problem, const Step& answer) {
   exact_ = exact_ && ActiveSet::suits(problem);
   if (exact_) {
-    active_set_.hold(problem, answer);
+    active_set_.factor_kkt(problem, answer);
     return;
   }
   BarrierPath& path = path_for(problem);
@@ -126,11 +127,11 @@ void DualMethod::hold(const Subproblem& problem, const Step& answer) {
   path.centre(1e-9, 1e-9);
 }
 
-void DualMethod::respond(std::span<const double> force, Step& response) {
+void InteriorPointSolver::solve_kkt(std::span<const double> force, Step& response) {
   if (exact_) {
-    active_set_.respond(force, response);
+    active_set_.solve_kkt(force, response);
   } else {
-    path_->respond(force, response);
+    path_->solve_kkt(force, response);
   }
 }
 

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "numerics/buckets.hpp"
+#include "problem/second_order.hpp"
+
+namespace corbel::detail::newton {
+
+/// Regional screening: the rows that Newton's method works with.
+///
+/// A group of a frame has thousands of limits, of which a handful can be active. The others would
+/// only crowd the barrier. So the rows that read an analysis form regions, by their first variable,
+/// and each region keeps its highest rows. Between prunings the set
+/// only grows, so it settles. The optimality test sees every row.
+class WorkingSet {
+ public:
+  /// `lifted` has all rows.
+  WorkingSet(const LiftedDerivatives& lifted, std::span<const RowKind> kinds);
+
+  /// By row.
+  [[nodiscard]] const std::vector<char>& retained() const { return retained_; }
+
+  /// These take the scaled rows. `extend` says whether a row has joined.
+  bool extend(std::span<const double> rows) { return choose(rows, false); }
+  void prune(std::span<const double> rows) { choose(rows, true); }
+
+ private:
+  bool choose(std::span<const double> rows, bool prunes);
+
+  /// The last region has the rows that read no variable.
+  Buckets regions_;
+  Index region_count_;
+  std::vector<char> retained_;
+};
+
+}  // namespace corbel::detail::newton
