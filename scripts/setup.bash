@@ -14,7 +14,10 @@ install_test_packages=(git ccache dpkg-dev file python3-dev python3-venv)
 grep -qsx ID=debian /etc/os-release && test_packages+=(chromium)
 lint_packages=(git clang clang-format python3-dev python3-venv)
 sanitizer_packages=(clang libclang-rt-dev lld)
-peer_packages=(pkg-config coinor-libipopt-dev libnlopt-dev libopenblas-dev)
+peer_packages=(
+  pkg-config coinor-libipopt-dev libnlopt-dev libopenblas-dev
+  libmumps-seq-dev libsuitesparse-dev
+)
 bench_packages=(python3-scipy time)
 
 # Installs those of the named Debian or Ubuntu packages that are missing.

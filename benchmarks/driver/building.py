@@ -1,9 +1,12 @@
 """A building's space frame with uneven bays, in groups of ten members, under 12 combinations."""
 
+import json
 import random
 from itertools import accumulate, product
 from pathlib import Path
 
+from problems import WORK
+from runs import Bench, Run, announce, execute
 from tables import Rows, template, write_structure
 
 STOREY = 3.6
@@ -11,7 +14,7 @@ STOREY = 3.6
 DEAD, LIVE, WIND = 3500, 2500, 900
 WINDS = {"east": ("x", 1), "north": ("y", 1), "west": ("x", -1), "south": ("y", -1)}
 # Column lines along x and y, and storeys, by the number of members that they give, nearly.
-PLANS = {1_000: (7, 6, 9), 3_000: (10, 9, 12), 10_000: (15, 13, 18)}
+PLANS = {1_000: (7, 6, 9), 10_000: (15, 13, 18)}
 
 
 def combinations() -> Rows:
@@ -27,8 +30,8 @@ def combinations() -> Rows:
     return rows
 
 
-def write_building(members: int, folder: Path, seed: int = 1) -> Path:
-    draw = random.Random(seed)
+def write_building(members: int, folder: Path) -> Path:
+    draw = random.Random(1)
     nx, ny, storeys = PLANS[members]
     xs, ys = ([0, *accumulate(draw.uniform(5, 8) for _ in range(n - 1))] for n in (nx, ny))
 
@@ -62,5 +65,17 @@ def write_building(members: int, folder: Path, seed: int = 1) -> Path:
 
     # A period of a fifth of a second for each storey, which the lightest design would exceed.
     model = template("building.toml").replace("FREQUENCY", f"{5 / storeys:.3g}")
-    tables = {"nodes": nodes, "members": bars, "loads": loads, "member_loads": line_loads}
+    tables: dict[str, Rows] = {"nodes": nodes, "members": bars, "loads": loads, "member_loads": line_loads}
     return write_structure(folder, model, tables | {"masses": masses, "combinations": combinations()})
+
+
+def run_building(bench: Bench, members: int) -> Run:
+    """The whole command, once. Only Corbel's own test checks this answer."""
+    model = write_building(members, WORK / f"building_{members}")
+    run, out = Run(f"Frame of {members:,} members", "Corbel, 2 threads"), model.with_suffix(".json")
+    command = [bench.programs / "corbel", "solve", model, "--threads", 2, "--quiet", "--json", out]
+    execute(run, command, 6 * bench.limit)
+    if not run.fault:
+        result = json.loads(out.read_text())
+        run.analyses, run.objective = result["analyses"], result["objective"]
+    return announce(run)

@@ -64,6 +64,15 @@ ROOF = [
     ipopt("nested", "nested", f"{QAMD} {MONOTONE}"),
     *dense_peers("nested"),
 ]
+# Ipopt's own test ends these, at Corbel's default tolerance.
+LATTICE = [
+    ipopt(f"{form}, {barrier}", form, f"mumps_pivot_order=6 tol=1e-6 {options}")
+    for form, barrier, options in (
+        ("simultaneous", "monotone barrier", MONOTONE),
+        ("simultaneous", "adaptive barrier", ADAPTIVE + " obj_scaling_factor={n}"),
+        ("nested", "monotone barrier", MONOTONE),
+    )
+]
 THREE_BAR = [
     nlopt("SLSQP", "three_bar", "ftol_rel=1e-5 objective_weight=3 repeats=2000"),
     ipopt("adaptive barrier", "three_bar", f"{ADAPTIVE} tol=1e-6 repeats=5"),

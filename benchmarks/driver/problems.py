@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 import numpy as np
+from lattice import write_lattice
 from roof import write_roof
 from truss import Truss
 
@@ -150,13 +151,13 @@ def evaluate_truss(truss: Truss, x: np.ndarray) -> tuple[float, Sides]:
     return mass, sides
 
 
-def truss_problem(name: str, model: Path, accepted: tuple[float, float], settings: str) -> Problem:
+def truss_problem(name: str, model: Path, accepted: tuple[float, float]) -> Problem:
     truss, matrices = Truss(model), WORK / f"{model.parent.name}.txt"
     truss.write_matrices(matrices)
     design = "truss.area,truss.section.d" if truss.has_tubes else "truss.area"
     evaluate = partial(evaluate_truss, truss)
     return Problem(
-        name, model, design, evaluate, accepted, settings, matrices, size=len(truss.group)
+        name, model, design, evaluate, accepted, "", matrices, size=len(truss.group)
     )
 
 
@@ -165,7 +166,19 @@ def roof(bays: int) -> Problem:
     # 0.1 % above a known feasible design; none is known for the largest roof.
     heaviest = {3: 216.57, 10: 3583.6, 20: 16846, 50: 104350, 100: math.inf}[bays]
     model = write_roof(bays, WORK / f"roof_{bays}")
-    return truss_problem(f"Roof of {8 * bays**2:,} tubes", model, (0, heaviest), "tolerance=1e-3")
+    return truss_problem(f"Roof of {8 * bays**2:,} tubes", model, (0, heaviest))
+
+
+def lattices() -> list[Problem]:
+    """No optimum is known, so the solvers' masses are compared with each other."""
+    sizes = [((15, 1, 4), 4), ((20, 1, 4), 8), ((7, 3, 3), 9), ((26, 1, 5), 2), ((11, 3, 3), 7)]
+    sizes += [((11, 4, 4), 4), ((40, 1, 9), 2), ((16, 5, 5), 4)]
+    problems = []
+    for k, (shape, cases) in enumerate(sizes):
+        problem = truss_problem("", write_lattice(shape, cases, WORK / f"lattice_{k}"), (0, math.inf))
+        problem.name = f"Lattice of {problem.size:,} members, {cases} cases"
+        problems.append(problem)
+    return problems
 
 
 def classic_trusses() -> list[Problem]:
@@ -177,7 +190,7 @@ def classic_trusses() -> list[Problem]:
     }
     folder = ROOT / "examples/trusses"
     return [
-        truss_problem(f"{bars}_bar", folder / f"{bars}_bar/model.toml", masses, "")
+        truss_problem(f"{bars}_bar", folder / f"{bars}_bar/model.toml", masses)
         for bars, masses in accepted.items()
     ]
 

@@ -1,9 +1,9 @@
 """A double-layer grid roof of 8 bays^2 tubes, on its edges and a column every ten bays."""
 
-import csv
-import shutil
 from itertools import product
 from pathlib import Path
+
+from tables import Rows, template, write_structure
 
 
 def grid(rows: int, columns: int) -> list[tuple[int, int]]:
@@ -32,14 +32,9 @@ def write_roof(n: int, folder: Path) -> Path:
     ends += [(bottom(i, j), top(i + a, j + b)) for i, j in grid(n, n) for a, b in grid(2, 2)]
     loads = [("snow", top(i, j), 0, 0, -10000) for i, j in grid(n + 1, n + 1)]
     loads += [("wind", top(i, j), 1000, 0, 4000) for i, j in grid(n + 1, n + 1)]
-    tables: dict[str, list[tuple[object, ...]]] = {
+    tables: dict[str, Rows] = {
         "nodes": [("id", "x", "y", "z", "fixed"), *nodes],
         "members": [("id", "node_a", "node_b"), *((k, *pair) for k, pair in enumerate(ends, 1))],
         "loads": [("case", "node", "fx", "fy", "fz"), *loads],
     }
-
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, rows in tables.items():
-        with (folder / f"{name}.csv").open("w", newline="") as out:
-            csv.writer(out).writerows(rows)
-    return shutil.copyfile(Path(__file__).parents[1] / "roof.toml", folder / "model.toml")
+    return write_structure(folder, template("roof.toml"), tables)

@@ -1,13 +1,16 @@
 """The rows of the table: what each one runs, and the goal that it is held to."""
 
+import statistics
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
 import peers
+from building import run_building
 from problems import (
     Problem,
     classic_trusses,
+    lattices,
     many_trusses,
     roof,
     stepped_beam,
@@ -88,10 +91,48 @@ def large_beam(bench: Bench) -> list[Row]:
     return [judged(goal, [base, large], measure)]
 
 
-def large_roof(bays: int, must_reach: str, aim: str, bench: Bench) -> list[Row]:
+def large_roof(bays: int, seconds: int, gigabytes: int, bench: Bench) -> list[Row]:
     run = bench.corbel(roof(10 if bench.small else bays))
     text = f"solved in {run.wall:.3g} s and {run.megabytes:.0f} MB"
-    return [judged((run.problem, must_reach, aim), [run], lambda: (text, run.megabytes < 1e3))]
+    holds = run.wall < seconds and run.megabytes < 1e3 * gigabytes
+    return [judged((run.problem, f"{seconds} s, {gigabytes} GB", ""), [run], lambda: (text, holds))]
+
+
+def irregular_trusses(bench: Bench) -> list[Row]:
+    goal = "Irregular trusses against Ipopt", "none slower; geometric mean 10 times", "50 times"
+    runs, ratios, excess = [], [], 0.0
+    for problem in lattices()[: 2 if bench.small else None]:
+        runs.append(ours := bench.corbel(problem))
+        if winner := peers.race(bench, [problem], peers.LATTICE):
+            ratios.append(peers.peer_seconds(winner[1]) / ours.wall)
+            excess = max(excess, ours.objective / winner[1].objective - 1)
+
+    def measure() -> tuple[str, bool]:
+        if not ratios:
+            return "no peer finished", False
+        mean = statistics.geometric_mean(ratios)
+        text = (
+            f"{mean:.1f} times, from {min(ratios):.1f} to {max(ratios):.0f}, on the {len(ratios)} "
+            f"of {len(runs)} that Ipopt solved; at most {excess:.3%} heavier"
+        )
+        return text, mean >= 10 and min(ratios) >= 1
+
+    return [judged(goal, runs, measure)]
+
+
+def building_frames(bench: Bench) -> list[Row]:
+    runs = [bench.report(run_building(bench, n)) for n in (1_000, 10_000)[: 1 if bench.small else 2]]
+    base, large = runs[0], runs[-1]
+    goal = large.problem, "100 analyses, 2 minutes, 2 GB", "40 analyses"
+
+    def measure() -> tuple[str, bool]:
+        text = (
+            f"{large.analyses} analyses, {large.wall:.0f} s, {large.megabytes:.0f} MB: "
+            f"{large.wall / base.wall:.0f} times as long as 1,000 members"
+        )
+        return text, large.analyses <= 100 and large.wall <= 120 and large.megabytes <= 2e3
+
+    return [judged(goal, runs, measure)]
 
 
 def speed_up(goal: tuple[str, str, str], least: float, one: Run, two: Run) -> Row:
@@ -165,8 +206,10 @@ ROWS: dict[str, Callable[[Bench], list[Row]]] = {
     "large_beam": large_beam,
     "many_trusses": partial(against_peers, RACES["many_trusses"]),
     "roof": partial(against_peers, RACES["roof"]),
-    "large_roof": partial(large_roof, 50, "solved, in under 1 GB", ""),
-    "huge_roof": partial(large_roof, 100, "", "solved"),
+    "large_roof": partial(large_roof, 50, 20, 1),
+    "huge_roof": partial(large_roof, 100, 300, 4),
+    "lattices": irregular_trusses,
+    "building": building_frames,
     "threads": threads,
     "three_bar": repeated_solves,
     "thesis": thesis,

@@ -24,6 +24,7 @@ class Run:
     cpu: float = 0
     megabytes: float = 0
     analyses: int = 0
+    objective: float = 0
     # Of the answer's bytes.
     digest: str = ""
     note: str = ""
@@ -54,6 +55,7 @@ def trial(problem: Problem, solver: str, command: list[str], limit: int, status:
         answer = json.loads(head)
         run.wall, run.cpu, run.analyses = answer["wall"], answer["cpu"], answer["analyses"]
         run.digest = hashlib.sha256(design).hexdigest()
+        run.objective = problem.evaluate(np.frombuffer(design))[0]
         fault = problem.fault(np.frombuffer(design))
         if fault or status not in ("", answer["status"]):
             run.fault = f"{fault or 'is not declared optimal'} ({answer['status']})"

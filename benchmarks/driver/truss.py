@@ -20,7 +20,7 @@ class Truss:
     def __init__(self, model: Path) -> None:
         file = tomllib.loads(model.read_text())
         self.keys = file["subsystems"]["truss"]
-        self.parameters = file["parameters"]
+        self.parameters = file.get("parameters", {})
         self.modulus = self.number(self.keys["modulus"])
         self.has_tubes = "section" in self.keys
         tables = {

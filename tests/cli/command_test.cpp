@@ -111,7 +111,7 @@ TEST_CASE("bad input exits with 2 before any work") {
       {Words{"solve", "absent.toml"}, "absent.toml: cannot read"},
       {Words{"solve", "aimless.toml"}, "objective"},
       {Words{"check", "crossed.toml"}, "crossed.toml:2:"},
-      {Words{"solve", "m.toml", "--method", "newton"}, "'newton' is none of auto, dual"},
+      {Words{"solve", "m.toml", "--method", "simplex"}, "'simplex' is none of auto, dual"},
       {Words{"solve", "m.toml", "--tolerance", "-1"}, "tolerance"},
       {Words{"solve", "m.toml", "--threads", "many"}, "--threads"},
       {Words{"solve", "m.toml", "--set", "sigma=1"}, "'sigma'"},

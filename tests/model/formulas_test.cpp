@@ -182,7 +182,7 @@ TEST_CASE("a row's size is its larger side, or against a literal 0 its largest t
   model.require("falling", (12 >= x) >= 1);
 
   const Analysis analysis = analyze(model);
-  CHECK(analysis.sizes == Numbers{7, 50, 1, 1, 4, 4, 3, 12, 12, 3});
+  CHECK(analysis.sizes == Numbers{7, 50, 94, 47, 4, 4, 3, 12, 12, 3});
   CHECK(analysis.constraints["chain:lower"] == -2);
   CHECK(analysis.constraints["falling:lower"] == -2);
   CHECK(analysis.constraints["falling:upper"] == -9);

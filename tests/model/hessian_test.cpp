@@ -75,7 +75,7 @@ TEST_CASE("a slope of 0 does not hide a second derivative") {
 TEST_CASE("second derivatives pass through copies and sums") {
   Model model;
   const auto shared = model.variable("shared", {.start = 1.3});
-  Subsystem part = model.subsystem("part", 3);
+  Subsystem part = model.copies("part", 3);
   const auto own = part.variable("own", {.start = 0.5 + 0.1 * formula("index")});
   const auto share = part.output("share", shared / (own * own));
   part.require("local", share * own <= exp(own));

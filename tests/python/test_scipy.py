@@ -135,3 +135,23 @@ def test_failures_and_options():
         ours(lambda x: 1 / 0, [1])
     with pytest.raises(ValueError, match="3 bounds"):
         ours(rosen, [1, 1], bounds=[(0, 1)] * 3)
+
+
+def test_a_row_in_small_units_is_met():
+    stiff = NonlinearConstraint(lambda side: side[0] ** 4 / 12, 5e-7, np.inf)
+    found = minimize(
+        lambda side: 7850 * side[0] ** 2,
+        [0.005],
+        method=corbel.scipy_method,
+        bounds=[(0.005, 0.2)],
+        constraints=stiff,
+    )
+    assert found.success
+    assert found.x[0] == pytest.approx(6e-6**0.25, rel=1e-5)
+
+
+def test_a_gradient_of_zeros_gets_a_warning():
+    with pytest.warns(OptimizeWarning, match="derivatives look wrong"):
+        minimize(
+            lambda x: (x[0] - 1) ** 2, [5.0], jac=lambda x: np.zeros(1), method=corbel.scipy_method
+        )

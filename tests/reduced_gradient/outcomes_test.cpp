@@ -64,7 +64,11 @@ TEST_CASE("Auto hands over to it when the convex sequence stalls in a narrow val
   const Expression x = model.variable("x", {.lower = 0.1, .start = 3.0});
   const Expression y = model.variable("y", {.lower = 0.1, .start = 2.0});
   model.require("far", x + y <= 100);
-  model.minimize(1e6 * pow(y - x * x, 2) + pow(1 - x, 2) + 1);
+  // A component has no second derivatives, so Newton's method cannot take over.
+  const Component same{.outputs = {{"same"}},
+                       .values = [](auto in, auto out) { out[0] = in[0]; },
+                       .jacobian = [](auto, auto out) { out[0] = 1; }};
+  model.minimize(1e6 * pow(model.component({y}, same)[0] - x * x, 2) + pow(1 - x, 2) + 1);
   const Result result = solve(model);
   CHECK(result.history.front().method == Method::dual);
   CHECK(result.method == Method::reduced_gradient);

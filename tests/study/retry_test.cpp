@@ -58,9 +58,9 @@ TEST_CASE("a program's failure is seen though SIGCHLD is ignored") {
 
 TEST_CASE("a program does not take itself for a rank of the launcher's job") {
   const std::string mood = "[ -z \"$PMIX_NAMESPACE$OMPI_MCA_ess\" ] && [ \"$KEPT\" = 1 ] || exit 3";
-  CHECK_THAT(
-      MoodyStudy().in_mood(mood, {"env", "PMIX_NAMESPACE=job", "OMPI_MCA_ess=pmi", "KEPT=1"}),
-      contains("3 optimal"));
+  CHECK_THAT(MoodyStudy().in_mood(
+                 mood, {"env", "PMI_RANK=0", "PMIX_NAMESPACE=job", "OMPI_MCA_ess=pmi", "KEPT=1"}),
+             contains("3 optimal"));
 }
 
 }  // namespace

@@ -1,17 +1,12 @@
 #include "verdicts/planted.hpp"
 
 #include "corbel/corbel.hpp"
-#include "support/testing.hpp"
+#include "verdicts/methods.hpp"
 
 namespace corbel::testing {
 namespace {
 
 using Start = Planted::Start;
-
-Method each_method() {
-  return GENERATE(Method::automatic, Method::dual, Method::ks, Method::reduced_gradient,
-                  Method::newton);
-}
 
 void check_optima(const Planted::Recipe& recipe, Method method) {
   for (unsigned seed = 0; seed < 6; ++seed) {

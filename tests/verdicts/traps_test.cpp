@@ -5,7 +5,7 @@
 
 #include "corbel/corbel.hpp"
 #include "support/scratch.hpp"
-#include "support/testing.hpp"
+#include "verdicts/methods.hpp"
 
 namespace corbel::testing {
 namespace {
@@ -28,11 +28,6 @@ std::string notes_of(const Analysis& analysis) {
     text += note.message + "\n";
   }
   return text;
-}
-
-Method each_method() {
-  return GENERATE(Method::automatic, Method::dual, Method::ks, Method::reduced_gradient,
-                  Method::newton);
 }
 
 TEST_CASE("a variable that starts small is judged by the room that it has") {

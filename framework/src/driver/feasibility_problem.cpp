@@ -11,7 +11,7 @@ constexpr double lowest_level = 0.9;
 
 }  // namespace
 
-FeasibilityProblem::FeasibilityProblem(Run& run, const Point& start)
+FeasibilityProblem::FeasibilityProblem(Run& run, const Point& start, std::span<const Index> only)
     : run_(run), level_(run.layout().variables()), layout_(run.layout()) {
   const Layout& whole = run.layout();
   layout_.start = start.x;
@@ -24,7 +24,8 @@ FeasibilityProblem::FeasibilityProblem(Run& run, const Point& start)
   layout_.pattern = {};
   layout_.linear.clear();
   layout_.row_sizes.clear();
-  for (Index j = 0; j < whole.rows(); ++j) {
+  for (Index k = 0; k < (only.empty() ? whole.rows() : std::ssize(only)); ++k) {
+    const Index j = only.empty() ? k : only[k];
     for (int side = 0; side < (whole.kinds[j] == RowKind::equality ? 2 : 1); ++side) {
       sources_.push_back(j);
       factors_.push_back((side == 0 ? 1 : -1) / start.sizes[j]);

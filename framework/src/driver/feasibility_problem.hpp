@@ -16,8 +16,8 @@ namespace corbel::detail {
 /// multipliers are all violated alike, and cannot hold together. Its analyses count in the run.
 class FeasibilityProblem final : public Problem, private SecondOrder {
  public:
-  /// `start` must have been differentiated.
-  FeasibilityProblem(Run& run, const Point& start);
+  /// `start` must have been differentiated. If some rows are named, it has only those.
+  FeasibilityProblem(Run& run, const Point& start, std::span<const Index> only = {});
 
   [[nodiscard]] const Layout& layout() const override { return layout_; }
   Failure evaluate(Point& point) override;

@@ -33,6 +33,32 @@ std::vector<Index> conflict_at(const Run& run, const Point& point, std::span<con
   return conflict;
 }
 
+Options search_options(const Run& run) {
+  const double allowed = run.options().feasibility;
+  return {.tolerance = std::min(0.1 * allowed, run.options().tolerance),
+          .feasibility = 0.1 * allowed,
+          .max_iterations = std::min(most_iterations, run.options().max_iterations),
+          .should_stop = run.options().should_stop};
+}
+
+/// Rows that merely suffer from a conflict share in the least violation too. They are left out if
+/// the suspected rows cannot hold even by themselves.
+std::vector<Index> narrowed(Run& run, const Point& point, const Solver& solver,
+                            std::vector<Index> conflict, std::span<const Index> suspected) {
+  std::vector<Index> core = conflict;
+  std::erase_if(core,
+                [&](Index row) { return std::ranges::find(suspected, row) == suspected.end(); });
+  if (core.empty() || core.size() == conflict.size()) {
+    return conflict;
+  }
+  FeasibilityProblem problem(run, point, core);
+  const Options options = search_options(run);
+  Run search(problem, options);
+  const bool is_proved = solver(search, problem.layout().start).status == Status::optimal &&
+                         search.best().point.objective > 1 + 2 * run.options().feasibility;
+  return is_proved ? core : conflict;
+}
+
 }  // namespace
 
 Restoration restore_feasibility(Run& run, std::vector<double> start, const Solver& solver,
@@ -45,17 +71,15 @@ Restoration restore_feasibility(Run& run, std::vector<double> start, const Solve
   for (int round = 0; round < most_rounds; ++round) {
     FeasibilityProblem problem(run, point);
     Restoration found;
-    const Options options{.tolerance = std::min(0.1 * allowed, run.options().tolerance),
-                          .feasibility = 0.1 * allowed,
-                          .max_iterations = std::min(most_iterations, run.options().max_iterations),
-                          .should_stop = [&] {
-                            const Point& last = problem.original();
-                            if (found.feasible.empty() && !last.rows.empty() &&
-                                max_violation(run.layout(), last) <= allowed) {
-                              found.feasible = last.x;
-                            }
-                            return !found.feasible.empty() || run.should_stop();
-                          }};
+    Options options = search_options(run);
+    options.should_stop = [&] {
+      const Point& last = problem.original();
+      if (found.feasible.empty() && !last.rows.empty() &&
+          max_violation(run.layout(), last) <= allowed) {
+        found.feasible = last.x;
+      }
+      return !found.feasible.empty() || run.should_stop();
+    };
     Run search(problem, options);
     const Status status = solver(search, problem.layout().start).status;
     if (options.should_stop()) {
@@ -80,7 +104,8 @@ Restoration restore_feasibility(Run& run, std::vector<double> start, const Solve
       run.set_best({point, std::vector<double>(weights.size()), violation, 1});
       return {.ending =
                   Ending{Status::infeasible, "No design near this one meets all the constraints.",
-                         conflict_at(run, point, weights, suspected)}};
+                         narrowed(run, point, solver, conflict_at(run, point, weights, suspected),
+                                  suspected)}};
     }
     if (status != Status::optimal && least > 0.5 * before) {
       break;

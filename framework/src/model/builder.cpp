@@ -140,6 +140,10 @@ const std::vector<double>* detail::inputs_of(const Analysis& analysis, const Exp
   return found != all.end() && copy < found->second.size() ? &found->second[copy] : nullptr;
 }
 
+Expression detail::value_at(std::string path, const Location& where) {
+  return named(std::move(path), where);
+}
+
 const void* detail::identity_of(const Expression& expression) {
   return Access::node(expression).get();
 }

@@ -30,6 +30,9 @@ const std::vector<double>* inputs_of(const Analysis& analysis, const Expression&
 /// Whether a subsystem itself has declared a value of that name so far.
 bool declares(const Subsystem& subsystem, std::string_view name);
 
+/// What `formula(path)` gives, for a path that need not be parsed.
+Expression value_at(std::string path, const Location& where);
+
 /// The same for all copies of one expression.
 const void* identity_of(const Expression& expression);
 

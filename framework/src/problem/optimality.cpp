@@ -166,14 +166,15 @@ OptimalityTest::Residuals OptimalityTest::residuals(const Candidate& candidate,
     if (slope == 0 || room == 0) {
       return Gains{};
     }
-    if (entry_or_zero(curvature.turns, i) != 0) {
-      return Gains{local, slope * std::min(room, probe_size(i, x)), 0};
-    }
     const double bend = entry_or_zero(curvature.lagrangian, i);
     const double terms =
         std::max(terms_[i], slope) + (bend > 0 ? bend * size_of(i, x) / probe_size(i, x) : 0);
     const double share = scale_ / variables;
-    reach_[i] = std::min(room, std::min(stakes_[i], share) / terms);
+    const double reach = std::min(room, std::min(stakes_[i], share) / terms);
+    if (entry_or_zero(curvature.turns, i) != 0) {
+      return Gains{local, std::max(local, slope * std::min(reach, probe_size(i, x))), 0};
+    }
+    reach_[i] = reach;
     // With no scale at all, any slope that has room is too much.
     const double whole = scale_ > 0 ? std::min(stakes_[i], scale_) / terms : 1;
     return Gains{local, std::max(local, slope * reach_[i]), slope * std::min(room, whole)};

@@ -54,6 +54,16 @@ std::vector<double> slopes_at(Run& run, Point& point, std::span<const double> mu
   return lagrangian;
 }
 
+/// Far out, a row's own terms drown its sides in rounding.
+void widen_sizes_by_terms(const Layout& layout, Point& point) {
+  for (Index j = 0; j < layout.rows(); ++j) {
+    for (Index k = layout.pattern.begin(j); k < layout.pattern.end(j); ++k) {
+      const double term = std::abs(point.jacobian[k] * point.x[layout.pattern.columns[k]]);
+      point.sizes[j] = std::max(point.sizes[j], 1e-6 * term);
+    }
+  }
+}
+
 /// The objective stands after the rows.
 double value_of(const Point& point, Index row) {
   return row < std::ssize(point.rows) ? point.rows[row] : point.objective;
@@ -112,21 +122,17 @@ bool is_unbounded_ray(Run& run, const Point& point, std::span<const double> prev
   double reached = point.objective;
   for (const double factor : {1e1, 1e2, 1e4, 1e8, 1e16, 1e24}) {
     Point far = along(layout, point.x, move, factor);
-    Failure failure = far.x == point.x ? Failure("no move") : run.analyze(far);
+    Failure failure = far.x == point.x ? Failure("no move") : run.evaluate(far);
     if (failure && far.x != point.x && reached == point.objective) {
       // An exponential overflows so far out.
       far = along(layout, point.x, move, 1);
-      failure = run.analyze(far);
+      failure = run.evaluate(far);
     }
     if (failure || !(far.objective < reached)) {
       return false;
     }
-    // This far out, a row's own terms drown its sides in rounding.
-    for (Index j = 0; j < layout.rows(); ++j) {
-      for (Index k = layout.pattern.begin(j); k < layout.pattern.end(j); ++k) {
-        const double term = std::abs(far.jacobian[k] * far.x[layout.pattern.columns[k]]);
-        far.sizes[j] = std::max(far.sizes[j], 1e-6 * term);
-      }
+    if (max_violation(layout, far) > run.options().feasibility && !run.differentiate(far)) {
+      widen_sizes_by_terms(layout, far);
     }
     if (max_violation(layout, far) > run.options().feasibility) {
       return false;
@@ -140,26 +146,33 @@ bool is_unbounded_ray(Run& run, const Point& point, std::span<const double> prev
 }
 
 Noise measure_noise(Run& run, const Candidate& candidate, double scale) {
-  // A fourth difference of independent errors has √70 times their deviation.
-  constexpr std::array<double, 5> fourth{1, -4, 6, -4, 1};
-  constexpr std::size_t samples = 8;
+  // Uneven places, since even ones can keep in step with the rounding of a straight line.
+  constexpr std::array places{0.0, 0.109, 0.281, 0.397, 0.577, 0.691, 0.859, 1.0};
+  constexpr std::size_t samples = places.size();
+  constexpr std::size_t order = 4;
   const Layout& layout = run.layout();
   const std::vector<double> move = move_by_sizes(run, candidate.point.x, 4e-3);
   std::vector<Point> line;
   for (std::size_t k = 0; k < samples; ++k) {
-    line.push_back(along(layout, candidate.point.x, move, static_cast<double>(k) / samples));
+    line.push_back(along(layout, candidate.point.x, move, places[k]));
   }
   const std::vector<Failure> failures = run.evaluate_all(line);
   const auto deviation = [&](Index row) {
     double squares = 0;
     int count = 0;
-    for (std::size_t first = 0; first + fourth.size() <= samples; ++first) {
+    for (std::size_t first = 0; first + order < samples; ++first) {
+      // A divided difference, over the deviation that independent unit errors would give it.
       double difference = 0;
-      for (std::size_t k = 0; k < fourth.size(); ++k) {
-        difference +=
-            failures[first + k] ? std::nan("") : fourth[k] * value_of(line[first + k], row);
+      double gain = 0;
+      for (std::size_t k = first; k <= first + order; ++k) {
+        double weight = 1;
+        for (std::size_t other = first; other <= first + order; ++other) {
+          weight /= other == k ? 1 : places[k] - places[other];
+        }
+        difference += failures[k] ? std::nan("") : weight * value_of(line[k], row);
+        gain += weight * weight;
       }
-      squares += std::isnan(difference) ? 0 : difference * difference / 70;
+      squares += std::isnan(difference) ? 0 : difference * difference / gain;
       count += static_cast<int>(!std::isnan(difference));
     }
     return std::sqrt(squares / std::max(count, 1));

@@ -226,14 +226,18 @@ bool Run::should_stop() const { return options_.should_stop && options_.should_s
 /// Noise shows as a residual that stops falling while the objective stands still.
 void Run::watch_for_noise(const Candidate& candidate, const Iteration& record, double scale) {
   constexpr std::size_t patience = 3;
-  if (noise_ || layout().difference_step == 0 || history_.size() < patience || !(scale > 0) ||
-      record.method == Method::interpolation || record.kkt_residual <= tolerance()) {
+  if (history_.size() < next_noise_test_ || layout().difference_step == 0 ||
+      history_.size() < patience || !(scale > 0) || record.method == Method::interpolation ||
+      record.kkt_residual <= tolerance()) {
     return;
   }
   const Iteration& earlier = history_[history_.size() - patience];
   if (record.kkt_residual > 0.25 * earlier.kkt_residual && record.max_violation < nearly_feasible &&
       std::abs(record.objective - earlier.objective) < 1e-3 * scale) {
-    noise_ = measure_noise(*this, candidate, scale);
+    // Eight samples may show too little, so it is measured again ever more rarely.
+    const Noise measured = measure_noise(*this, candidate, scale);
+    noise_ = noise_ && noise_->residual > measured.residual ? noise_ : measured;
+    next_noise_test_ = 3 * history_.size();
     return_to(candidate.point);
   }
 }

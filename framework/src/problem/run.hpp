@@ -144,6 +144,7 @@ class Run {
   std::vector<double> coupled_x_;
   std::vector<double> coupling_;
   std::optional<Noise> noise_;
+  std::size_t next_noise_test_ = 0;
   /// The objective below which the next search for a ray is made.
   double ray_threshold_ = std::numeric_limits<double>::infinity();
 

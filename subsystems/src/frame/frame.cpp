@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "fem/elements/beam.hpp"
-#include "formula/node.hpp"
 #include "frame/stress_limits.hpp"
 #include "model/state_component.hpp"
 #include "structure/faults.hpp"
@@ -171,7 +170,7 @@ class FrameDeclaration {
   }
 
   [[nodiscard]] Expression formula_of(const Batch& batch, const std::string& name) const {
-    return corbel::detail::named(batch.name + "." + name, structure_->where);
+    return corbel::detail::value_at(batch.name + "." + name, structure_->where);
   }
 
   Subsystem& subsystem_;

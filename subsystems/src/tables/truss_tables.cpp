@@ -59,13 +59,13 @@ bool is_numeric(const Table& table, const std::string& column) {
   return true;
 }
 
-bool has_nonzero(const Table& table, const std::string& column) {
+std::optional<std::size_t> first_nonzero(const Table& table, const std::string& column) {
   for (std::size_t row = 0; row < table.rows(); ++row) {
     if (plain_number(table, row, column).value_or(0) != 0) {
-      return true;
+      return row;
     }
   }
-  return false;
+  return {};
 }
 
 /// Such as P, Py, M1, load_x or Vertical force.
@@ -180,10 +180,10 @@ void TrussTables::prepare_loads(const Table& table, const std::filesystem::path&
   Columns all = known;
   all.insert(all.end(), components.begin(), components.end());
   for (const std::string& heading : table.columns()) {
-    if (!is_among(table, heading, all) && sounds_like_load(heading) &&
-        has_nonzero(table, heading)) {
+    const bool is_stray = !is_among(table, heading, all) && sounds_like_load(heading);
+    if (const auto row = is_stray ? first_nonzero(table, heading) : std::nullopt) {
       throw InputError(
-          {file.string()},
+          table.where(*row),
           fmt::format("the column '{}' holds numbers but is not read. If it is a load, call it one "
                       "of {}; if not, give it a longer name",
                       heading, listed(components)));

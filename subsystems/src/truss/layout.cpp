@@ -8,7 +8,7 @@
 #include <numbers>
 #include <unordered_map>
 
-#include "formula/node.hpp"
+#include "model/state_component.hpp"
 #include "structure/faults.hpp"
 
 namespace corbel::subsystems::detail {
@@ -175,7 +175,7 @@ class LayoutResolver {
     for (std::size_t axis = 0; axis < 3; ++axis) {
       if (const auto& formula = load.formulas[axis]) {
         const auto [known, is_new] =
-            formulas_.emplace(corbel::detail::Access::node(*formula).get(), formulas_.size());
+            formulas_.emplace(corbel::detail::identity_of(*formula), formulas_.size());
         if (is_new) {
           structure_.section_formulas.push_back(*formula);
         }

@@ -6,7 +6,6 @@
 #include <limits>
 #include <set>
 
-#include "formula/node.hpp"
 #include "model/state_component.hpp"
 #include "structure/faults.hpp"
 
@@ -61,7 +60,7 @@ Expression SectionBatches::gather(const std::function<std::string(const Batch&)>
   std::vector<std::size_t> positions(structure_.groups.size());
   std::size_t next = 0;
   for (const Batch& batch : batches_) {
-    parts.push_back(corbel::detail::named(batch.name + "." + name(batch), structure_.where));
+    parts.push_back(corbel::detail::value_at(batch.name + "." + name(batch), structure_.where));
     for (const std::size_t group : batch.groups) {
       positions[group] = next++;
     }

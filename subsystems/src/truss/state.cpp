@@ -209,12 +209,17 @@ class Mesher {
 }  // namespace
 
 StructureState declare_state(Subsystem& subsystem, const Structure& structure,
-                             const GroupProperties& properties, const WantedModes& modes,
+                             const GroupProperties& properties, WantedModes modes,
                              const std::vector<Expression>& section_loads) {
   if (structure.cases.empty() && modes.vibration == 0) {
-    throw InputError(structure.where,
-                     std::string("the ") + structure.noun() +
-                         " has no loads, settlements or gravity, and no frequency limit");
+    const std::string lack = std::string("the ") + structure.noun() +
+                             " has no loads, settlements or gravity, and no frequency limit";
+    if (!structure.is_frame &&
+        std::ranges::none_of(structure.nodes, [](const auto& node) { return node.mass > 0; })) {
+      throw InputError(structure.where, lack);
+    }
+    subsystem.note({structure.where, lack + ", so only its modes are found"});
+    modes.vibration = 1;
   }
   Mesher mesher(structure, section_loads);
   mesher.add_nodes();

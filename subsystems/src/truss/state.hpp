@@ -48,7 +48,7 @@ struct StructureState {
 /// `section_loads` has a list by group for each of the structure's `section_formulas`.
 /// Throws InputError for a mechanism.
 StructureState declare_state(Subsystem& subsystem, const Structure& structure,
-                             const GroupProperties& properties, const WantedModes& modes,
+                             const GroupProperties& properties, WantedModes modes,
                              const std::vector<Expression>& section_loads);
 
 /// The lengths of these members, which are formulas if the shape varies.

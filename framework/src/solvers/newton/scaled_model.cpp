@@ -28,36 +28,73 @@ struct Shape {
 
 }  // namespace
 
-void ScaledModel::choose_variables(std::span<const double> x, double push, Position& position) {
+void ScaledModel::choose_units(std::span<const double> x) {
   const Layout& layout = run_.layout();
   for (Index i = 0; i < layout.variables(); ++i) {
-    const double low = layout.lower[i];
-    const double high = layout.upper[i];
-    const double own = std::max(run_.size_of(i, x[i]), 1.0 * (x[i] == 0));
+    const double range = layout.upper[i] - layout.lower[i];
+    const double own = std::max(run_.size_of(i, x[i]), x[i] == 0 ? 1.0 : 0.0);
     // Bounds that are not merely generous tell how far a variable may go.
-    const double size = high - low < 1e4 * own ? (high - low) / 4 : own;
-    units_.push_back(low < high && low > 0 ? -1 : size);
-    const auto scaled = [&](double value) {
-      return is_logarithmic(i) ? std::log(value) : value / units_[i];
-    };
-    lower_.push_back(is_fixed(i) ? -HUGE_VAL : scaled(low));
-    upper_.push_back(is_fixed(i) ? HUGE_VAL : scaled(high));
-    const double margin = push * std::min(1.0, upper_[i] - lower_[i]);
-    position.variables.push_back(
-        is_fixed(i) ? 0 : std::clamp(scaled(x[i]), lower_[i] + margin, upper_[i] - margin));
+    const double size = range < 1e4 * own ? range / 4 : own;
+    units_.push_back(range > 0 && layout.lower[i] > 0 ? -1 : size);
   }
 }
 
+bool ScaledModel::widen_units(const Point& point, const LiftedDerivatives& lifted) {
+  const Layout& layout = run_.layout();
+  Vector influence(layout.variables());
+  for (Index j = 0; j <= layout.rows(); ++j) {
+    const double size = j < layout.rows() ? point.sizes[j] : std::abs(point.objective);
+    lifted.jacobian.for_each_entry(j, [&](Index column, double slope) {
+      if (column < lifted.variables && size > 0) {
+        influence[column] = std::max(influence[column], std::abs(slope) / size);
+      }
+    });
+  }
+  bool has_changed = false;
+  for (Index i = 0; i < layout.variables(); ++i) {
+    const double wider = std::min(0.1 / influence[i], (layout.upper[i] - layout.lower[i]) / 4);
+    if (units_[i] > 0 && wider > 100 * units_[i] && std::isfinite(wider) && influence[i] > 0) {
+      units_[i] = wider;
+      has_changed = true;
+    }
+  }
+  return has_changed;
+}
+
+Failure ScaledModel::place(std::span<const double> x, double push, Position& position) {
+  const Layout& layout = run_.layout();
+  for (Vector* list : {&lower_, &upper_, &position.variables}) {
+    list->resize(x.size());
+  }
+  for (Index i = 0; i < layout.variables(); ++i) {
+    const auto scaled = [&](double value) {
+      return is_logarithmic(i) ? std::log(value) : value / units_[i];
+    };
+    lower_[i] = is_fixed(i) ? -HUGE_VAL : scaled(layout.lower[i]);
+    upper_[i] = is_fixed(i) ? HUGE_VAL : scaled(layout.upper[i]);
+    const double margin = push * std::min(1.0, upper_[i] - lower_[i]);
+    position.variables[i] =
+        is_fixed(i) ? 0 : std::clamp(scaled(x[i]), lower_[i] + margin, upper_[i] - margin);
+  }
+  const Failure failure = evaluate(position);
+  return failure ? failure : run_.differentiate(position.point);
+}
+
 Failure ScaledModel::start(std::span<const double> x, double push, Position& position) {
-  choose_variables(x, push, position);
+  choose_units(x);
   row_units_.assign(run_.layout().rows(), 1);
-  Failure failure = evaluate(position);
-  if (failure || (failure = run_.differentiate(position.point))) {
+  if (Failure failure = place(x, push, position)) {
     return failure;
   }
-  const LiftedDerivatives& lifted = second_order_.lift(position.point, {});
-  choose_scales(position, lifted);
-  working_set_.emplace(lifted, run_.layout().kinds);
+  const LiftedDerivatives* lifted = &second_order_.lift(position.point, {});
+  if (widen_units(position.point, *lifted)) {
+    if (Failure failure = place(x, push, position)) {
+      return failure;
+    }
+    lifted = &second_order_.lift(position.point, {});
+  }
+  choose_scales(position, *lifted);
+  working_set_.emplace(*lifted, run_.layout().kinds);
   rescale(position);
   return {};
 }

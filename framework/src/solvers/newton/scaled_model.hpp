@@ -87,7 +87,11 @@ class ScaledModel {
                                         std::span<const double> multipliers, Vector coupling) const;
 
  private:
-  void choose_variables(std::span<const double> x, double push, Position& position);
+  void choose_units(std::span<const double> x);
+  /// A start says little of a variable that needs far more than its size to change any function.
+  /// Says whether there was one.
+  bool widen_units(const Point& point, const LiftedDerivatives& lifted);
+  Failure place(std::span<const double> x, double push, Position& position);
   void choose_scales(const Position& position, const LiftedDerivatives& lifted);
   /// d(scaled)/d(true), with the capacity held.
   [[nodiscard]] double row_factor(const Position& position, Index row) const;

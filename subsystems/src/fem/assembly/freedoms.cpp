@@ -225,11 +225,12 @@ std::string describe(const Mesh& mesh, const Motion& motion) {
   const std::string subject =
       fmt::format("node {} {}", mesh.nodes[motion.node].id, motion.rotation ? "about" : "along");
   Direction unit = normalized(Direction{motion.direction});
+  const double sign = std::copysign(1.0, std::abs(unit[0]) > 5e-4 ? unit[0] : unit[1]);
   for (int axis = 0; axis < 3; ++axis) {
     if (std::abs(unit[axis]) > 1 - 1e-6) {
       return fmt::format("{} {}", subject, "xyz"[axis]);
     }
-    unit[axis] = std::round(unit[axis] * 1000) / 1000 + 0.0;
+    unit[axis] = std::round(sign * unit[axis] * 1000) / 1000 + 0.0;
   }
   return fmt::format("{} ({}, {}, {})", subject, unit[0], unit[1], unit[2]);
 }

@@ -77,7 +77,7 @@ function paintOverlay(pen, overlay, curves, ends) {
   for (const bar of ends) strokePath(pen, overlay.isDiagram ? INK : UNKNOWN, 1, bar);
   curves.forEach((curve, b) => {
     const outline = overlay.isDiagram ? [ends[b][0], ...curve, ends[b][1]] : curve;
-    strokePath(pen, ACCENT, overlay.isDiagram || curves.length > 500 ? 1 : 2, outline);
+    strokePath(pen, ACCENT, curves.length > 500 ? 1 : 2, outline);
     if (overlay.isDiagram) pen.fill();
   });
 }
