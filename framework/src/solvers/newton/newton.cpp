@@ -9,7 +9,6 @@
 #include "numerics/parallel/loops.hpp"
 #include "numerics/vectors.hpp"
 #include "solvers/newton/barrier.hpp"
-#include "solvers/newton/enlargement.hpp"
 
 namespace corbel::detail {
 namespace newton {
@@ -76,10 +75,6 @@ class InteriorPointMethod {
   Failure open(std::span<const double> start, NewtonStart kind) {
     const Opening opening = kind == NewtonStart::cold ? cold_opening : warm_opening;
     if (Failure failure = model_.start(start, opening.parameter, here_)) {
-      return failure;
-    }
-    model_.working_set().prune(here_.rows);
-    if (Failure failure = enlarge(model_, run_.layout(), opening.parameter, here_)) {
       return failure;
     }
     model_.working_set().prune(here_.rows);
@@ -201,15 +196,12 @@ class InteriorPointMethod {
   /// Rows leave only after the first step with each μ.
   void update_working_set() {
     WorkingSet& rows = model_.working_set();
-    const Index before = barrier_->pairs();
     const bool prunes = steps_ == 1 && barrier_->parameter() > settled_parameter;
     if (prunes) {
       rows.prune(here_.rows);
     }
-    if (prunes || rows.extend(here_.rows)) {
+    if (prunes || rows.update(here_.rows)) {
       barrier_->retain(rows.retained(), here_, std::sqrt(barrier_->parameter()));
-    }
-    if (barrier_->pairs() != before) {
       filter_.clear();
     }
   }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cmath>
+#include <utility>
 
 #include "numerics/parallel/chunks.hpp"
 
@@ -14,6 +16,9 @@ constexpr std::size_t most_in_region = 24;
 constexpr std::size_t most_global = 300;
 constexpr double nearly_active = -0.1;
 constexpr std::size_t crowding = 4;
+/// A ratio at these levels has a tenth of its capacity as its demand, and none.
+constexpr double joining_level = -0.9;
+constexpr double no_demand = -1;
 
 /// By row; negative for one that is always retained.
 std::vector<Index> regions_of(const LiftedDerivatives& lifted, std::span<const RowKind> kinds) {
@@ -28,6 +33,22 @@ std::vector<Index> regions_of(const LiftedDerivatives& lifted, std::span<const R
   return regions;
 }
 
+/// The value above which a region's rows are wanted.
+double threshold(std::vector<double>& values, std::size_t count) {
+  if (values.size() <= count) {
+    return -HUGE_VAL;
+  }
+  const auto last = values.begin() + static_cast<Index>(count);
+  std::nth_element(values.begin(), last, values.end(), std::greater());
+  if (*last <= nearly_active) {
+    return *last;
+  }
+  const auto limit =
+      values.begin() + static_cast<Index>(std::min(crowding * count, values.size() - 1));
+  std::nth_element(last, limit, values.end(), std::greater());
+  return std::max(*limit, nearly_active);
+}
+
 }  // namespace
 
 WorkingSet::WorkingSet(const LiftedDerivatives& lifted, std::span<const RowKind> kinds)
@@ -36,36 +57,26 @@ WorkingSet::WorkingSet(const LiftedDerivatives& lifted, std::span<const RowKind>
       retained_(kinds.size(), 1) {}
 
 bool WorkingSet::choose(std::span<const double> rows, bool prunes) {
-  std::atomic<bool> has_grown = false;
+  std::atomic<bool> has_changed = false;
   for_each_chunk(region_count_, 32, [&](std::size_t begin, std::size_t end) {
     std::vector<double> values;
     for (auto region = static_cast<Index>(begin); region < static_cast<Index>(end); ++region) {
       const std::size_t count = region + 1 == region_count_ ? most_global : most_in_region;
-      if (regions_[region].size() <= count) {
-        continue;
-      }
       values.clear();
       for (const Index row : regions_[region]) {
         values.push_back(rows[row]);
       }
-      const auto last = values.begin() + static_cast<Index>(count);
-      std::nth_element(values.begin(), last, values.end(), std::greater());
-      double least = *last;
-      if (least > nearly_active) {
-        const auto limit =
-            values.begin() + static_cast<Index>(std::min(crowding * count, values.size() - 1));
-        std::nth_element(last, limit, values.end(), std::greater());
-        least = std::max(*limit, nearly_active);
-      }
+      const double least = std::max(threshold(values, count), joining_level);
       for (const Index row : regions_[region]) {
-        if (rows[row] > least && retained_[row] == 0) {
-          has_grown = true;
+        const bool stays = retained_[row] != 0 && !prunes && rows[row] > no_demand;
+        const auto wanted = static_cast<char>(rows[row] > least || stays);
+        if (std::exchange(retained_[row], wanted) != wanted) {
+          has_changed = true;
         }
-        retained_[row] = static_cast<char>(rows[row] > least || (!prunes && retained_[row] != 0));
       }
     }
   });
-  return has_grown;
+  return has_changed;
 }
 
 }  // namespace corbel::detail::newton

@@ -12,8 +12,11 @@ namespace corbel::detail::newton {
 ///
 /// A group of a frame has thousands of limits, of which a handful can be active. The others would
 /// only crowd the barrier. So the rows that read an analysis form regions, by their first variable,
-/// and each region keeps its highest rows. Between prunings the set
-/// only grows, so it settles. The optimality test sees every row.
+/// and each region keeps its highest rows. The optimality test sees every row.
+///
+/// A row whose demand is negative, such as the buckling of a bar in tension, is never kept. Its
+/// ratio falls as its capacity shrinks, so the barrier would drive the capacity to 0.
+/// Any other row stays until the next pruning, so that the set settles.
 class WorkingSet {
  public:
   /// `lifted` has all rows.
@@ -22,8 +25,8 @@ class WorkingSet {
   /// By row.
   [[nodiscard]] const std::vector<char>& retained() const { return retained_; }
 
-  /// These take the scaled rows. `extend` says whether a row has joined.
-  bool extend(std::span<const double> rows) { return choose(rows, false); }
+  /// These take the scaled rows. `update` says whether the set has changed.
+  bool update(std::span<const double> rows) { return choose(rows, false); }
   void prune(std::span<const double> rows) { choose(rows, true); }
 
  private:
