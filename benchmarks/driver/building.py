@@ -55,7 +55,10 @@ def write_building(members: int, folder: Path) -> Path:
         loads += [("wind_x", here, WIND * STOREY * share(ys, j), 0)] * (i == 0)
         loads += [("wind_y", here, 0, WIND * STOREY * share(xs, i))] * (j == 0)
         kinds["C"].append((f"C{here}", node(i, j, level - 1), here))
-        for kind, (a, b), width in (("X", (i - 1, j), share(ys, j)), ("Y", (i, j - 1), share(xs, i))):
+        for kind, (a, b), width in (
+            ("X", (i - 1, j), share(ys, j)),
+            ("Y", (i, j - 1), share(xs, i)),
+        ):
             if min(a, b) >= 0:
                 kinds[kind].append((kind + here, node(a, b, level), here))
                 line_loads.append(("dead", kind + here, -DEAD * width / 2))
@@ -65,8 +68,15 @@ def write_building(members: int, folder: Path) -> Path:
 
     # A period of a fifth of a second for each storey, which the lightest design would exceed.
     model = template("building.toml").replace("FREQUENCY", f"{5 / storeys:.3g}")
-    tables: dict[str, Rows] = {"nodes": nodes, "members": bars, "loads": loads, "member_loads": line_loads}
-    return write_structure(folder, model, tables | {"masses": masses, "combinations": combinations()})
+    tables: dict[str, Rows] = {
+        "nodes": nodes,
+        "members": bars,
+        "loads": loads,
+        "member_loads": line_loads,
+    }
+    return write_structure(
+        folder, model, tables | {"masses": masses, "combinations": combinations()}
+    )
 
 
 def run_building(bench: Bench, members: int) -> Run:

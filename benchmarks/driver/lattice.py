@@ -10,7 +10,7 @@ BAY = 2
 
 
 def write_lattice(shape: tuple[int, int, int], cases: int, folder: Path) -> Path:
-    """`shape` counts the nodes along x, y and z. It is plane with one along y. Both ends are held."""
+    """`shape` counts the nodes along x, y and z. With one along y, it is plane."""
     draw = random.Random(str((shape, cases)))
     points = list(product(*map(range, shape)))
     number = {point: k for k, point in enumerate(points, 1)}

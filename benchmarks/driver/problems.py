@@ -156,9 +156,7 @@ def truss_problem(name: str, model: Path, accepted: tuple[float, float]) -> Prob
     truss.write_matrices(matrices)
     design = "truss.area,truss.section.d" if truss.has_tubes else "truss.area"
     evaluate = partial(evaluate_truss, truss)
-    return Problem(
-        name, model, design, evaluate, accepted, "", matrices, size=len(truss.group)
-    )
+    return Problem(name, model, design, evaluate, accepted, "", matrices, size=len(truss.group))
 
 
 @cache
@@ -175,7 +173,9 @@ def lattices() -> list[Problem]:
     sizes += [((11, 4, 4), 4), ((40, 1, 9), 2), ((16, 5, 5), 4)]
     problems = []
     for k, (shape, cases) in enumerate(sizes):
-        problem = truss_problem("", write_lattice(shape, cases, WORK / f"lattice_{k}"), (0, math.inf))
+        problem = truss_problem(
+            "", write_lattice(shape, cases, WORK / f"lattice_{k}"), (0, math.inf)
+        )
         problem.name = f"Lattice of {problem.size:,} members, {cases} cases"
         problems.append(problem)
     return problems

@@ -121,7 +121,9 @@ def irregular_trusses(bench: Bench) -> list[Row]:
 
 
 def building_frames(bench: Bench) -> list[Row]:
-    runs = [bench.report(run_building(bench, n)) for n in (1_000, 10_000)[: 1 if bench.small else 2]]
+    runs = [
+        bench.report(run_building(bench, n)) for n in (1_000, 10_000)[: 1 if bench.small else 2]
+    ]
     base, large = runs[0], runs[-1]
     goal = large.problem, "100 analyses, 2 minutes, 2 GB", "40 analyses"
 

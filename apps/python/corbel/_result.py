@@ -7,7 +7,6 @@ from typing import Any, Literal, Self
 import numpy as np
 
 from corbel import _display
-from corbel._arrays import Array
 from corbel._errors import Diagnostic
 from corbel._library import core
 from corbel._model import File, Model

@@ -147,12 +147,14 @@ bool is_unbounded_ray(Run& run, const Point& point, std::span<const double> prev
 
 Noise measure_noise(Run& run, const Candidate& candidate, double scale) {
   // Uneven places, since even ones can keep in step with the rounding of a straight line.
-  constexpr std::array places{0.0, 0.109, 0.281, 0.397, 0.577, 0.691, 0.859, 1.0};
+  constexpr std::array places{0.0,   0.071, 0.179, 0.257, 0.367, 0.443,
+                              0.557, 0.631, 0.739, 0.811, 0.919, 1.0};
   constexpr std::size_t samples = places.size();
   constexpr std::size_t order = 4;
   const Layout& layout = run.layout();
   const std::vector<double> move = move_by_sizes(run, candidate.point.x, 4e-3);
   std::vector<Point> line;
+  line.reserve(samples);
   for (std::size_t k = 0; k < samples; ++k) {
     line.push_back(along(layout, candidate.point.x, move, places[k]));
   }

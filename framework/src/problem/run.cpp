@@ -234,10 +234,10 @@ void Run::watch_for_noise(const Candidate& candidate, const Iteration& record, d
   const Iteration& earlier = history_[history_.size() - patience];
   if (record.kkt_residual > 0.25 * earlier.kkt_residual && record.max_violation < nearly_feasible &&
       std::abs(record.objective - earlier.objective) < 1e-3 * scale) {
-    // Eight samples may show too little, so it is measured again ever more rarely.
+    // A few samples may show too little, so it is measured again ever more rarely.
     const Noise measured = measure_noise(*this, candidate, scale);
     noise_ = noise_ && noise_->residual > measured.residual ? noise_ : measured;
-    next_noise_test_ = 3 * history_.size();
+    next_noise_test_ = 3 * history_.size() / 2;
     return_to(candidate.point);
   }
 }

@@ -99,6 +99,7 @@ class FrameDeclaration {
 
   [[nodiscard]] std::string groups_of(const Batch& batch) const {
     std::vector<std::string> names;
+    names.reserve(batch.groups.size());
     for (const std::size_t group : batch.groups) {
       names.push_back(structure_->groups[group].name);
     }

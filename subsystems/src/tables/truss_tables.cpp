@@ -118,7 +118,8 @@ void TrussTables::read_vector(const Table& table, std::size_t row, const Columns
     try {
       value[axis] = required && table.has(column) ? table.number(row, column)
                                                   : table.optional_number(row, column).value_or(0);
-    } catch (const InputError& as_number) {
+    } catch (const InputError&) {
+      const std::exception_ptr as_number = std::current_exception();
       const std::string text = table.text(row, column);
       try {
         formulas[axis] =
@@ -126,7 +127,7 @@ void TrussTables::read_vector(const Table& table, std::size_t row, const Columns
                 ? formulas_.at(text)
                 : formulas_.emplace(text, formula(text, table.where(row))).first->second;
       } catch (const InputError&) {
-        throw as_number;
+        std::rethrow_exception(as_number);
       }
       // Without a name in it, such as 1-2 or 3/4, it is more likely a date or a slip.
       if (std::ranges::none_of(text, [](unsigned char c) { return std::isalpha(c) != 0; })) {

@@ -22,6 +22,7 @@ Expression mass_of(const Structure& structure, const Expression& density, const 
 
 std::vector<std::size_t> materials_of_groups(const Structure& structure) {
   std::vector<std::size_t> materials;
+  materials.reserve(structure.groups.size());
   for (const Structure::Group& group : structure.groups) {
     materials.push_back(group.material);
   }

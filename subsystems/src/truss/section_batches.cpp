@@ -49,6 +49,7 @@ SectionBatches::SectionBatches(const Structure& structure, const GroupSettings& 
 
 std::vector<std::string> SectionBatches::names() const {
   std::vector<std::string> found;
+  found.reserve(batches_.size());
   for (const Batch& batch : batches_) {
     found.push_back(batch.name);
   }
@@ -75,6 +76,7 @@ Expression SectionBatches::gather(const std::string& name) const {
 
 std::vector<Expression> SectionBatches::section_loads() const {
   std::vector<Expression> loads;
+  loads.reserve(structure_.section_formulas.size());
   for (std::size_t k = 0; k < structure_.section_formulas.size(); ++k) {
     loads.push_back(gather(load_name(k)));
   }

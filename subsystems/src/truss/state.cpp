@@ -283,6 +283,7 @@ Expression member_lengths(const Structure& structure, const std::vector<std::siz
   Expression squares = 0.0;
   for (std::size_t axis = 0; axis < 3; ++axis) {
     std::vector<Expression> by_node;
+    by_node.reserve(structure.nodes.size());
     for (const Structure::Node& node : structure.nodes) {
       by_node.push_back(node.formulas[axis].value_or(node.position[axis]));
     }
@@ -298,6 +299,7 @@ Expression mass_of_members(const Structure& structure, const Expression& mass_pe
     return sum(mass_per_length * structure.group_lengths());
   }
   std::vector<std::size_t> groups;
+  groups.reserve(structure.members.size());
   for (const Structure::Member& member : structure.members) {
     groups.push_back(member.group);
   }

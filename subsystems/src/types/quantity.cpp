@@ -19,11 +19,12 @@ bool is_table(const Settings& settings, std::string_view key) {
   try {
     static_cast<void>(settings.range(key));
     return true;
-  } catch (const InputError& as_range) {
+  } catch (const InputError&) {
+    const std::exception_ptr as_range = std::current_exception();
     try {
       static_cast<void>(settings.expression(key));
     } catch (const InputError&) {
-      throw as_range;
+      std::rethrow_exception(as_range);
     }
     return false;
   }

@@ -120,6 +120,7 @@ void Analysis::project(const SparseRows& weights, const SparseRows& directions, 
 
 std::vector<Analysis::Spectrum> Analysis::spectra() const {
   std::vector<Spectrum> all;
+  all.reserve(eigenproblems_.size());
   for (const auto& eigenproblem : eigenproblems_) {
     all.push_back(
         {static_cast<Index>(plan_->outputs.first_eigenvalue(all.size())), eigenproblem->values()});

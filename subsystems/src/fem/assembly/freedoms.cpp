@@ -123,9 +123,8 @@ class Dependents {
 
   /// Expresses every dependent coordinate by independent ones alone.
   void finish() {
-    for (auto formula = formulas_.rbegin(); formula != formulas_.rend(); ++formula) {
-      *formula = resolved(*formula);
-    }
+    std::for_each(formulas_.rbegin(), formulas_.rend(),
+                  [&](Terms& terms) { terms = resolved(terms); });
   }
 
   /// Null for an independent coordinate.
