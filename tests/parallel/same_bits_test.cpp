@@ -3,6 +3,9 @@
 #include <fmt/core.h>
 
 #include "frame/fixtures.hpp"
+#include "numerics/ldlt/ldlt.hpp"
+#include "numerics/parallel/chunks.hpp"
+#include "numerics/sparse_rows.hpp"
 
 namespace corbel::testing {
 namespace {
@@ -41,6 +44,38 @@ TEST_CASE("the convex sequence gives the same bits on two threads") {
                   {.method = Method::dual, .max_iterations = 1, .parameters = {{"N", {9000}}}});
   check_same_bits(load(source_file("examples/many_trusses.toml")),
                   {.method = Method::ks, .max_iterations = 1, .parameters = {{"N", {600}}}});
+}
+
+TEST_CASE("a factor that is swept in stages solves its matrix, with the same bits on two threads") {
+  using namespace corbel::detail;
+  // A cube of points, each joined to its neighbours. Every row adds up to 1.
+  constexpr Index side = 19;
+  constexpr Index size = side * side * side;
+  std::vector<Triplet> entries;
+  for (Index k = 0; k < size; ++k) {
+    entries.push_back({k, k, 1});
+    for (const Index stride : {1, side, side * side}) {
+      if (k / stride % side > 0) {
+        entries.insert(entries.end(),
+                       {{k, k, 1}, {k - stride, k - stride, 1}, {k, k - stride, -1}});
+      }
+    }
+  }
+  const SparseRows matrix = from_triplets(entries, size, size);
+  const auto symbolic = std::make_shared<SymbolicFactor>(matrix.pattern);
+  REQUIRE(symbolic->is_swept_in_stages());
+  const auto solve_on = [&](int threads) {
+    std::vector<double> x(size, 1);
+    with_threads(threads, [&] {
+      SparseLdlt factor(symbolic);
+      REQUIRE(factor.factorize(matrix.values).is_definite());
+      factor.solve(std::span(x));
+    });
+    return x;
+  };
+  const std::vector<double> x = solve_on(2);
+  CHECK(std::ranges::all_of(x, [](double entry) { return std::abs(entry - 1) < 1e-12; }));
+  CHECK(x == solve_on(1));
 }
 
 TEST_CASE("a truss gives the same bits on two threads") {

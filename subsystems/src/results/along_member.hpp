@@ -18,8 +18,8 @@ inline double peak_of(const std::array<double, 3>& moment) {
   const double square = 2 * (moment[0] + moment[2]) - 4 * moment[1];
   const double vertex =
       square == 0 ? 0 : std::clamp((moment[0] - moment[2] + square) / (2 * square), 0.0, 1.0);
-  return std::ranges::max({moment[0], moment[2], moment_at(moment, vertex)}, {},
-                          [](double value) { return std::abs(value); });
+  return std::max({moment[0], moment[2], moment_at(moment, vertex)},
+                  [](double a, double b) { return std::abs(a) < std::abs(b); });
 }
 
 /// The w with w'' = moment and w(0) = w(1) = 0.

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "numerics/invariant.hpp"
+#include "numerics/ldlt/substitution.hpp"
 #include "numerics/parallel/loops.hpp"
 #include "numerics/parallel/vectorize.hpp"
 
@@ -128,118 +129,6 @@ void eliminate(const Panel& panel, Span rows, const Index* places, Settle&& sett
   }
 }
 
-template <class T>
-[[gnu::always_inline]] inline void substitute_forwards(const double* panel, Index height,
-                                                       Index width, T* __restrict part) {
-  Index k = 0;
-  for (; k + 4 <= width; k += 4, panel += 4 * static_cast<std::size_t>(height)) {
-    const std::array<const double*, 4> l{panel, panel + height, panel + 2 * height,
-                                         panel + 3 * height};
-    const T x0 = part[k];
-    const T x1 = part[k + 1] = part[k + 1] - l[0][k + 1] * x0;
-    const T x2 = part[k + 2] = part[k + 2] - l[0][k + 2] * x0 - l[1][k + 2] * x1;
-    const T x3 = part[k + 3] = part[k + 3] - l[0][k + 3] * x0 - l[1][k + 3] * x1 - l[2][k + 3] * x2;
-    for (Index r = k + 4; r < height; ++r) {
-      part[r] -= (l[0][r] * x0 + l[1][r] * x1) + (l[2][r] * x2 + l[3][r] * x3);
-    }
-  }
-  for (; k < width; ++k, panel += height) {
-    const T x = part[k];
-    for (Index r = k + 1; r < height; ++r) {
-      part[r] -= panel[r] * x;
-    }
-  }
-}
-
-template <class T>
-[[gnu::always_inline]] inline void substitute_backwards(const double* panel, Index height,
-                                                        Index width, T* __restrict part) {
-  Index k = width;
-  for (; k >= 4; k -= 4) {
-    const double* first = panel + static_cast<std::size_t>(k - 4) * height;
-    const std::array<const double*, 4> l{first, first + height, first + 2 * height,
-                                         first + 3 * height};
-    std::array<T, 4> x{part[k - 4], part[k - 3], part[k - 2], part[k - 1]};
-    for (Index r = k; r < height; ++r) {
-#pragma GCC unroll 4
-      for (int c = 0; c < 4; ++c) {
-        x[c] -= l[c][r] * part[r];
-      }
-    }
-    part[k - 1] = x[3];
-    part[k - 2] = x[2] = x[2] - l[2][k - 1] * x[3];
-    part[k - 3] = x[1] = x[1] - l[1][k - 1] * x[3] - l[1][k - 2] * x[2];
-    part[k - 4] = x[0] - l[0][k - 1] * x[3] - l[0][k - 2] * x[2] - l[0][k - 3] * x[1];
-  }
-  while (k-- > 0) {
-    const double* column = panel + static_cast<std::size_t>(k) * height;
-    std::array<T, 2> sums{};
-    Index r = k + 1;
-    for (; r + 1 < height; r += 2) {
-      sums[0] += column[r] * part[r];
-      sums[1] += column[r + 1] * part[r + 1];
-    }
-    if (r < height) {
-      sums[0] += column[r] * part[r];
-    }
-    part[k] -= sums[0] + sums[1];
-  }
-}
-
-inline bool is_zero(double x) { return x == 0; }
-[[gnu::always_inline]] inline bool is_zero(const Pack& x) { return x.is_zero(); }
-
-template <class T>
-[[gnu::always_inline]] inline void substitute(const SymbolicFactor& symbolic, const double* panels,
-                                              const double* pivots, std::span<T> x) {
-  // The solution in the order of elimination, and then room for one supernode's rows.
-  thread_local std::vector<T> memory;
-  memory.resize(std::max(memory.size(), 2 * x.size()));
-  T* y = memory.data();
-  T* part = y + x.size();
-  for (std::size_t k = 0; k < x.size(); ++k) {
-    y[k] = x[symbolic.order[k]];
-  }
-  for (const SymbolicFactor::Supernode& node : symbolic.supernodes) {
-    // A single force leaves most supernodes untouched.
-    bool is_idle = true;
-    for (Index k = 0; k < node.width && is_idle; ++k) {
-      is_idle = is_zero(y[node.first_column + k]);
-    }
-    if (is_idle) {
-      continue;
-    }
-    const Index* rows = &symbolic.rows[node.first_row];
-    for (Index r = 0; r < node.height; ++r) {
-      part[r] = y[rows[r]];
-    }
-    substitute_forwards(panels + node.offset, node.height, node.width, part);
-    for (Index r = 0; r < node.height; ++r) {
-      y[rows[r]] = r < node.width ? (1 / pivots[rows[r]]) * part[r] : part[r];
-    }
-  }
-  for (auto node = symbolic.supernodes.rbegin(); node != symbolic.supernodes.rend(); ++node) {
-    const Index* rows = &symbolic.rows[node->first_row];
-    for (Index r = 0; r < node->height; ++r) {
-      part[r] = y[rows[r]];
-    }
-    substitute_backwards(panels + node->offset, node->height, node->width, part);
-    for (Index k = 0; k < node->width; ++k) {
-      x[symbolic.order[rows[k]]] = y[rows[k]] = part[k];
-    }
-  }
-}
-
-CORBEL_VECTORIZED void solve_one(const SymbolicFactor& symbolic, const double* panels,
-                                 const double* pivots, std::span<double> x) {
-  substitute(symbolic, panels, pivots, x);
-}
-
-CORBEL_VECTORIZED void solve_four(const SymbolicFactor& symbolic, const double* panels,
-                                  const double* pivots, std::span<Pack> x) {
-  substitute(symbolic, panels, pivots, x);
-}
-
 }  // namespace
 
 SparseLdlt::SparseLdlt(std::shared_ptr<const SymbolicFactor> symbolic)
@@ -321,11 +210,11 @@ void SparseLdlt::factor_supernode(Index number, std::span<const double> least_pi
 }
 
 void SparseLdlt::solve(std::span<double> x) const {
-  solve_one(*symbolic_, panels_.data(), pivots_.data(), x);
+  substitute({*symbolic_, panels_.data(), pivots_.data()}, x);
 }
 
 void SparseLdlt::solve(std::span<Pack> x) const {
-  solve_four(*symbolic_, panels_.data(), pivots_.data(), x);
+  substitute({*symbolic_, panels_.data(), pivots_.data()}, x);
 }
 
 }  // namespace corbel::detail

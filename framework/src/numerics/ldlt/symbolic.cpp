@@ -262,6 +262,22 @@ void plan_stages(SymbolicFactor& factor, const std::vector<Index>& parent) {
   }
 }
 
+void find_later_rows(SymbolicFactor& factor) {
+  std::vector<Index> marked(factor.size(), -1);
+  for (auto& tasks : factor.stages) {
+    for (SymbolicFactor::Task& task : tasks) {
+      const Index end = factor.end_column(task);
+      for (Index s = task.begin; s < task.end; ++s) {
+        for (const Index row : factor.rows_of(factor.supernodes[s])) {
+          if (row >= end && std::exchange(marked[row], task.begin) != task.begin) {
+            task.later_rows.push_back(row);
+          }
+        }
+      }
+    }
+  }
+}
+
 void place_entries(SymbolicFactor& factor, const Pattern& pattern, const std::vector<Index>& ranks,
                    const std::vector<Index>& supernode_of) {
   factor.places.reserve(pattern.columns.size());
@@ -298,6 +314,7 @@ SymbolicFactor::SymbolicFactor(const Pattern& pattern, Ordering ordering) {
   find_rows(*this, graph, tree, Buckets(parent, count));
   list_updates(*this, supernode_of);
   plan_stages(*this, parent);
+  find_later_rows(*this);
   place_entries(*this, pattern, tree.ranks, supernode_of);
 }
 

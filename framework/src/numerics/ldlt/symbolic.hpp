@@ -36,6 +36,8 @@ struct SymbolicFactor {
   struct Task {
     Index begin = 0;
     Index end = 0;
+    /// The rows of its supernodes that lie past its own columns.
+    std::vector<Index> later_rows{};
   };
 
   /// Each pair of mirrored entries must stand once in the pattern, on either side.
@@ -44,6 +46,12 @@ struct SymbolicFactor {
   [[nodiscard]] Index size() const { return static_cast<Index>(order.size()); }
   [[nodiscard]] std::span<const Index> rows_of(const Supernode& node) const {
     return std::span(rows).subspan(node.first_row, node.height);
+  }
+  /// A smaller factor stays in the cache, and a solve takes less time than its tasks would to
+  /// start.
+  [[nodiscard]] bool is_swept_in_stages() const { return entries >= 500'000; }
+  [[nodiscard]] Index end_column(const Task& task) const {
+    return supernodes[task.end - 1].first_column + supernodes[task.end - 1].width;
   }
 
   /// The matrix's columns in the order of their elimination. All else counts in that order.
