@@ -34,7 +34,7 @@ def test_the_snippets_run_in_order_and_have_the_right_types(page):
 def test_a_type_checker_sees_the_package_and_its_stub():
     checked = python("-m", "mypy", "--ignore-missing-imports", "-p", "corbel")
     assert checked.returncode == 0, checked.stdout
-    Path("wrong.py").write_text("import corbel\ncorbel.solve('a.toml', method='newton').objectiv")
+    Path("wrong.py").write_text("import corbel\ncorbel.solve('a.toml', method='guess').objectiv")
     assert "Found 2 errors" in python("-m", "mypy", "--ignore-missing-imports", "wrong.py").stdout
 
 

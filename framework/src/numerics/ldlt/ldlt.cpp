@@ -12,7 +12,6 @@
 namespace corbel::detail {
 namespace {
 
-/// A tile at a panel's edge reads beyond it, and what it finds there is not used.
 constexpr Index tile_rows = 2 * Pack::lanes;
 constexpr Index tile_columns = 4;
 /// A tall panel's rows are shared among tasks in pieces of this many.
@@ -38,21 +37,39 @@ struct Span {
 
 using Tile = std::array<std::array<Pack, 2>, tile_columns>;
 
+/// The next `count` numbers, and zeros after them. What lies beyond may be another task's.
+[[gnu::always_inline]] inline Pack load_first(const double* from, Index count) {
+  if (count >= Pack::lanes) {
+    return Pack::load(from);
+  }
+  return {
+      Pack::Vector{count > 0 ? from[0] : 0, count > 1 ? from[1] : 0, count > 2 ? from[2] : 0, 0}};
+}
+
 /// Some rows of the first `depth` columns, times the pivots, tile by tile.
 [[gnu::always_inline]] inline void pack_scaled(const Panel& from, Span rows, Index depth,
                                                double* to) {
   for (Index row = rows.begin; row < rows.end; row += tile_columns) {
     for (Index k = 0; k < depth; ++k, to += tile_columns) {
-      (from.pivots[k] * Pack::load(from.column(k) + row)).store(to);
+      (from.pivots[k] * load_first(from.column(k) + row, rows.end - row)).store(to);
     }
   }
 }
 
-[[gnu::always_inline]] inline Tile tile_product(const Panel& from, Index row, Index depth,
-                                                const double* scaled) {
+/// Too few rows for a tile, of the first `depth` columns, padded with zeros.
+[[gnu::always_inline]] inline void pad_rows(const Panel& from, Span rows, Index depth, double* to) {
+  const Index count = rows.end - rows.begin;
+  for (Index k = 0; k < depth; ++k, to += tile_rows) {
+    const double* column = from.column(k) + rows.begin;
+    load_first(column, count).store(to);
+    load_first(column + std::min(count, Pack::lanes), count - Pack::lanes).store(to + Pack::lanes);
+  }
+}
+
+[[gnu::always_inline]] inline Tile tile_product(const double* column, Index stride,
+                                                const double* scaled, Index depth) {
   Tile tile{};
-  const double* column = from.values + row;
-  for (Index k = 0; k < depth; ++k, column += from.height, scaled += tile_columns) {
+  for (Index k = 0; k < depth; ++k, column += stride, scaled += tile_columns) {
     const Pack upper = Pack::load(column);
     const Pack lower = Pack::load(column + Pack::lanes);
 #pragma GCC unroll 4
@@ -69,15 +86,22 @@ using Tile = std::array<std::array<Pack, 2>, tile_columns>;
 CORBEL_VECTORIZED void subtract_product(const Panel& from, Span rows, Span columns, Index depth,
                                         const Panel& target, const Index* places) {
   std::array<double, widest_supernode * widest_supernode> scaled;
+  std::array<double, tile_rows * widest_supernode> padded;
   pack_scaled(from, columns, depth, scaled.data());
   for (Index row = rows.begin; row < rows.end; row += tile_rows) {
     const Index count = std::min(tile_rows, rows.end - row);
+    const bool is_whole = count == tile_rows;
+    if (!is_whole) {
+      pad_rows(from, {row, row + count}, depth, padded.data());
+    }
     const Index* numbers = from.rows + row;
     const Index top = places[numbers[0]];
-    const bool is_gapless = count == tile_rows && places[numbers[count - 1]] == top + count - 1;
+    const bool is_gapless = is_whole && places[numbers[count - 1]] == top + count - 1;
     for (Index column = columns.begin; column < std::min(columns.end, row + count);
          column += tile_columns) {
-      const Tile tile = tile_product(from, row, depth, &scaled[(column - columns.begin) * depth]);
+      const Tile tile = tile_product(is_whole ? from.values + row : padded.data(),
+                                     is_whole ? from.height : tile_rows,
+                                     &scaled[(column - columns.begin) * depth], depth);
       for (Index c = 0; c < std::min(tile_columns, columns.end - column); ++c) {
         double* to = target.column(from.rows[column + c] - target.rows[0]);
         if (is_gapless) {
@@ -133,7 +157,7 @@ void eliminate(const Panel& panel, Span rows, const Index* places, Settle&& sett
 
 SparseLdlt::SparseLdlt(std::shared_ptr<const SymbolicFactor> symbolic)
     : symbolic_(std::move(symbolic)),
-      panels_(zeros(symbolic_->entries + tile_rows)),
+      panels_(zeros(symbolic_->entries)),
       pivots_(symbolic_->size()),
       met_(symbolic_->size()) {}
 
