@@ -103,6 +103,8 @@ def irregular_trusses(bench: Bench) -> list[Row]:
     runs, ratios, excess = [], [], 0.0
     for problem in lattices()[: 2 if bench.small else None]:
         runs.append(ours := bench.corbel(problem))
+        # A peer that stops early, at a feasible but heavier design, has not solved it.
+        problem.accepted = 0, 1.001 * ours.objective
         if winner := peers.race(bench, [problem], peers.LATTICE):
             ratios.append(peers.peer_seconds(winner[1]) / ours.wall)
             excess = max(excess, ours.objective / winner[1].objective - 1)

@@ -91,6 +91,15 @@ TEST_CASE("the methods agree on irregular trusses under several load cases") {
   CHECK(dual.history.back().method == Method::newton);
 }
 
+TEST_CASE("with few load cases, the late steps are exact solves in the full space") {
+  const Model model = truss_model(lattice(GENERATE(5, 6), 18, 5, 2), steel());
+  const Result result = optimum_by(model, {.method = Method::newton});
+  CHECK(std::ranges::max_element(result.history, {}, &Iteration::inner_steps)->inner_steps > 15);
+  CHECK(result.history.back().inner_steps <= 2);
+  CHECK_THAT(result.objective,
+             WithinRel(optimum_by(model, {.method = Method::dual}).objective, 2e-3));
+}
+
 TEST_CASE("both forms of Newton's method reach the ten-bar truss's published optima") {
   const Model model = example_truss("ten_bar/model.toml");
   const Options options;

@@ -9,6 +9,19 @@
 
 namespace corbel::detail {
 
+/// The sparse derivatives of analyses by their inputs p and, past those, their states u.
+struct StateEquations {
+  /// Where the next analysis puts its inputs and outputs, and the column of the first state of all.
+  Index first_input = 0;
+  Index first_output = 0;
+  Index first_state = 0;
+  Index states = 0;
+  /// Of y; of R, with a row for each state; and both triangles of the Hessian of wᵀy − λᵀR.
+  std::vector<Triplet> outputs{};
+  std::vector<Triplet> residuals{};
+  std::vector<Triplet> curvature{};
+};
+
 /// An analysis whose outputs y = Y(u, p) depend on its inputs p through a state u that solves
 /// R(u, p) = 0, such as K(p) u = f(p). Its Jacobian J = dy/dp is dense, so it is offered as
 /// products, each of which costs solves with the factorization that the analysis has made anyway.
@@ -65,6 +78,12 @@ class StateSystem {
   /// A part of ∇²(wᵀy) that is left out must be symmetric; it slows Newton's method, and no more.
   virtual void second_order_adjoint(Vector input_change, Vector weight_change,
                                     Result input_gradient) = 0;
+
+  /// How many products cost as much as factoring the states and their adjoints together. It is
+  /// infinite where `append_equations` cannot tell the whole analysis.
+  [[nodiscard]] virtual double full_space_cost() const = 0;
+  /// After `weigh`.
+  virtual void append_equations(StateEquations& equations) = 0;
 
   [[nodiscard]] virtual std::vector<Spectrum> spectra() const = 0;
 };

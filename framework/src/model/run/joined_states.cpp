@@ -67,6 +67,22 @@ void JoinedStates::project(const SparseRows& weights, const SparseRows& directio
   }
 }
 
+double JoinedStates::full_space_cost() const {
+  double cost = 0;
+  for (const Part& part : parts_) {
+    cost = std::max(cost, part.system->full_space_cost());
+  }
+  return cost;
+}
+
+void JoinedStates::append_equations(StateEquations& equations) {
+  for (const Part& part : parts_) {
+    equations.first_input = part.inputs.first;
+    equations.first_output = part.outputs.first;
+    part.system->append_equations(equations);
+  }
+}
+
 std::vector<StateSystem::Spectrum> JoinedStates::spectra() const {
   std::vector<Spectrum> all;
   for (const Part& part : parts_) {

@@ -23,6 +23,8 @@ class JoinedStates final : public StateSystem {
   void weigh(Vector output_weights, double accuracy) override;
   void second_order_adjoint(Vector input_change, Vector weight_change,
                             Result input_gradient) override;
+  [[nodiscard]] double full_space_cost() const override;
+  void append_equations(StateEquations& equations) override;
   [[nodiscard]] std::vector<Spectrum> spectra() const override;
 
  private:

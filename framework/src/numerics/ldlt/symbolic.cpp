@@ -292,14 +292,11 @@ void place_entries(SymbolicFactor& factor, const Pattern& pattern, const std::ve
   }
 }
 
-}  // namespace
-
-SymbolicFactor::SymbolicFactor(const Pattern& pattern, Ordering ordering) {
-  const Pattern graph = adjacency_graph(pattern);
-  const EliminationTree tree = choose_tree(graph, ordering);
-  order = tree.order;
-  flops = tree.flops;
-  supernodes = gather_columns(tree);
+void analyse(SymbolicFactor& factor, const Pattern& pattern, const Pattern& graph,
+             const EliminationTree& tree) {
+  factor.order = tree.order;
+  factor.flops = tree.flops;
+  const std::vector<Supernode>& supernodes = factor.supernodes = gather_columns(tree);
 
   const auto count = static_cast<Index>(supernodes.size());
   std::vector<Index> supernode_of;
@@ -311,11 +308,23 @@ SymbolicFactor::SymbolicFactor(const Pattern& pattern, Ordering ordering) {
     const Index above = tree.parent[node.first_column + node.width - 1];
     parent.push_back(above < 0 ? -1 : supernode_of[above]);
   }
-  find_rows(*this, graph, tree, Buckets(parent, count));
-  list_updates(*this, supernode_of);
-  plan_stages(*this, parent);
-  find_later_rows(*this);
-  place_entries(*this, pattern, tree.ranks, supernode_of);
+  find_rows(factor, graph, tree, Buckets(parent, count));
+  list_updates(factor, supernode_of);
+  plan_stages(factor, parent);
+  find_later_rows(factor);
+  place_entries(factor, pattern, tree.ranks, supernode_of);
+}
+
+}  // namespace
+
+SymbolicFactor::SymbolicFactor(const Pattern& pattern, Ordering ordering) {
+  const Pattern graph = adjacency_graph(pattern);
+  analyse(*this, pattern, graph, choose_tree(graph, ordering));
+}
+
+SymbolicFactor::SymbolicFactor(const Pattern& pattern, const std::vector<Index>& known_order) {
+  const Pattern graph = adjacency_graph(pattern);
+  analyse(*this, pattern, graph, {graph, known_order});
 }
 
 }  // namespace corbel::detail

@@ -42,6 +42,8 @@ struct SymbolicFactor {
 
   /// Each pair of mirrored entries must stand once in the pattern, on either side.
   explicit SymbolicFactor(const Pattern& pattern, Ordering ordering = Ordering::best);
+  /// In the order that was found for a similar pattern.
+  SymbolicFactor(const Pattern& pattern, const std::vector<Index>& known_order);
 
   [[nodiscard]] Index size() const { return static_cast<Index>(order.size()); }
   [[nodiscard]] std::span<const Index> rows_of(const Supernode& node) const {

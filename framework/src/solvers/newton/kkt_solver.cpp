@@ -19,20 +19,24 @@ constexpr double slight_weight = 1e-7;
 /// The preconditioner's least pivot, over the metric.
 constexpr double least_pivot = 0.1;
 constexpr int most_krylov_steps = 300;
+constexpr int most_refinements = 10;
 /// After this many local remedies for one step, δ is raised for all variables.
 constexpr int most_local_remedies = 8;
 /// A residual that GMRES leaves would send a variable with no curvature far away. This part of the
 /// accuracy joins the diagonal, as in Levenberg and Marquardt's method.
 constexpr double damping_by_accuracy = 0.3;
 
-/// Whether the frozen system would miss the row, or fill in for it.
-bool links_the_model(const LiftedDerivatives& lifted, Index row) {
+/// Whether the condensed system would miss the row, or fill in for it.
+bool links_the_model(const LiftedDerivatives& lifted, Index row, bool is_frozen) {
   std::int64_t own = 0;
   bool reads_analysis = false;
   lifted.jacobian.for_each_entry(row, [&](Index column, double slope) {
     own += column < lifted.variables && std::abs(slope) > 1e-12 ? 1 : 0;
     reads_analysis = reads_analysis || column >= lifted.variables;
   });
+  if (!is_frozen) {
+    own = std::ssize(lifted.jacobian.pattern.row(row));
+  }
   return own == 0 ? reads_analysis : own > 100 && own * own > 10 * lifted.variables;
 }
 
@@ -57,13 +61,14 @@ void KktSolver::classify_rows(const KktEquations& equations) {
   std::vector<Index> linking;
   for (const Index j : equations.rows) {
     const double weight = 1 / terms_.dual_diagonal[j];
-    if (links_the_model(lifted, j) && (lifted.jacobian.pattern.row(j).size() > 100 ||
-                                       weight > heavy_linking_weight * lifted.variables)) {
+    const bool links = links_the_model(lifted, j, !uses_full_space_);
+    if (links && (lifted.jacobian.pattern.row(j).size() > 100 ||
+                  weight > heavy_linking_weight * lifted.variables)) {
       linking.push_back(j);
-    } else if (weight > 1 && !links_the_model(lifted, j)) {
+    } else if (weight > 1 && !links) {
       terms_.kept.push_back(j);
     } else {
-      (weight * std::max(1.0, own_square(lifted, j)) > slight_weight || lifted.state == nullptr
+      (weight * std::max(1.0, own_square(lifted, j)) > slight_weight || !is_inexact()
            ? terms_.eliminated
            : slight_)
           .push_back(j);
@@ -119,7 +124,7 @@ void KktSolver::apply(std::span<const double> x, std::span<double> result) {
   space_->pull_back(result);
 
   // The condensed matrix acts on dξ and J dξ of the kept rows.
-  if (derivatives_->lifted.state != nullptr && !curvature_.is_full()) {
+  if (is_inexact() && !curvature_.is_full()) {
     Vector direction(x.begin(), x.end());
     Vector product(result.begin(), result.end());
     for (Index k = 0; k < kept; ++k) {
@@ -132,16 +137,16 @@ void KktSolver::apply(std::span<const double> x, std::span<double> result) {
 }
 
 bool KktSolver::factorize(const KktEquations& equations) {
-  const bool is_inexact = derivatives_->lifted.state != nullptr;
-  Vector least_pivots(is_inexact ? shift_.size() : 0);
+  Vector least_pivots(is_inexact() ? shift_.size() : 0);
   add_multiple(least_pivot, std::span(equations.metric).first(least_pivots.size()), least_pivots);
-  const double damping = is_inexact ? damping_by_accuracy * equations.accuracy : 0;
+  const double damping =
+      derivatives_->lifted.state != nullptr ? damping_by_accuracy * equations.accuracy : 0;
   for (; regularization_ < most_regularization;
        regularization_ = std::max(4 * regularization_, 1e3 * least_regularization)) {
     for (std::size_t i = 0; i < shift_.size(); ++i) {
       shift_[i] = (regularization_ + local_regularization_[i]) * equations.metric[i] + damping;
     }
-    if (frozen_.factorize(shift_, least_pivots)) {
+    if (condensed_.factorize(shift_, least_pivots)) {
       return true;
     }
   }
@@ -149,11 +154,10 @@ bool KktSolver::factorize(const KktEquations& equations) {
 }
 
 /// GMRES is slow on an indefinite system, whose answer is of no use anyway. So the curvature is
-/// examined on the way. Without an analysis, the steps only refine an exact solution.
+/// examined on the way. With an exact preconditioner, the steps only refine its solution.
 KrylovCurvature::Finding KktSolver::iterate(const KktEquations& equations,
                                             std::span<const double> side,
                                             std::span<double> solution, int& steps) {
-  const bool is_inexact = derivatives_->lifted.state != nullptr;
   curvature_.clear();
   const auto is_indefinite = [&, next = 6](int taken) mutable {
     if (taken < next || taken > KrylovCurvature::most_directions) {
@@ -164,9 +168,9 @@ KrylovCurvature::Finding KktSolver::iterate(const KktEquations& equations,
   };
   steps += gmres_
                .solve([&](auto x, auto result) { apply(x, result); },
-                      [&](auto x, auto result) { frozen_.solve(x, result); }, side,
-                      (is_inexact ? 1 : 1e-6) * equations.accuracy,
-                      is_inexact ? most_krylov_steps : 10, solution, is_indefinite)
+                      [&](auto x, auto result) { condensed_.solve(x, result); }, side,
+                      (derivatives_->lifted.state != nullptr ? 1 : 1e-6) * equations.accuracy,
+                      is_inexact() ? most_krylov_steps : most_refinements, solution, is_indefinite)
                .steps;
   return curvature_.examine(equations.metric);
 }
@@ -191,8 +195,29 @@ bool KktSolver::solve(const KktEquations& equations, KktStep& step) {
   space_.emplace(*derivatives_);
   shift_.resize(derivatives_->lifted.variables);
   local_regularization_.resize(shift_.size());
+  if (uses_full_space_) {
+    const double before = regularization_;
+    if (find_step(equations, step) && step.krylov_steps < most_refinements) {
+      return true;
+    }
+    // The static pivots have lost too many digits.
+    uses_full_space_ = may_use_full_space_ = false;
+    regularization_ = before;
+  }
+  const bool is_found = find_step(equations, step);
+  uses_full_space_ = may_use_full_space_ && is_inexact() &&
+                     step.krylov_steps > derivatives_->lifted.state->full_space_cost();
+  return is_found;
+}
+
+bool KktSolver::find_step(const KktEquations& equations, KktStep& step) {
   classify_rows(equations);
-  frozen_.assemble(*derivatives_, terms_);
+  if (uses_full_space_) {
+    const FullSpace full(*derivatives_, equations.metric);
+    condensed_.assemble(*derivatives_, terms_, &full);
+  } else {
+    condensed_.assemble(*derivatives_, terms_, nullptr);
+  }
   const Vector side = right_side(equations);
   Vector solution(side.size());
   regularization_ = std::max(regularization_, least_regularization);

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "numerics/gmres.hpp"
-#include "solvers/newton/frozen_system.hpp"
+#include "solvers/newton/condensed_system.hpp"
 #include "solvers/newton/krylov_curvature.hpp"
 #include "solvers/newton/reduced_space.hpp"
 
@@ -41,8 +41,9 @@ struct KktStep {
 /// They are then applied as products, each of two solves with the analysis's own factorization, in
 /// GMRES, and the system with frozen forces is the preconditioner: Biros and Ghattas's
 /// Lagrange-Newton-Krylov-Schur method. Negative curvature is then found in the Krylov subspace,
-/// and δ is raised for the variables that have it. Without an analysis the preconditioner is exact,
-/// and its inertia decides, as in Ipopt.
+/// and δ is raised for the variables that have it. Those steps grow in number as μ falls. Once they
+/// cost more than a factorization of the full space, that is the preconditioner. It is exact, as it
+/// is without an analysis, and its inertia decides, as in Ipopt.
 class KktSolver {
  public:
   /// False if no δ gives a step.
@@ -51,6 +52,10 @@ class KktSolver {
   void adapt_regularization(bool went_well);
 
  private:
+  [[nodiscard]] bool is_inexact() const {
+    return derivatives_->lifted.state != nullptr && !uses_full_space_;
+  }
+  bool find_step(const KktEquations& equations, KktStep& step);
   void classify_rows(const KktEquations& equations);
   Vector right_side(const KktEquations& equations);
   bool factorize(const KktEquations& equations);
@@ -60,6 +65,8 @@ class KktSolver {
   void recover(const KktEquations& equations, std::span<const double> solution, KktStep& step);
 
   const Derivatives* derivatives_ = nullptr;
+  bool uses_full_space_ = false;
+  bool may_use_full_space_ = true;
   KktTerms terms_;
   /// Rows whose weight is too slight to enter the matrix.
   std::vector<Index> slight_;
@@ -67,7 +74,7 @@ class KktSolver {
   double regularization_ = 0;
   Vector local_regularization_;
   Vector shift_;
-  FrozenSystem frozen_;
+  CondensedSystem condensed_;
   Gmres gmres_;
 
   /// The kept rows, and then the eliminated ones.

@@ -1,6 +1,7 @@
 #include "fem/analysis/analysis.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <stdexcept>
 #include <utility>
 
@@ -116,6 +117,14 @@ void Analysis::project(const SparseRows& weights, const SparseRows& directions, 
       }
     });
   }
+}
+
+double Analysis::full_space_cost() const {
+  return eigenproblems_.empty() ? Sensitivities::full_space_cost(*plan_) : HUGE_VAL;
+}
+
+void Analysis::append_equations(corbel::detail::StateEquations& equations) {
+  sensitivities().append_equations(equations);
 }
 
 std::vector<Analysis::Spectrum> Analysis::spectra() const {

@@ -32,6 +32,10 @@ class Sensitivities {
   void weigh(Vector output_weights);
   void second_order_adjoint(Vector input_change, Vector weight_change, Result input_gradient);
 
+  // state_equations.cpp
+  [[nodiscard]] static double full_space_cost(const Plan& plan);
+  void append_equations(corbel::detail::StateEquations& equations) const;
+
  private:
   /// What depends on the restraints. A "place" is an unknown, or past those a row of the outputs.
   struct Restrained {
@@ -66,6 +70,8 @@ class Sensitivities {
 
   /// An element's part of wᵀy − λᵀr, with u and λ held.
   [[nodiscard]] Dual element_share(Index element, const Dual* arguments) const;
+
+  void append_case(std::size_t pack, int lane, corbel::detail::StateEquations& equations) const;
 
   // projection.cpp
   class Projection;

@@ -1,0 +1,94 @@
+#include "solvers/newton/full_space.hpp"
+
+#include <numeric>
+#include <utility>
+
+namespace corbel::detail::newton {
+namespace {
+
+/// Of the diagonal of K. GMRES takes out the error that this makes.
+constexpr double static_pivot = 1e-8;
+
+/// The ratio of λ to u, which is that of the objective's scale to the strain energy, as the
+/// pseudo-loads A would store it in the diagonal of K.
+double adjoint_scale(const SparseRows& residuals, std::span<const double> stiffness,
+                     std::span<const double> metric) {
+  double energy = 0;
+  for (Index state = 0; state < residuals.rows(); ++state) {
+    residuals.for_each_entry(state, [&](Index column, double load) {
+      energy += column < std::ssize(metric) ? load * load / stiffness[state] : 0;
+    });
+  }
+  return energy > 0 ? std::accumulate(metric.begin(), metric.end(), 0.0) / energy : 1;
+}
+
+}  // namespace
+
+FullSpace::FullSpace(const Derivatives& derivatives, std::span<const double> metric) {
+  const LiftedDerivatives& lifted = derivatives.lifted;
+  StateEquations equations{.first_state = lifted.inputs.rows()};
+  lifted.state->append_equations(equations);
+  states = equations.states;
+  const Index causes = equations.first_state + states;
+  const Index primal = lifted.variables + states;
+
+  // d(p, u) by (ξ, u).
+  SparseRows chain = lifted.inputs;
+  for (Index state = 0; state < states; ++state) {
+    chain.add(lifted.variables + state, 1);
+    chain.end_row();
+  }
+  const auto chained = [&](std::vector<Triplet>& entries, Index rows) {
+    return product(from_triplets(std::exchange(entries, {}), rows, causes), chain, primal);
+  };
+  const SparseRows outputs = chained(equations.outputs, lifted.outputs);
+  const SparseRows residuals = chained(equations.residuals, states);
+  const SparseRows of_analyses = chained(equations.curvature, causes);
+  lifting = identity(lifted.variables);
+  for (Index row = 0; row < outputs.rows(); ++row) {
+    lifting.copy_row(outputs, row);
+  }
+  const SparseRows of_formulas = product(derivatives.hessian, lifting, primal);
+
+  Vector stiffness(states);
+  for (Index state = 0; state < states; ++state) {
+    residuals.for_each_entry(state, [&](Index column, double value) {
+      stiffness[state] += column == lifted.variables + state ? value : 0;
+    });
+  }
+  const double scale = adjoint_scale(residuals, stiffness, metric);
+
+  const SparseRows lifted_by = transposed(lifting, primal);
+  const SparseRows chained_by = transposed(chain, primal);
+  const SparseRows residuals_by = transposed(residuals, primal);
+  RowAccumulator sum(matrix, primal + states);
+  for (Index i = 0; i < primal; ++i) {
+    sum.add(i, i < lifted.variables ? 0 : static_pivot * scale * stiffness[i - lifted.variables]);
+    const auto add_product = [&](const SparseRows& left, const SparseRows& right) {
+      left.for_each_entry(i, [&](Index inner, double factor) {
+        right.for_each_entry(inner, [&](Index column, double value) {
+          if (column >= i) {
+            sum.add(column, factor * value);
+          }
+        });
+      });
+    };
+    if (i >= lifted.variables) {
+      // A row that joins the working set then adds no entry to the pattern.
+      for (const Index column : residuals.pattern.row(i - lifted.variables)) {
+        sum.add(std::max(column, i), 0);
+      }
+    }
+    add_product(lifted_by, of_formulas);
+    add_product(chained_by, of_analyses);
+    residuals_by.for_each_entry(i,
+                                [&](Index state, double value) { sum.add(primal + state, value); });
+    sum.end_row();
+  }
+  for (Index state = 0; state < states; ++state) {
+    sum.add(primal + state, -static_pivot * stiffness[state] / scale);
+    sum.end_row();
+  }
+}
+
+}  // namespace corbel::detail::newton
