@@ -33,6 +33,21 @@ std::filesystem::path write_beam(const Scratch& folder) {
     constraints.squared = "My_middle^2 <= 5760")");
 }
 
+TEST_CASE("a group's bound on a size is read however its heading is spelt, or refused") {
+  const Scratch folder;
+  const std::filesystem::path model = write_beam(folder);
+  const std::string text = contents(model);
+  folder.write("model.toml",
+               text.substr(0, text.find("section =")) +
+                   "section = { type = 'rectangle', b = 9, h = { lower = 1, upper = 9 } }");
+  const std::string heading = GENERATE("h_min", "H_MIN", "H Min");
+  folder.write("groups.csv", "group," + heading + "\njoist,2\n");
+  CHECK_THAT(solve(load(model, registry())).objective, WithinRel(8 * 9 * 2.0, 1e-5));
+  folder.write("groups.csv", "group," + heading + "\njoist,2 m\n");
+  CHECK_THROWS_WITH(load(model, registry()),
+                    Catch::Contains("groups.csv:2") && Catch::Contains("'2 m'"));
+}
+
 TEST_CASE("a frame's results reach the JSON, the schedule and the VTK file") {
   const Scratch folder;
   const Finished finished = run_corbel({"analyze", write_beam(folder), "--json", folder / "r.json",

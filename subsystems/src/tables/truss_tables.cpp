@@ -49,6 +49,16 @@ bool is_name(const std::string& text) {
          std::ranges::all_of(text, is_letter);
 }
 
+/// The name of a size's bound or start, such as h_min for `H Min`, if the heading spells one.
+std::optional<std::string> as_bound(const std::string& heading) {
+  std::string name = boost::to_lower_copy(heading, std::locale::classic());
+  std::ranges::replace_if(
+      name, [](char c) { return c == ' ' || c == '-'; }, '_');
+  const bool is_bound =
+      name.ends_with("_min") || name.ends_with("_max") || name.ends_with("_start");
+  return is_bound && is_name(name) ? std::optional(name) : std::nullopt;
+}
+
 /// Whether a column's cells are all numbers or blank.
 bool is_numeric(const Table& table, const std::string& column) {
   for (std::size_t row = 0; row < table.rows(); ++row) {
@@ -270,7 +280,10 @@ std::vector<TrussDesign::Group> TrussTables::groups(const std::filesystem::path&
     Columns known = keys;
     known.insert(known.end(), {"group", "section", "stress_limit"});
     for (const std::string& heading : table.columns()) {
-      if (is_name(heading) && !is_among(table, heading, known) && is_numeric(table, heading)) {
+      // Text among a frame's bounds is an error, where any other column of text is a remark.
+      const bool is_value =
+          (is_frame_ && as_bound(heading)) || (is_name(heading) && is_numeric(table, heading));
+      if (is_value && !is_among(table, heading, known)) {
         values.push_back(heading);
       }
     }
@@ -288,7 +301,8 @@ std::vector<TrussDesign::Group> TrussTables::groups(const std::filesystem::path&
         group.section = has_others || is_frame_ ? table.text(row, "section") : "";
         for (const std::string& name : values) {
           if (const std::optional<double> number = table.optional_number(row, name)) {
-            group.values[name] = *number;
+            const std::string plain = is_frame_ ? as_bound(name).value_or(name) : name;
+            group.values[plain] = group.values[is_name(name) ? name : plain] = *number;
           }
         }
         return group;
