@@ -116,7 +116,8 @@ Barrier::Error Barrier::error(const Position& here, const Derivatives& derivativ
   return error;
 }
 
-/// A coupling has Nesterov and Todd's scaling, for a T and a Z that are diagonal.
+/// A coupling linearizes T Z + Z T = 2μ I at a diagonal T and Z, after Alizadeh, Haeberly and
+/// Overton. That keeps the curvature of a lone active mode even far from the central path.
 void Barrier::add_rows(const Position& here, KktEquations& equations) const {
   const LiftedDerivatives& lifted = equations.derivatives.lifted;
   equations.dual_diagonal.resize(lifted.jacobian.rows());
@@ -141,9 +142,9 @@ void Barrier::add_rows(const Position& here, KktEquations& equations) const {
   for (const Cluster& cluster : equations.derivatives.clusters) {
     for (Index a = 0; a < cluster.size(); ++a) {
       for (Index b = 0; b < a; ++b) {
-        const double diagonal = std::sqrt(equations.dual_diagonal[cluster.rows[a]] *
-                                          equations.dual_diagonal[cluster.rows[b]]) /
-                                2;
+        const auto [i, j] = std::pair(cluster.rows[a], cluster.rows[b]);
+        const double diagonal =
+            (slacks_[i] + slacks_[j]) / (2 * (multipliers_[i] + multipliers_[j]));
         add(cluster.entry(a, b), diagonal, -diagonal * multipliers_[cluster.entry(a, b)]);
       }
     }

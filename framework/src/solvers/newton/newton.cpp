@@ -28,8 +28,9 @@ constexpr double barrier_tolerance = 30;
 constexpr double forcing_term = 0.01;
 /// Below this μ the active rows are nearly known. None leaves the working set any more.
 constexpr double settled_parameter = 1e-3;
-/// Below this μ, the curvature of eigenvalues is worth its cost.
-constexpr double late_parameter = 1e-4;
+/// Below this μ, the curvature of eigenvalues is worth its cost. A static response understates it
+/// where modes are close, and the steps then cycle.
+constexpr double late_parameter = 0.01;
 
 constexpr int most_halvings = 8;
 /// After this many iterations in a row whose step is refused or tiny, the method gives up.
