@@ -161,10 +161,10 @@ def truss_problem(name: str, model: Path, accepted: tuple[float, float]) -> Prob
 
 @cache
 def roof(bays: int) -> Problem:
-    # 0.1 % above a known feasible design; none is known for the largest roof.
-    heaviest = {3: 216.57, 10: 3583.6, 20: 16846, 50: 104350, 100: math.inf}[bays]
+    # The lightest known designs; none is known for the largest roof.
+    lightest = {3: 216.3542, 10: 3579.988, 20: 16828.92, 50: 104183.9, 100: math.inf}[bays]
     model = write_roof(bays, WORK / f"roof_{bays}")
-    return truss_problem(f"Roof of {8 * bays**2:,} tubes", model, (0, heaviest))
+    return truss_problem(f"Roof of {8 * bays**2:,} tubes", model, (0, around(lightest)[1]))
 
 
 def lattices() -> list[Problem]:
