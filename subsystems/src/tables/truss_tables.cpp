@@ -301,8 +301,14 @@ std::vector<TrussDesign::Group> TrussTables::groups(const std::filesystem::path&
         group.section = has_others || is_frame_ ? table.text(row, "section") : "";
         for (const std::string& name : values) {
           if (const std::optional<double> number = table.optional_number(row, name)) {
-            const std::string plain = is_frame_ ? as_bound(name).value_or(name) : name;
-            group.values[plain] = group.values[is_name(name) ? name : plain] = *number;
+            // A user's formula may spell the heading as it stands, and a size reads its bound's
+            // name.
+            if (is_name(name)) {
+              group.values[name] = *number;
+            }
+            if (const auto bound = is_frame_ ? as_bound(name) : std::nullopt) {
+              group.values[*bound] = *number;
+            }
           }
         }
         return group;

@@ -28,16 +28,19 @@ constexpr double damping_by_accuracy = 0.3;
 
 /// Whether the condensed system would miss the row, or fill in for it.
 bool links_the_model(const LiftedDerivatives& lifted, Index row, bool is_frozen) {
+  const auto fills_in = [&](std::int64_t entries) {
+    return entries > 100 && entries * entries > 10 * lifted.variables;
+  };
+  if (!is_frozen) {
+    return fills_in(std::ssize(lifted.jacobian.pattern.row(row)));
+  }
   std::int64_t own = 0;
   bool reads_analysis = false;
   lifted.jacobian.for_each_entry(row, [&](Index column, double slope) {
     own += column < lifted.variables && std::abs(slope) > 1e-12 ? 1 : 0;
     reads_analysis = reads_analysis || column >= lifted.variables;
   });
-  if (!is_frozen) {
-    own = std::ssize(lifted.jacobian.pattern.row(row));
-  }
-  return own == 0 ? reads_analysis : own > 100 && own * own > 10 * lifted.variables;
+  return own == 0 ? reads_analysis : fills_in(own);
 }
 
 double own_square(const LiftedDerivatives& lifted, Index row) {
