@@ -99,6 +99,8 @@ void add_solve(CLI::App& app, Arguments& arguments) {
       ->delimiter(',')
       ->type_name("NAME");
   add_file(solve, "--report", arguments.report, "OUT.html", "Write a report for a browser");
+  add_file(solve, "--checkpoint", arguments.checkpoint, "OUT.json",
+           "Keep the latest design, for --start");
   add_json(solve, arguments);
   solve.add_flag_callback(
       "--no-history", [&arguments] { arguments.json_history = false; },
@@ -146,6 +148,9 @@ Arguments parse_arguments(int argc, char** argv) {
   app.require_subcommand(0, 1);
 
   Arguments arguments;
+  for (int k = 1; k < argc; ++k) {
+    arguments.line.append(argv[k]).push_back('\0');
+  }
   add_solve(app, arguments);
   add_analyze(app, arguments);
   add_check(app, arguments);

@@ -13,6 +13,8 @@ struct Arguments {
   /// The command to run; it gives the exit status.
   int (*command)(const Arguments&) = nullptr;
   std::string file{};
+  /// All the arguments, as they were given.
+  std::string line{};
 
   std::vector<std::string> settings{};
   std::string start{};
@@ -30,6 +32,7 @@ struct Arguments {
   /// Set by `-AMPL` alone.
   std::string sol{};
   std::string report{};
+  std::string checkpoint{};
   std::string out{};
   std::string schedule{};
   std::string vtk{};

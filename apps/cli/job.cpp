@@ -36,7 +36,9 @@ Job::Job(const Arguments& arguments, const std::vector<std::string>& outputs)
   std::vector<std::filesystem::path> written(outputs.begin(), outputs.end());
   std::erase(written, std::filesystem::path());
   std::vector<std::filesystem::path> read = input_files(model);
-  read.insert(read.end(), {arguments.start, arguments.stock});
+  // A solve may continue from its own checkpoint.
+  read.insert(read.end(),
+              {arguments.start == arguments.checkpoint ? "" : arguments.start, arguments.stock});
   check_outputs(written, read);
 
   if (!arguments.quiet) {

@@ -14,6 +14,7 @@ namespace {
 
 /// Seconds on the monotonic clock; 0 until a stop is asked for.
 std::atomic<double> stop_asked_at{0};
+std::atomic<bool> is_on_ranks{false};
 
 void end_process(int signal) {
   emergency_cleanup();
@@ -27,7 +28,11 @@ void ask_to_stop(int signal) {
   clock_gettime(CLOCK_MONOTONIC, &clock);
   const double now = static_cast<double>(clock.tv_sec) + 1e-9 * static_cast<double>(clock.tv_nsec);
   if (double first = 0; stop_asked_at.compare_exchange_strong(first, now)) {
-    constexpr std::string_view notice = "\nStopping; interrupt again to quit at once.\n";
+    // A launcher that has lost a rank sends the others this signal, and soon kills them.
+    const std::string_view notice =
+        is_on_ranks ? "\nStopping: a rank was lost, or the job was interrupted. A solve with "
+                      "--checkpoint FILE can continue with --start FILE.\n"
+                    : "\nStopping; interrupt again to quit at once.\n";
     [[maybe_unused]] const auto written = write(STDERR_FILENO, notice.data(), notice.size());
   } else if (now >= first + 1) {
     end_process(signal);
@@ -55,7 +60,8 @@ void clean_up_on_signals() {
   std::signal(SIGXFSZ, SIG_IGN);
 }
 
-std::function<bool()> stop_on_interrupt() {
+std::function<bool()> stop_on_interrupt(bool on_ranks) {
+  is_on_ranks = on_ranks;
   handle(SIGINT, ask_to_stop);
   handle(SIGTERM, ask_to_stop);
   return [] { return stop_asked_at != 0; };

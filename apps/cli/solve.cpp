@@ -1,3 +1,4 @@
+#include "checkpoint.hpp"
 #include "commands.hpp"
 #include "corbel/ampl.hpp"
 #include "corbel/files.hpp"
@@ -8,15 +9,34 @@
 
 namespace corbel::cli {
 
-int solve_command(const Arguments& arguments) {
+namespace {
+
+/// A rank other than the first, which neither prints nor writes.
+void assist(Arguments arguments, const std::shared_ptr<Team>& team) {
+  arguments.quiet = true;
+  Job job(arguments, {});
+  job.options.team = team;
+  job.options.should_stop = [] { return false; };
+  solve(job.model, job.options);
+}
+
+int lead(const Arguments& arguments, const std::shared_ptr<Team>& team) {
   Job job(arguments, {arguments.json, arguments.report, arguments.schedule, arguments.vtk,
-                      arguments.deck, arguments.sol});
+                      arguments.deck, arguments.sol, arguments.checkpoint});
   TrussReporter reporter(arguments, job);
   job.options.observer = iteration_table(job.screen);
-  job.options.should_stop = stop_on_interrupt();
+  job.options.should_stop = stop_on_interrupt(team != nullptr);
+  Options options = job.options;
+  options.team = team;
+  if (!arguments.checkpoint.empty()) {
+    options.checkpoint = checkpoints_in(arguments.checkpoint);
+  }
 
-  const Result result = solve(job.model, job.options);
+  const Result result = solve(job.model, options);
 
+  if (!arguments.checkpoint.empty()) {
+    write_checkpoint(arguments.checkpoint, result.variables);
+  }
   print_notes(result.notes);
   job.screen << (result.history.empty() ? "" : "\n") << result << std::flush;
   if (arguments.quiet && result.status != Status::optimal) {
@@ -38,6 +58,25 @@ int solve_command(const Arguments& arguments) {
                [&](std::ostream& out) { write_report(out, job.model, result, drawings); });
   }
   return result.status == Status::optimal && stocked ? success : other_outcome;
+}
+
+}  // namespace
+
+int solve_command(const Arguments& arguments) {
+  const std::shared_ptr<Team> team =
+      arguments.sol.empty()
+          ? join_mpi_team(arguments.line + std::filesystem::current_path().string())
+          : nullptr;
+  if (!team || team->rank() == 0) {
+    return lead(arguments, team);
+  }
+  try {
+    assist(arguments, team);
+  } catch (const std::exception& error) {
+    team->leave(error.what());
+  }
+  // The first rank reports every outcome.
+  return success;
 }
 
 }  // namespace corbel::cli

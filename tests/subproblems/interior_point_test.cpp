@@ -3,7 +3,7 @@
 #include <random>
 
 #include "subproblem/interior_point/partition.hpp"
-#include "subproblem/interior_point/screening.hpp"
+#include "subproblem/screening.hpp"
 #include "subproblems/random_subproblem.hpp"
 #include "support/testing.hpp"
 

@@ -33,7 +33,7 @@ from corbel._functions import (
 from corbel._library import core
 from corbel._model import Model, Subsystem, load
 from corbel._options import Options
-from corbel._result import Analysis, Findings, Iteration, Result, Status
+from corbel._result import Analysis, Decomposition, Findings, Iteration, Result, Status
 from corbel._scipy import scipy_method
 from corbel._solve import analyze, check, solve
 from corbel._study import (

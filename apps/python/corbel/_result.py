@@ -36,6 +36,16 @@ class Iteration:
     kkt_residual: float
     step: float
     inner_steps: int
+    subproblem_solver: str = ""
+
+
+@dataclass(frozen=True)
+class Decomposition:
+    """How `ks` has split a model: its child problems, and the variables left to the root."""
+
+    children: int
+    priced_children: int
+    root_variables: int
 
 
 @dataclass(frozen=True, repr=False)
@@ -99,6 +109,8 @@ class Analysis:
         fields["notes"] = [Diagnostic(*note) for note in fields["notes"]]
         if "history" in fields:
             fields["history"] = [Iteration(**iteration) for iteration in fields["history"]]
+        if "decomposition" in fields:
+            fields["decomposition"] = Decomposition(*fields["decomposition"])
         return cls(model, native, **fields)
 
     @cached_property
@@ -160,6 +172,7 @@ class Result(Analysis):
     history: list[Iteration]
     component_runs: int = 0
     noise: float = 0
+    decomposition: Decomposition | None = None
 
     def write_report(self, file: File) -> None:
         """Writes one HTML page that needs no network, with a drawing of each structure."""

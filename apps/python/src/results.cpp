@@ -16,6 +16,7 @@ nb::dict to_dict(const Iteration& iteration) {
   fields["kkt_residual"] = iteration.kkt_residual;
   fields["step"] = iteration.step;
   fields["inner_steps"] = iteration.inner_steps;
+  fields["subproblem_solver"] = iteration.subproblem_solver;
   return fields;
 }
 
@@ -56,6 +57,10 @@ nb::dict result_fields(const Result& result) {
   fields["status"] = to_string(result.status);
   fields["method"] = to_string(result.method);
   fields["kkt_residual"] = result.kkt_residual;
+  if (const auto& split = result.decomposition) {
+    fields["decomposition"] =
+        nb::make_tuple(split->children, split->priced_children, split->root_variables);
+  }
   fields["multipliers"] = beside(result.constraints, result.multipliers);
   fields["sensitivities"] = Values(result.sensitivities);
   fields["conflict"] = result.conflict;

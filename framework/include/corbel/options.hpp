@@ -2,11 +2,13 @@
 
 #include <functional>
 #include <map>
+#include <memory>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "corbel/team.hpp"
 #include "corbel/values.hpp"
 
 namespace corbel {
@@ -28,8 +30,10 @@ struct Iteration {
   double kkt_residual = 0;
   /// The largest change of a variable, relative to its size.
   double step = 0;
-  /// Newton steps of the dual method, cycles of KS decomposition, or another method's minor steps.
+  /// Newton steps on the subproblem, cycles of KS decomposition, or another method's minor steps.
   int inner_steps = 0;
+  /// In the convex sequence, what solved the subproblem: "dual", "interior-point" or "ks".
+  std::string_view subproblem_solver{};
 };
 
 /// The convex sequence, which `dual` and `ks` share.
@@ -96,6 +100,11 @@ struct Options {
   ReducedGradientOptions reduced_gradient{};
   InterpolationOptions interpolation{};
   DifferenceOptions differences{};
+
+  /// Called like the observer, with the variables of the design that was just accepted.
+  std::function<void(const Values&)> checkpoint{};
+  /// The processes that share the solve. Either all or none of them must have a `should_stop`.
+  std::shared_ptr<Team> team{};
 };
 
 }  // namespace corbel

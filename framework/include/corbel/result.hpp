@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <limits>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -69,6 +70,16 @@ struct BlockStructure {
   std::size_t linking_constraints = 0;
 };
 
+/// How `Method::ks` has split a model.
+struct Decomposition {
+  /// The number of child problems, at all levels.
+  std::size_t children = 0;
+  /// Those among them that answer to prices. The others only pass up cuts.
+  std::size_t priced_children = 0;
+  /// How many of the model's variables the root optimizes.
+  std::size_t root_variables = 0;
+};
+
 /// The optimum, or for any other status the best point seen.
 struct Result : Analysis {
   Status status = Status::evaluation_failed;
@@ -97,6 +108,8 @@ struct Result : Analysis {
   /// The relative noise that was measured in the model's values, where it limited the accuracy of
   /// the answer; otherwise 0.
   double noise = 0;
+  /// From `Method::ks`.
+  std::optional<Decomposition> decomposition{};
 };
 
 }  // namespace corbel

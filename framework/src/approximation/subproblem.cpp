@@ -7,18 +7,6 @@
 
 namespace corbel::detail {
 
-double minimizer(double a, double c, double beta, double lower, double upper) {
-  // a + c ψ'(t) = 0 gives 1 + β t = 1/r with r = √(1 + β a/c), written so that β may be 0.
-  if (c > 0 && c + beta * a > 0) {
-    const double r = std::sqrt(1 + beta * a / c);
-    return std::clamp(-a / (c * r * (1 + r)), lower, upper);
-  }
-  if (a == 0) {
-    return std::clamp(0.0, lower, upper);
-  }
-  return a > 0 ? lower : upper;
-}
-
 double Subproblem::objective_at(std::span<const double> t) const {
   return sum_over_indices(t.size(), [&](Index i) {
     return objective.slopes[i] * t[i] + objective.curvatures[i] * ConlinTerm(t[i], beta[i]).value;

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <cmath>
 #include <functional>
 #include <span>
+#include <string_view>
 #include <vector>
 
 #include "problem/problem.hpp"
@@ -27,7 +29,16 @@ struct ConlinTerm {
 constexpr double least_kept_from_pole = 0.4;
 
 /// The t in [lower, upper] that minimizes a t + c ψ(t), for c >= 0: a clipped square root.
-double minimizer(double a, double c, double beta, double lower, double upper);
+/// It has no branch, so that it runs in vector registers.
+inline double minimizer(double a, double c, double beta, double lower, double upper) {
+  // a + c ψ'(t) = 0 gives 1 + β t = √(c/(c + β a)), written so that β may be 0. Where there is no
+  // such root, the quotient is infinite and of the right sign.
+  const double pole = c + beta * a;
+  const double rest = pole > 0 ? pole : 0;
+  const double t = -a / (rest + std::sqrt(c * rest) + 1e-300);
+  const double above = t > lower ? t : lower;
+  return above < upper ? above : upper;
+}
 
 /// A separable convex problem in the step t, scaled so that its coefficients are of order 1:
 ///
@@ -72,6 +83,14 @@ struct Subproblem {
   void copy_row(const Subproblem& other, Index row);
 };
 
+/// Below this error of an answer, a lack of progress is put down to rounding.
+constexpr double rounding_level = 1e-8;
+
+/// The solvers of a subproblem, as the history names them.
+constexpr std::string_view dual_name = "dual";
+constexpr std::string_view interior_point_name = "interior-point";
+constexpr std::string_view ks_name = "ks";
+
 /// A subproblem's answer. A solver takes the multipliers that it finds here as its warm start.
 struct Step {
   std::vector<double> t{};
@@ -82,6 +101,7 @@ struct Step {
   bool converged = true;
   /// The Newton steps or cycles that it took.
   int effort = 0;
+  std::string_view solver{};
 };
 
 /// Solves a subproblem until its error is within `accuracy`.

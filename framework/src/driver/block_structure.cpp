@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "subproblem/interior_point/partition.hpp"
+#include "subproblem/blocks.hpp"
 
 namespace corbel::detail {
 

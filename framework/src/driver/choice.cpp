@@ -5,6 +5,7 @@
 
 #include "driver/restoration.hpp"
 #include "driver/routes.hpp"
+#include "solvers/sqp/sqp.hpp"
 
 namespace corbel::detail {
 namespace {
@@ -113,7 +114,10 @@ Ending challenge_optimum(Run& run, std::span<const Route> plan) {
 Ending solve_by_chosen_method(Run& run) {
   const Method method = run.options().method;
   const std::vector<Route> plan = routes_for(run, method);
-  const Ending ending = solve_by_plan(run, plan, run.layout().start);
+  Ending ending = opens_with_sqp(run, plan) ? try_sqp(run, run.layout().start) : Ending{};
+  if (ending.status == Status::stalled || ending.status == Status::evaluation_failed) {
+    ending = solve_by_plan(run, plan, run.layout().start);
+  }
   return ending.status == Status::optimal && method != Method::qp ? challenge_optimum(run, plan)
                                                                   : ending;
 }

@@ -20,6 +20,8 @@ FeasibilityProblem::FeasibilityProblem(Run& run, const Point& start, std::span<c
   layout_.upper.push_back(std::numeric_limits<double>::infinity());
   if (!layout_.hierarchy.owner.empty()) {
     layout_.hierarchy.owner.push_back(0);
+    layout_.hierarchy.designer.clear();
+    layout_.in_objective.clear();
   }
   layout_.pattern = {};
   layout_.linear.clear();

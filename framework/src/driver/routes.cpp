@@ -138,6 +138,13 @@ std::vector<Route> routes_for(Run& run, Method method) {
   }
 }
 
+bool opens_with_sqp(Run& run, std::span<const Route> routes) {
+  constexpr Index few_variables = 60;
+  const Layout& layout = run.layout();
+  return run.options().method == Method::automatic && routes[0] == Route::reduced_gradient &&
+         layout.variables() <= few_variables && run.second_order() != nullptr;
+}
+
 Ending solve_by(Route route, Run& run, std::span<const double> start) {
   switch (route) {
     case Route::reduced_gradient:

@@ -11,8 +11,10 @@
 #include "driver/option_checks.hpp"
 #include "model/instance.hpp"
 #include "numerics/parallel/chunks.hpp"
+#include "numerics/parallel/sharing.hpp"
 #include "problem/probes.hpp"
 #include "problem/run.hpp"
+#include "subproblem/decomposition/split.hpp"
 
 namespace corbel {
 namespace {
@@ -81,6 +83,18 @@ void note_noise(const detail::Run& run, Result& result) {
   }
 }
 
+void note_decomposition(const detail::Layout& layout, Result& result) {
+  const detail::Split split(layout.hierarchy, layout.pattern, layout.kinds, layout.in_objective,
+                            layout.variables());
+  const auto count = [](Index number) { return static_cast<std::size_t>(number); };
+  result.decomposition = {count(split.priced_children + split.cutting_children),
+                          count(split.priced_children), count(split.root_variables)};
+  if (result.decomposition->children == 0) {
+    result.notes.push_back(
+        {{}, "no subsystem has variables of its own, so `ks` has no children to decompose into"});
+  }
+}
+
 /// Newton's method may have taken the last stretch of the convex sequence.
 Method method_of(const Result& result, Method asked) {
   return asked == Method::automatic ? result.history.back().method : asked;
@@ -90,14 +104,19 @@ Result solve_instance(detail::Instance& instance, const Options& options) {
   Result result;
   const double sign = instance.maximizes() ? -1 : 1;
   Options minimizing = options;
+  detail::Run run(instance, minimizing);
   minimizing.observer = [&](Iteration iteration) {
     iteration.objective *= sign;
     result.history.push_back(iteration);
     if (options.observer) {
       options.observer(iteration);
     }
+    if (options.checkpoint) {
+      Analysis design;
+      instance.describe(without_value(run.last_x()), design);
+      options.checkpoint(design.variables);
+    }
   };
-  detail::Run run(instance, minimizing);
   detail::Ending ending = detail::solve_by_chosen_method(run);
   const auto wrong_slope = doubt_derivatives(run, ending.status);
 
@@ -125,6 +144,9 @@ Result solve_instance(detail::Instance& instance, const Options& options) {
   }
   result.component_runs = instance.component_runs();
   result.blocks = detail::block_structure(instance.layout());
+  if (options.method == Method::ks) {
+    note_decomposition(instance.layout(), result);
+  }
   result.message = std::move(ending.message);
   return result;
 }
@@ -136,6 +158,7 @@ Result solve(const Model& model, const Options& options) {
   detail::check_options(options);
   Result result;
   detail::with_threads(options.threads, [&] {
+    const detail::TeamScope team(options.team.get());
     const auto instance = detail::instantiate(model, options, jacobians_for(options.method),
                                               detail::Purpose::optimization);
     result = solve_instance(*instance, options);
@@ -150,6 +173,7 @@ Analysis analyze(const Model& model, const Options& options) {
   detail::check_options(options);
   Analysis analysis;
   detail::with_threads(options.threads, [&] {
+    const detail::TeamScope team(options.team.get());
     const auto instance = detail::instantiate(model, options, detail::Jacobians::formed_if_small);
     detail::Point point{.x = instance->layout().start};
     if (const detail::Failure failure = instance->evaluate(point)) {

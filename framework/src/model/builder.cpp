@@ -153,6 +153,16 @@ bool detail::declares(const Subsystem& subsystem, std::string_view name) {
          0;
 }
 
+void detail::delegate(Subsystem& subsystem, const Expression& variables) {
+  Access::description(subsystem).tree->delegated.try_emplace(declaration_of(variables));
+}
+
+void detail::delegate_to(Subsystem& batch, const Expression& variables,
+                         std::vector<std::size_t> entries) {
+  Access::description(batch).tree->delegated[declaration_of(variables)].push_back(
+      {static_cast<Index>(Access::scope(batch)), std::move(entries)});
+}
+
 void detail::leave_out_of_digest(Subsystem& subsystem) {
   Tree& tree = *Access::description(subsystem).tree;
   tree.digested_as[count_of(tree.declarations) - 1].reset();

@@ -6,6 +6,7 @@
 #include "model/start.hpp"
 #include "model/state_component.hpp"
 #include "numerics/parallel/chunks.hpp"
+#include "numerics/parallel/sharing.hpp"
 
 namespace corbel::detail {
 
@@ -97,10 +98,16 @@ std::vector<Failure> CompiledInstance::evaluate_all(std::span<Point> points) {
     helpers_.back()->set_up_like(evaluator_);
   }
   std::vector<Failure> failures(points.size());
-  parallel_for(tasks, [&](std::size_t task) {
+  const auto run_task = [&](std::size_t task) {
     Evaluator& evaluator = task == 0 ? evaluator_ : *helpers_[task - 1];
     for (std::size_t k = task; k < points.size(); k += tasks) {
       failures[k] = evaluator.evaluate(points[k]);
+    }
+  };
+  // A team's ranks share the components of one point after another.
+  for_each_chunk(tasks, has_team() ? tasks : 1, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t task = begin; task < end; ++task) {
+      run_task(task);
     }
   });
   return failures;

@@ -36,6 +36,11 @@ Expression value_at(std::string path, const Location& where);
 /// The same for all copies of one expression.
 const void* identity_of(const Expression& expression);
 
+/// Makes each entry of a list of variables a child of its own in a decomposition.
+void delegate(Subsystem& subsystem, const Expression& variables);
+/// Gives some entries to the copies of a batch instead, one to each.
+void delegate_to(Subsystem& batch, const Expression& variables, std::vector<std::size_t> entries);
+
 /// Leaves the latest declaration out of the model's fingerprint.
 void leave_out_of_digest(Subsystem& subsystem);
 

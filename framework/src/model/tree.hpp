@@ -121,6 +121,14 @@ struct Tree {
   std::vector<Diagnostic> notes{};
   /// What the model's fingerprint takes in place of some declarations; nothing leaves one out.
   std::map<Index, std::optional<Declaration>> digested_as{};
+  /// The lists of variables whose entries are each a child's to design. An entry is that of a copy
+  /// of a batch, or else a child of its own.
+  struct Delegation {
+    Index batch;
+    /// By copy.
+    std::vector<std::size_t> entries;
+  };
+  std::map<Index, std::vector<Delegation>> delegated{};
 
   [[nodiscard]] Index batch_of(Index declaration) const {
     return scopes[declarations[declaration].scope].batch;

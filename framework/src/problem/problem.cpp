@@ -27,4 +27,17 @@ Failure Problem::complete_gradients(const Point& point, std::span<const Index> r
   return failure;
 }
 
+std::vector<bool> inert_variables(const Layout& layout, const Point& point) {
+  std::vector<bool> inert(layout.variables());
+  for (Index i = 0; i < layout.variables(); ++i) {
+    inert[i] = point.gradient[i] == 0;
+  }
+  for (Index k = 0; k < layout.pattern.entries(); ++k) {
+    if (point.jacobian[k] != 0) {
+      inert[layout.pattern.columns[k]] = false;
+    }
+  }
+  return inert;
+}
+
 }  // namespace corbel::detail

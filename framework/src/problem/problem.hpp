@@ -22,6 +22,9 @@ struct Hierarchy {
   std::vector<Index> parent{-1};
   /// The node of each variable. Empty for a flat problem.
   std::vector<Index> owner{};
+  /// If not empty, the node that designs each variable in a decomposition. A structure owns the
+  /// list of its areas, but each is for one group to choose.
+  std::vector<Index> designer{};
 
   /// Subsystems that only compute, and own no variable, give a method nothing to eliminate.
   [[nodiscard]] bool is_flat() const {
@@ -41,6 +44,8 @@ struct Layout {
   /// The Jacobian of the rows.
   Pattern pattern{};
   Hierarchy hierarchy{};
+  /// Whether the objective's formula reads each variable. Empty if it may read any.
+  std::vector<bool> in_objective{};
   /// Whether each row is known to be linear in x.
   std::vector<bool> linear{};
   /// Whether the objective is known to be a polynomial of degree two at most.
@@ -76,6 +81,9 @@ struct Point {
   /// In the order of the layout's pattern.
   std::vector<double> jacobian{};
 };
+
+/// The variables on which nothing depends to first order, at a differentiated point.
+std::vector<bool> inert_variables(const Layout& layout, const Point& point);
 
 /// Why there is no value, naming the subsystem and the cause; nothing on success.
 using Failure = std::optional<std::string>;

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "numerics/parallel/loops.hpp"
+#include "numerics/parallel/sharing.hpp"
 #include "numerics/vectors.hpp"
 #include "problem/probes.hpp"
 
@@ -166,13 +167,15 @@ OptimalityTest::Residuals Run::judge(const Candidate& candidate, double violatio
 }
 
 std::optional<Ending> Run::accept(Method method, const Point& point,
-                                  std::span<const double> multipliers, int inner_steps) {
+                                  std::span<const double> multipliers, int inner_steps,
+                                  std::string_view subproblem_solver) {
   Iteration record{.number = static_cast<int>(history_.size()),
                    .method = method,
                    .objective = point.objective,
                    .max_violation = max_violation(layout(), point),
                    .kkt_residual = std::numeric_limits<double>::infinity(),
-                   .inner_steps = inner_steps};
+                   .inner_steps = inner_steps,
+                   .subproblem_solver = subproblem_solver};
   record.step = largest_over_indices(last_x_.size(), [&](Index i) {
     return std::abs(point.x[i] - last_x_[i]) / test_.size_of(i, last_x_[i]);
   });
@@ -221,7 +224,9 @@ double Run::tolerance() const {
   return std::max(options_.tolerance, noise_ ? std::min(noise_->residual, loosest_tolerance) : 0);
 }
 
-bool Run::should_stop() const { return options_.should_stop && options_.should_stop(); }
+bool Run::should_stop() const {
+  return options_.should_stop && sum_over_team(options_.should_stop() ? 1 : 0) > 0;
+}
 
 /// Noise shows as a residual that stops falling while the objective stands still.
 void Run::watch_for_noise(const Candidate& candidate, const Iteration& record, double scale) {

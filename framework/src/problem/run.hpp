@@ -82,7 +82,8 @@ class Run {
   /// the user has asked to stop. This is the only source of `Status::optimal`.
   /// A verdict that rests on curvature is confirmed by analyses nearby, never by earlier points.
   std::optional<Ending> accept(Method method, const Point& point,
-                               std::span<const double> multipliers, int inner_steps);
+                               std::span<const double> multipliers, int inner_steps,
+                               std::string_view subproblem_solver = {});
 
   /// An estimate of the Kuhn-Tucker residual that `accept` would find, which costs no analysis.
   double residual(const Point& point, std::span<const double> multipliers);

@@ -4,8 +4,8 @@
 #include <optional>
 #include <string>
 
+#include "numerics/mpi/ranks.hpp"
 #include "study/crew.hpp"
-#include "study/mpi.hpp"
 #include "study/store.hpp"
 
 // How ranks share a study. Rank 0 owns the store and the backlog, and solves cases like any other.

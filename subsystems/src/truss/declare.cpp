@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <unordered_map>
 
+#include "model/state_component.hpp"
 #include "structure/faults.hpp"
 #include "truss/layout.hpp"
 #include "truss/motion_limits.hpp"
@@ -115,6 +116,7 @@ void declare_sections(Subsystem& subsystem, const Structure& structure, const Tr
                        std::vector<std::size_t>(batch.groups.size(), 1), where),
           section.deal("L", member_lengths(structure, batch.members), batch.counts, where),
           section.deal("stress", take(outputs.stress, batch.entries), batch.counts, where)};
+      corbel::detail::delegate_to(section, outputs.area, batch.groups);
       if (fill) {
         fill(section, bars);
       }
@@ -148,6 +150,7 @@ TrussOutputs declare_truss(Subsystem& subsystem, Structure unfinished, const Tru
   const Expression area =
       subsystem.variables("area", names_of(structure->groups, &Structure::Group::name),
                           settings.area_range(), structure->where);
+  corbel::detail::delegate(subsystem, area);
   const SectionBatches sections(*structure, settings, keys_of(design.sections));
   const SpectralLimits spectral{design.frequency_limits, design.buckling_limit};
   const AnalysedTruss truss =

@@ -63,6 +63,9 @@ void write_report(std::ostream& out, const Model& model, const Result& result,
   if (result.blocks.count > 0) {
     notes.push_back({{}, "The constraints fall into " + in_words(result.blocks)});
   }
+  if (result.decomposition) {
+    notes.push_back({{}, "The decomposition has " + in_words(*result.decomposition)});
+  }
   Page page(out, result.title.empty() ? "Design" : result.title,
             {"graph.js", "drawing.js", "solve.js"});
   page.finish(std::move(data), notes);

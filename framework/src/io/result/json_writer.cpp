@@ -109,6 +109,13 @@ void write_outcome(JsonWriter& json, const Result& result) {
     json.key("linking_constraints").count(blocks.linking_constraints);
     json.close('}');
   }
+  if (const auto& split = result.decomposition) {
+    json.key("decomposition").open('{');
+    json.key("children").count(split->children);
+    json.key("priced_children").count(split->priced_children);
+    json.key("root_variables").count(split->root_variables);
+    json.close('}');
+  }
 }
 
 void write_history(JsonWriter& json, const std::vector<Iteration>& history) {
@@ -123,6 +130,9 @@ void write_history(JsonWriter& json, const std::vector<Iteration>& history) {
     json.key("kkt_residual").number(record.kkt_residual);
     json.key("step").number(record.step);
     json.key("inner_steps").count(record.inner_steps);
+    if (!record.subproblem_solver.empty()) {
+      json.key("subproblem_solver").text(record.subproblem_solver);
+    }
     json.close('}');
   }
   json.close(']');

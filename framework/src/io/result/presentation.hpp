@@ -29,4 +29,10 @@ inline std::string in_words(const BlockStructure& blocks) {
          counted(blocks.linking_constraints, "constraint", "constraints");
 }
 
+inline std::string in_words(const Decomposition& split) {
+  return counted(split.children, "child", "children") + ", " +
+         std::to_string(split.priced_children) + " of them priced, and " +
+         counted(split.root_variables, "variable", "variables") + " at the root";
+}
+
 }  // namespace corbel::detail

@@ -183,6 +183,9 @@ std::ostream& operator<<(std::ostream& out, const Result& result) {
   if (result.blocks.count > 0) {
     out << "Structure  " << detail::in_words(result.blocks) << '\n';
   }
+  if (result.decomposition) {
+    out << "Split      " << detail::in_words(*result.decomposition) << '\n';
+  }
   print_message(out, result);
   print_conflict(out, result.conflict);
   print_variables(out, result);
@@ -213,10 +216,14 @@ std::function<void(const Iteration&)> iteration_table(std::ostream& out) {
     if (record.number == 0) {
       out << "Iteration  Analyses       Objective  Violation  Optimality     Step  Inner  Method\n";
     }
-    out << fmt::format("{:>9}  {:>8}  {:>14.7g}  {:>9.1e}  {:>10.1e}  {:>7.1e}  {:>5}  {}\n",
+    const std::string_view method = to_string(record.method);
+    const std::string solver =
+        record.subproblem_solver.empty() || record.subproblem_solver == method
+            ? ""
+            : fmt::format(" ({})", record.subproblem_solver);
+    out << fmt::format("{:>9}  {:>8}  {:>14.7g}  {:>9.1e}  {:>10.1e}  {:>7.1e}  {:>5}  {}{}\n",
                        record.number, record.analyses, record.objective, record.max_violation,
-                       record.kkt_residual, record.step, record.inner_steps,
-                       to_string(record.method))
+                       record.kkt_residual, record.step, record.inner_steps, method, solver)
         << std::flush;
   };
 }

@@ -1,5 +1,7 @@
 #include "model/compile/program.hpp"
 
+#include "model/compile/ownership.hpp"
+
 namespace corbel::detail::engine {
 namespace {
 
@@ -63,41 +65,15 @@ void schedule_setup(Program& program, Scheduler& scheduler) {
   program.setup = scheduler.constants(constants);
 }
 
-/// Every copy of every scope is a node, scope by scope.
-Hierarchy hierarchy_of(const Copies& copies, const Catalog& variables) {
-  const Tree& tree = *copies.tree;
-  Hierarchy hierarchy;
-  if (tree.scopes.size() == 1) {
-    return hierarchy;
-  }
-  std::vector<Index> first_node(tree.scopes.size());
-  for (Index scope = 1; scope < count_of(tree.scopes); ++scope) {
-    const Index parent = tree.scopes[scope].parent;
-    const Offsets children = copies.offsets(scope);
-    first_node[scope] = count_of(hierarchy.parent);
-    for (Index lane = 0; lane < copies.count(parent); ++lane) {
-      hierarchy.parent.insert(hierarchy.parent.end(), length_at(children, lane),
-                              first_node[parent] + lane);
-    }
-  }
-  hierarchy.owner.resize(variables.size());
-  for (const Catalog::Entry& entry : variables.entries()) {
-    const Declaration& declared = tree.declarations[entry.declaration];
-    const Index lanes = copies.count(declared.scope);
-    for (Index lane = 0; lane < lanes; ++lane) {
-      std::fill_n(hierarchy.owner.begin() + entry.starts(lane), declared.size,
-                  first_node[declared.scope] + lane);
-    }
-  }
-  return hierarchy;
-}
-
 void describe_structure(Program& program) {
   const Graph& graph = program.graph;
   Layout& layout = program.layout;
   layout.kinds = std::move(program.kinds);
   layout.row_sizes = std::move(program.row_sizes);
   layout.hierarchy = hierarchy_of(*program.copies, *program.variables);
+  if (layout.hierarchy.parent.size() > 1) {
+    layout.in_objective = read_by_objective(program);
+  }
   layout.quadratic_objective = graph.source(program.objective).dependence.degree <= 2;
   layout.linear.resize(layout.rows());
   for (Index id = 0; id < graph.sources(); ++id) {

@@ -2,6 +2,15 @@
 
 namespace corbel::detail::engine {
 
+void ComponentRunner::set_least_sizes(const Copy& copy) {
+  double* least = least_sizes_.data() + source_.shares(copy.number);
+  for (std::size_t k = 0; k < copy.inputs.size(); ++k) {
+    if (least[k] == 0) {
+      least[k] = copy.inputs[k] != 0 ? 1e-2 * std::abs(copy.inputs[k]) : 1;
+    }
+  }
+}
+
 /// Where the component has no value on one side, the point itself stands in for that side.
 Failure ComponentRunner::from_differences(const Copy& copy, Index group, double* partials) {
   struct Sample {
@@ -14,12 +23,8 @@ Failure ComponentRunner::from_differences(const Copy& copy, Index group, double*
   Sample below = centre;
   Sample above = centre;
   for (const Index input : plan.groups.row(group)) {
-    const double x = copy.inputs[input];
-    double& least = least_sizes_[source_.shares(copy.number) + input];
-    if (least == 0) {
-      least = x != 0 ? 1e-2 * std::abs(x) : 1;
-    }
-    const auto stencil = scheme_.around(x, least);
+    const auto stencil =
+        scheme_.around(copy.inputs[input], least_sizes_[source_.shares(copy.number) + input]);
     below.inputs[input] = stencil.below;
     above.inputs[input] = stencil.above;
   }

@@ -22,13 +22,14 @@ std::unique_lock<std::recursive_mutex> lock_if_confined(const Component& compone
 }
 
 ComponentRunner::ComponentRunner(Machine& machine, Index source, const ComponentPlan& plan,
-                                 const DifferenceOptions& differences)
+                                 const DifferenceOptions& differences, std::size_t first_seat)
     : machine_(machine),
       id_(source),
       source_(machine.program.graph.source(source)),
       type_(*machine.program.tree().declarations[source_.declaration].component),
       plan_(plan),
       scheme_(differences_for(type_.prototype, differences)),
+      first_seat_(first_seat),
       progress_(machine.program.graph.domains.lanes(source_.domain), Progress::nothing),
       last_inputs_(machine.slots_of(source_.input).size()),
       least_sizes_(last_inputs_.size()),
@@ -102,12 +103,17 @@ Failure ComponentRunner::evaluate() {
                   [&](Index number) { return evaluate(copy_at(number)); });
 }
 
+bool ComponentRunner::is_current(const Copy& copy) const {
+  return progress_[copy.number] != Progress::nothing &&
+         std::equal(copy.inputs.begin(), copy.inputs.end(),
+                    last_inputs_.begin() + source_.shares(copy.number));
+}
+
 Failure ComponentRunner::evaluate(const Copy& copy) {
-  Progress& progress = progress_[copy.number];
-  const auto last = last_inputs_.begin() + source_.shares(copy.number);
-  if (progress != Progress::nothing && std::equal(copy.inputs.begin(), copy.inputs.end(), last)) {
+  if (is_current(copy)) {
     return {};
   }
+  Progress& progress = progress_[copy.number];
   progress = Progress::nothing;
   for (const double& input : copy.inputs) {
     if (std::isnan(input)) {
@@ -129,7 +135,8 @@ Failure ComponentRunner::evaluate(const Copy& copy) {
   if (failure || (failure = run(instance(copy.number), copy))) {
     return failure;
   }
-  std::copy(copy.inputs.begin(), copy.inputs.end(), last);
+  std::copy(copy.inputs.begin(), copy.inputs.end(),
+            last_inputs_.begin() + source_.shares(copy.number));
   progress = Progress::evaluated;
   return {};
 }
@@ -164,12 +171,16 @@ Failure ComponentRunner::differentiate() {
   });
 }
 
+double* ComponentRunner::partials_of(Index copy) {
+  const Links& links = machine_.program.links[id_];
+  return machine_.arrays[Array::derivatives] + links.first +
+         links.inputs.begin(copy * type_.outputs);
+}
+
 Failure ComponentRunner::differentiate(const Copy& copy) {
   using Method = JacobianPlan::Method;
   const JacobianPlan& plan = plan_of(copy.number);
-  const Links& links = machine_.program.links[id_];
-  double* partials = machine_.arrays[Array::derivatives] + links.first +
-                     links.inputs.begin(copy.number * type_.outputs);
+  double* partials = partials_of(copy.number);
   const bool stateless = !type_.factory;
   switch (plan.method) {
     case Method::given:
@@ -184,6 +195,7 @@ Failure ComponentRunner::differentiate(const Copy& copy) {
         return from_transposed_product(copy, output, partials);
       });
     case Method::differences:
+      set_least_sizes(copy);
       return for_each(plan.groups.rows(), true,
                       [&](Index group) { return from_differences(copy, group, partials); });
     default:

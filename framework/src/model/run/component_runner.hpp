@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "model/run/machine.hpp"
+#include "numerics/parallel/sharing.hpp"
 #include "problem/differences.hpp"
 
 namespace corbel::detail::engine {
@@ -18,12 +19,18 @@ std::unique_lock<std::recursive_mutex> lock_if_confined(const Component& compone
 /// Runs the copies of one component in one machine, and none again while its inputs stay the same.
 class ComponentRunner {
  public:
+  /// `first_seat` counts the copies of the components before it.
   ComponentRunner(Machine& machine, Index source, const ComponentPlan& plan,
-                  const DifferenceOptions& differences);
+                  const DifferenceOptions& differences, std::size_t first_seat);
 
   Failure evaluate();
   /// Writes the partial derivatives at the inputs of the latest evaluation.
   Failure differentiate();
+
+  /// Whether a team shares its runs. Every rank runs a component whose products are needed later.
+  [[nodiscard]] bool is_shared() const;
+  /// Evaluates or differentiates such components, which must not read each other.
+  static Failure share_among_ranks(std::span<ComponentRunner* const> runners, Machine::Task task);
 
   /// Whether a copy's partial derivatives are incomplete.
   [[nodiscard]] bool is_partial(Index copy) const { return plan_of(copy).partial; }
@@ -58,6 +65,8 @@ class ComponentRunner {
   Failure guarded(const Copy& copy, const std::function<void()>& call) const;
   [[nodiscard]] std::string called(const Copy& copy) const;
 
+  [[nodiscard]] bool is_current(const Copy& copy) const;
+  double* partials_of(Index copy);
   Failure evaluate(const Copy& copy);
   Failure run(const Component& component, const Copy& copy) const;
   Failure differentiate(const Copy& copy);
@@ -68,7 +77,13 @@ class ComponentRunner {
 
   // component_differences.cpp
   Failure from_differences(const Copy& copy, Index group, double* partials);
+  void set_least_sizes(const Copy& copy);
   Failure run_aside(const Copy& copy);
+
+  // shared_components.cpp
+  struct Job;
+  void list_jobs(Machine::Task task, std::vector<Job>& jobs);
+  void transfer(Machine::Task task, Job& job, Wire& wire);
 
   Machine& machine_;
   Index id_;
@@ -76,6 +91,7 @@ class ComponentRunner {
   const ComponentType& type_;
   const ComponentPlan& plan_;
   DifferenceScheme scheme_;
+  std::size_t first_seat_;
 
   std::vector<Progress> progress_;
   std::vector<double> last_inputs_;

@@ -31,8 +31,11 @@ double total_of(const double* numbers, std::size_t count) {
 Machine::Machine(const Program& its_program, const DifferenceOptions& differences)
     : program(its_program), slots_(zeros(program.graph.size(Array::slots))) {
   arrays[Array::slots] = slots_.data();
+  std::size_t seats = 0;
   for (const auto& [source, plan] : program.components) {
-    components_[source] = std::make_unique<ComponentRunner>(*this, source, plan, differences);
+    components_[source] =
+        std::make_unique<ComponentRunner>(*this, source, plan, differences, seats);
+    seats += program.graph.domains.lanes(program.graph.source(source).domain);
   }
   for (Index loop = 0; loop < count_of(program.loop_plans); ++loop) {
     loops_.push_back(std::make_unique<LoopSolver>(*this, loop));
@@ -65,11 +68,12 @@ double Machine::derivative_error() const {
 }
 
 std::size_t Machine::component_runs() const {
-  std::size_t runs = 0;
+  std::size_t own = 0;
+  std::size_t shared = 0;
   for (const auto& [source, runner] : components_) {
-    runs += runner->runs();
+    (runner->is_shared() ? shared : own) += runner->runs();
   }
-  return runs;
+  return own + sum_over_team(shared);
 }
 
 Failure Machine::run(const Schedule& schedule, Task task) {
@@ -79,14 +83,41 @@ Failure Machine::run(const Schedule& schedule, Task task) {
         return failure;
       }
     }
-    FirstFailure first;
-    parallel_for(stage.parallel.size(),
-                 [&](std::size_t k) { first.add(k, run(schedule, stage.parallel[k], task)); });
-    if (Failure failure = first.take()) {
+    if (Failure failure = has_team() ? run_in_team(schedule, stage.parallel, task)
+                                     : run_at_once(schedule, stage.parallel, task)) {
       return failure;
     }
   }
   return {};
+}
+
+Failure Machine::run_at_once(const Schedule& schedule, std::span<const Schedule::Step> steps,
+                             Task task) {
+  FirstFailure first;
+  parallel_for(steps.size(), [&](std::size_t k) { first.add(k, run(schedule, steps[k], task)); });
+  return first.take();
+}
+
+/// All ranks must meet their exchanges in one order. So the loops take turns, and then the
+/// components are shared out together.
+Failure Machine::run_in_team(const Schedule& schedule, std::span<const Schedule::Step> steps,
+                             Task task) {
+  std::vector<Schedule::Step> own;
+  std::vector<ComponentRunner*> shared;
+  for (const Schedule::Step& step : steps) {
+    const auto is = [&](Source::Kind kind) {
+      return step.kernel < 0 && program.graph.source(step.source).kind == kind;
+    };
+    if (is(Source::Kind::component) && component(step.source).is_shared()) {
+      shared.push_back(&component(step.source));
+    } else if (!is(Source::Kind::loop)) {
+      own.push_back(step);
+    } else if (Failure failure = run(schedule, step, task)) {
+      return failure;
+    }
+  }
+  const Failure failure = run_at_once(schedule, own, task);
+  return failure ? failure : ComponentRunner::share_among_ranks(shared, task);
 }
 
 Failure Machine::run(const Schedule& schedule, const Schedule::Step& step, Task task) {
@@ -98,8 +129,11 @@ Failure Machine::run(const Schedule& schedule, const Schedule::Step& step, Task 
   }
   const Source& source = program.graph.source(step.source);
   if (source.kind == Source::Kind::component) {
-    return task == Task::values ? component(step.source).evaluate()
-                                : component(step.source).differentiate();
+    ComponentRunner* const runner = &component(step.source);
+    if (has_team() && runner->is_shared()) {
+      return ComponentRunner::share_among_ranks({&runner, 1}, task);
+    }
+    return task == Task::values ? runner->evaluate() : runner->differentiate();
   }
   if (source.kind == Source::Kind::loop) {
     LoopSolver& loop = *loops_[source.declaration];

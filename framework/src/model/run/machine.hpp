@@ -69,6 +69,8 @@ class Machine {
 
  private:
   Failure run(const Schedule& schedule, const Schedule::Step& step, Task task);
+  Failure run_at_once(const Schedule& schedule, std::span<const Schedule::Step> steps, Task task);
+  Failure run_in_team(const Schedule& schedule, std::span<const Schedule::Step> steps, Task task);
   void add_up(const Source& sum);
 
   std::vector<double> slots_;

@@ -5,6 +5,8 @@
 
 #include <future>
 
+#include "numerics/parallel/sharing.hpp"
+
 namespace corbel::detail {
 
 #ifdef CORBEL_PLAIN_THREADS
@@ -12,6 +14,7 @@ namespace corbel::detail {
 // ThreadSanitizer cannot see the locks of a oneTBB that was built without it. So its build runs
 // the odd and the even tasks on two plain threads, which also makes every pair of neighbours race.
 void run_tasks(std::size_t count, const std::function<void(std::size_t)>& body) {
+  const TeamScope alone(nullptr);
   const auto run_from = [&](std::size_t first) {
     for (std::size_t k = first; k < count; k += 2) {
       body(k);
@@ -25,6 +28,7 @@ void run_tasks(std::size_t count, const std::function<void(std::size_t)>& body) 
 #else
 
 void run_tasks(std::size_t count, const std::function<void(std::size_t)>& body) {
+  const TeamScope alone(nullptr);
   tbb::this_task_arena::isolate(
       [&] { tbb::parallel_for(std::size_t{0}, count, [&](std::size_t k) { body(k); }); });
 }

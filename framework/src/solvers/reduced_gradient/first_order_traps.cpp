@@ -1,22 +1,6 @@
 #include "solvers/reduced_gradient/first_order_traps.hpp"
 
 namespace corbel::detail::reduced {
-namespace {
-
-std::vector<bool> inert_variables(const Layout& layout, const Point& point) {
-  std::vector<bool> inert(layout.variables());
-  for (Index i = 0; i < layout.variables(); ++i) {
-    inert[i] = point.gradient[i] == 0;
-  }
-  for (Index k = 0; k < layout.pattern.entries(); ++k) {
-    if (point.jacobian[k] != 0) {
-      inert[layout.pattern.columns[k]] = false;
-    }
-  }
-  return inert;
-}
-
-}  // namespace
 
 Point off_saddle(ScaledProblem& problem, Point point) {
   const std::vector<bool> inert = inert_variables(problem.layout(), point);

@@ -15,8 +15,8 @@
 #include "solvers/sequence/reduced_gradient_parent.hpp"
 #include "solvers/sequence/retained_rows.hpp"
 #include "subproblem/decomposition/ks_decomposition.hpp"
-#include "subproblem/interior_point/interior_point_solver.hpp"
-#include "subproblem/interior_point/screening.hpp"
+#include "subproblem/dual/dual_or_interior_point.hpp"
+#include "subproblem/screening.hpp"
 
 namespace corbel::detail {
 namespace {
@@ -69,8 +69,9 @@ class ConvexSequence {
         linearization_(retained_ ? retained_->layout() : layout_, run,
                        method == Method::ks && options_.ks.printed),
         limits_(layout_.variables(), widest_move(options_)),
+        dual_(interior_point_, options_.sequence.printed, [&run] { return run.should_stop(); }),
         decomposition_(
-            layout_.hierarchy, options_.ks,
+            layout_, options_.ks, [&run] { return run.should_stop(); },
             options_.ks.parent == Method::dual ? nullptr : solve_parent_by_reduced_gradient),
         multipliers_(layout_.rows()) {}
 
@@ -82,8 +83,10 @@ class ConvexSequence {
     std::optional<Ending> ending = test_point();
     while (!ending) {
       propose_step();
-      if (is_optimal_with_new_multipliers()) {
-        ending = run_.accept(method_, here_, proposed_, step_.effort);
+      if (!step_.converged && run_.should_stop()) {
+        ending = interruption();
+      } else if (is_optimal_with_new_multipliers()) {
+        ending = run_.accept(method_, here_, proposed_, step_.effort, step_.solver);
       } else if (auto conflict = persistent_conflict()) {
         ending = conflict;
       } else if (is_time_to_hand_over()) {
@@ -104,7 +107,7 @@ class ConvexSequence {
 
   /// Ends the iteration at `here_`, and learns what it can from the step that led there.
   std::optional<Ending> test_point() {
-    if (auto ending = run_.accept(method_, here_, multipliers_, step_.effort)) {
+    if (auto ending = run_.accept(method_, here_, multipliers_, step_.effort, step_.solver)) {
       return ending;
     }
     ++iterations_;
@@ -168,7 +171,7 @@ class ConvexSequence {
     } else {
       screen_.solve(problem, accuracy_, step_,
                     [&](const Subproblem& part, double within, Step& step) {
-                      interior_point_.solve(part, within, step);
+                      dual_.solve(part, within, step);
                     });
     }
     length_ = largest_of(step_.t);
@@ -274,6 +277,7 @@ class ConvexSequence {
   MoveLimits limits_;
   Screen screen_;
   InteriorPointSolver interior_point_;
+  DualOrInteriorPoint dual_;
   KsDecomposition decomposition_;
   Acceleration acceleration_;
   Merit merit_;

@@ -12,6 +12,7 @@ namespace {
 
 /// The iterations that may pass without a new low of the residual or of the merit.
 constexpr int patience = 12;
+constexpr int most_in_attempt = 60;
 constexpr double curvature_accuracy = 1e-4;
 /// The trust region, in the scaled variables: a radius of 0.7 halves or doubles a size.
 constexpr double first_radius = 0.7;
@@ -26,8 +27,9 @@ constexpr double worst_weight = 0.1;
 
 class SequentialQuadratic {
  public:
-  explicit SequentialQuadratic(Run& run)
+  SequentialQuadratic(Run& run, bool is_attempt)
       : run_(run),
+        is_attempt_(is_attempt),
         model_(run, *run.second_order()),
         local_(run.layout(), model_),
         proposal_{.multipliers = Vector(run.layout().rows())} {}
@@ -39,6 +41,10 @@ class SequentialQuadratic {
     for (bool is_first = true; idle_ < patience; is_first = false) {
       if (const Failure failure = build_model()) {
         return {is_first ? Status::evaluation_failed : Status::stalled, *failure};
+      }
+      if (is_attempt_ &&
+          (is_first ? has_inert_variable() : run_.history().back().number >= most_in_attempt)) {
+        break;
       }
       if (const auto ending = test_point()) {
         return *ending;
@@ -72,6 +78,11 @@ class SequentialQuadratic {
       proposal_ = local_.propose(here_, radius_, &derivatives_);
     }
     return {};
+  }
+
+  [[nodiscard]] bool has_inert_variable() const {
+    const std::vector<bool> inert = inert_variables(run_.layout(), here_.point);
+    return std::ranges::find(inert, true) != inert.end();
   }
 
   [[nodiscard]] double length() const { return proposal_.step.lpNorm<Eigen::Infinity>(); }
@@ -194,6 +205,7 @@ class SequentialQuadratic {
   }
 
   Run& run_;
+  bool is_attempt_;
   newton::ScaledModel model_;
   LocalModel local_;
   Position here_;
@@ -214,7 +226,11 @@ class SequentialQuadratic {
 }  // namespace sqp
 
 Ending solve_by_sqp(Run& run, std::span<const double> start) {
-  return sqp::SequentialQuadratic(run).solve(start);
+  return sqp::SequentialQuadratic(run, false).solve(start);
+}
+
+Ending try_sqp(Run& run, std::span<const double> start) {
+  return sqp::SequentialQuadratic(run, true).solve(start);
 }
 
 }  // namespace corbel::detail

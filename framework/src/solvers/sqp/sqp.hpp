@@ -12,4 +12,8 @@ namespace corbel::detail {
 /// The problem must have second derivatives.
 Ending solve_by_sqp(Run& run, std::span<const double> start);
 
+/// The same as a first attempt, which ends as `stalled` after a few dozen iterations, or at once if
+/// nothing depends on some variable to first order: such a start may be a saddle.
+Ending try_sqp(Run& run, std::span<const double> start);
+
 }  // namespace corbel::detail

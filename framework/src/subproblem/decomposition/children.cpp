@@ -9,22 +9,22 @@
 namespace corbel::detail {
 namespace {
 
-constexpr int most_inner_cycles = 100;
+constexpr int most_sweeps = 100;
 
-/// Sorts the items by `key`, and adds up those that share one.
-template <class Item, class Add>
-void merge_alike(std::vector<Item>& items, Index Item::*key, Add add) {
-  std::stable_sort(items.begin(), items.end(),
-                   [&](const Item& a, const Item& b) { return a.*key < b.*key; });
+/// Adds up the terms that share a variable.
+void merge_alike(std::vector<Cut::Term>& terms) {
+  std::stable_sort(terms.begin(), terms.end(),
+                   [](const auto& a, const auto& b) { return a.variable < b.variable; });
   std::size_t kept = 0;
-  for (const Item item : items) {
-    if (kept > 0 && items[kept - 1].*key == item.*key) {
-      add(items[kept - 1], item);
+  for (const Cut::Term term : terms) {
+    if (kept > 0 && terms[kept - 1].variable == term.variable) {
+      terms[kept - 1].slope += term.slope;
+      terms[kept - 1].curvature += term.curvature;
     } else {
-      items[kept++] = item;
+      terms[kept++] = term;
     }
   }
-  items.resize(kept);
+  terms.resize(kept);
 }
 
 }  // namespace
@@ -36,45 +36,108 @@ Children::Children(const Subproblem& problem, const Tree& tree, const KsOptions&
       options_(options),
       accuracy_(accuracy),
       t_(t),
-      cuts_(tree.subsystems()) {}
+      cuts_(tree.subsystems()),
+      transferred_(has_team() ? cuts_.size() : 0) {}
 
 bool Children::answer(std::span<const Index> siblings, double level) {
   const bool have_children = !siblings.empty() && !tree_.children(siblings[0]).empty();
   const std::size_t grain = have_children && siblings.size() > 8 ? 4 : 64;
-  return sum_over_chunks<int>(siblings.size(), grain, [&](std::size_t begin, std::size_t end) {
+  const auto part = [&](std::size_t task) {
+    return siblings.subspan(task * grain, std::min(grain, siblings.size() - task * grain));
+  };
+  std::vector<int> new_cuts((siblings.size() + grain - 1) / grain);
+  share({.count = new_cuts.size(),
+         .run =
+             [&](std::size_t task) {
+               for (const Index child : part(task)) {
+                 new_cuts[task] += static_cast<int>(answer(child, level));
+               }
+             },
+         .transfer =
+             [&](std::size_t task, Wire& wire) {
+               wire.item(new_cuts[task]);
+               for (const Index child : part(task)) {
+                 transfer(child, wire);
+               }
+             }});
+  return std::ranges::any_of(new_cuts, [](int count) { return count > 0; });
+}
+
+// Nested Benders decomposition, in sweeps down and up the whole subtree. Cycling each level to the
+// end would take time exponential in the depth.
+//
+// The first cuts are made before anything moves. Near the optimum they are then exact, whereas
+// closing in from afar would leave the multipliers in error by the root of the accuracy.
+bool Children::answer(Index child, double level) {
+  sweep_children(child, level, false);
+  bool is_new = make_cut(child, level);
+  for (int sweep = 0; sweep < most_sweeps && sweep_children(child, 0, true); ++sweep) {
+    is_new = make_cut(child, level) || is_new;
+  }
+  return is_new;
+}
+
+/// Returns whether any descendant made a cut.
+bool Children::sweep_children(Index subsystem, double level, bool move_first) {
+  const auto children = tree_.children(subsystem);
+  return sum_over_chunks<int>(children.size(), 64, [&](std::size_t begin, std::size_t end) {
            int cuts = 0;
-           for (std::size_t k = begin; k < end; ++k) {
-             cuts += static_cast<int>(answer(siblings[k], level));
+           for (const Index child : children.subspan(begin, end - begin)) {
+             cuts += static_cast<int>(move_first && make_cut(child, level));
+             const bool has_news = sweep_children(child, level, move_first);
+             cuts += static_cast<int>(has_news);
+             cuts += static_cast<int>((has_news || !move_first) && make_cut(child, level));
            }
            return cuts;
          }) > 0;
 }
 
-bool Children::answer(Index subsystem, double level) {
+bool Children::make_cut(Index subsystem, double level) {
   double known = level;
-  for (const Cut& cut : cuts_[subsystem]) {
+  for (const Cut& cut : cuts(subsystem)) {
     double value = cut.constant;
     for (const Cut::Term& term : cut.terms) {
       value += value_of(term);
     }
     known = std::max(known, value);
   }
-  known += accuracy_;
-
-  // The first cuts are made before anything moves. Near the optimum they are then exact, whereas
-  // closing in from afar would leave the multipliers in error by the root of the accuracy.
-  answer(tree_.children(subsystem), level);
-  std::optional<Cut> cut = minimize(subsystem, level, known);
-  for (int cycle = 0; cycle < most_inner_cycles && answer(tree_.children(subsystem), 0); ++cycle) {
-    cut = minimize(subsystem, level, known);
-  }
+  std::optional<Cut> cut = minimize(subsystem, level, known + accuracy_);
   if (cut) {
-    if (options_.printed) {
-      cuts_[subsystem].clear();
+    if (options_.printed && !cuts_[subsystem].empty()) {
+      cuts_[subsystem].back().multiplier = 0;
     }
     cuts_[subsystem].push_back(std::move(*cut));
   }
   return cut.has_value();
+}
+
+void Children::transfer(Index subsystem, Wire& wire) {
+  for (const Index i : tree_.variables(subsystem)) {
+    wire.item(t_[i]);
+  }
+  std::vector<Cut>& cuts = cuts_[subsystem];
+  std::size_t count = cuts.size();
+  wire.item(count);
+  cuts.resize(count);
+  for (Cut& cut : std::span(cuts).subspan(std::exchange(transferred_[subsystem], count))) {
+    wire.item(cut.constant);
+    wire.list(cut.terms);
+    wire.list(cut.weights);
+  }
+  for (const Index child : tree_.children(subsystem)) {
+    transfer(child, wire);
+  }
+}
+
+void Children::hand_down(std::span<double> multipliers) {
+  for (Index subsystem = 1; subsystem < tree_.subsystems(); ++subsystem) {
+    for (const Cut& cut : std::span(cuts_[subsystem])) {
+      for (const auto [child, item, weight] : cut.weights) {
+        (child == Cut::own_row ? multipliers[item] : cuts_[child][item].multiplier) +=
+            weight > 1e-12 ? cut.multiplier * weight : 0;
+      }
+    }
+  }
 }
 
 std::optional<Cut> Children::minimize(Index subsystem, double level, double known) {
@@ -101,8 +164,7 @@ std::optional<Cut> Children::minimize(Index subsystem, double level, double know
 template <class Visit>
 void Children::each_row(Index subsystem, Visit visit) const {
   for (const Index row : tree_.rows(subsystem)) {
-    const Cut::Weight itself{row, 1};
-    visit(problem_.constants[row], std::span(&itself, 1), [&](auto take) {
+    visit(problem_.constants[row], Cut::Weight{Cut::own_row, row, 1}, [&](auto take) {
       for (Index k = problem_.pattern.begin(row); k < problem_.pattern.end(row); ++k) {
         take(Cut::Term{problem_.pattern.columns[k], problem_.terms.slopes[k],
                        problem_.terms.curvatures[k]});
@@ -110,8 +172,9 @@ void Children::each_row(Index subsystem, Visit visit) const {
     });
   }
   for (const Index child : tree_.children(subsystem)) {
-    for (const Cut& cut : cuts_[child]) {
-      visit(cut.constant, std::span(cut.weights),
+    for (std::size_t k = first_in_force(child); k < cuts_[child].size(); ++k) {
+      const Cut& cut = cuts_[child][k];
+      visit(cut.constant, Cut::Weight{child, static_cast<Index>(k), 1},
             [&](auto take) { std::for_each(cut.terms.begin(), cut.terms.end(), take); });
     }
   }
@@ -122,7 +185,7 @@ void Children::pose(Index subsystem, LocalProblem& local) const {
   for (const Index i : tree_.variables(subsystem)) {
     local.add_variable({t_[i], problem_.lower[i], problem_.upper[i], problem_.beta[i]});
   }
-  each_row(subsystem, [&](double constant, std::span<const Cut::Weight>, auto each_term) {
+  each_row(subsystem, [&](double constant, Cut::Weight, auto each_term) {
     local.add_row(constant);
     each_term([&](const Cut::Term& term) {
       if (tree_.level_of(term.variable) == subsystem) {
@@ -137,15 +200,13 @@ void Children::pose(Index subsystem, LocalProblem& local) const {
 Cut Children::combine(Index subsystem, std::span<const double> weights) const {
   Cut cut;
   auto next = weights.begin();
-  each_row(subsystem, [&](double constant, std::span<const Cut::Weight> parts, auto each_term) {
+  each_row(subsystem, [&](double constant, Cut::Weight origin, auto each_term) {
     const double weight = *next++;
     if (weight == 0) {
       return;
     }
     cut.constant += weight * constant;
-    for (const Cut::Weight& part : parts) {
-      cut.weights.push_back({part.row, weight * part.weight});
-    }
+    cut.weights.push_back({origin.child, origin.item, weight});
     each_term([&](const Cut::Term& term) {
       if (tree_.level_of(term.variable) == subsystem) {
         cut.constant += weight * value_of(term);
@@ -154,12 +215,7 @@ Cut Children::combine(Index subsystem, std::span<const double> weights) const {
       }
     });
   });
-  merge_alike(cut.weights, &Cut::Weight::row,
-              [](auto& sum, const auto& more) { sum.weight += more.weight; });
-  merge_alike(cut.terms, &Cut::Term::variable, [](auto& sum, const auto& more) {
-    sum.slope += more.slope;
-    sum.curvature += more.curvature;
-  });
+  merge_alike(cut.terms);
   return cut;
 }
 

@@ -6,6 +6,7 @@
 
 #include "approximation/subproblem.hpp"
 #include "corbel/options.hpp"
+#include "numerics/parallel/sharing.hpp"
 #include "subproblem/decomposition/tree.hpp"
 
 namespace corbel::detail {
@@ -21,15 +22,17 @@ struct Cut {
     double slope;
     double curvature;
   };
+  /// Of a row, or of one of a child's cuts.
   struct Weight {
-    Index row;
+    Index child;
+    Index item;
     double weight;
   };
+  static constexpr Index own_row = -1;
 
   double constant = 0;
   std::vector<Term> terms{};
   std::vector<Weight> weights{};
-  /// Its multiplier in the root's problem, if it is there.
   double multiplier = 0;
 };
 
@@ -40,21 +43,32 @@ class Children {
   Children(const Subproblem& problem, const Tree& tree, const KsOptions& options, double accuracy,
            std::span<double> t);
 
-  /// Lets siblings answer their ancestors' variables, in parallel, each cycling with its own
-  /// children in turn. One makes a new cut if its optimum lies above `level` and above its old
-  /// cuts. Returns whether any did.
+  /// Lets children of the root answer its variables, in parallel. One makes a new cut if its
+  /// optimum lies above `level` and above its old cuts. Returns whether any did.
   bool answer(std::span<const Index> siblings, double level);
 
-  [[nodiscard]] std::span<Cut> cuts(Index subsystem) { return cuts_[subsystem]; }
+  /// Those in force: all that it has made, or as printed only the latest.
+  [[nodiscard]] std::span<Cut> cuts(Index subsystem) {
+    return std::span(cuts_[subsystem]).subspan(first_in_force(subsystem));
+  }
+  /// Hands the multipliers of the root's cuts down to the rows, in proportion to the weights.
+  void hand_down(std::span<double> multipliers);
 
  private:
-  bool answer(Index subsystem, double level);
+  [[nodiscard]] std::size_t first_in_force(Index subsystem) const {
+    return options_.printed && !cuts_[subsystem].empty() ? cuts_[subsystem].size() - 1 : 0;
+  }
+  bool answer(Index child, double level);
+  bool sweep_children(Index subsystem, double level, bool move_first);
+  /// Minimizes, and adds the cut if it is new.
+  bool make_cut(Index subsystem, double level);
+  void transfer(Index subsystem, Wire& wire);
   /// Minimizes the subsystem's rows and its children's cuts. Returns the cut of its optimum, unless
   /// that is at most `known`.
   std::optional<Cut> minimize(Index subsystem, double level, double known);
   void pose(Index subsystem, LocalProblem& local) const;
   [[nodiscard]] Cut combine(Index subsystem, std::span<const double> weights) const;
-  /// Calls visit(constant, weights, each_term) on the subsystem's rows, then its children's cuts.
+  /// Calls visit(constant, origin, each_term) on the subsystem's rows, then its children's cuts.
   template <class Visit>
   void each_row(Index subsystem, Visit visit) const;
   [[nodiscard]] double value_of(const Cut::Term& term) const;
@@ -65,6 +79,8 @@ class Children {
   double accuracy_;
   std::span<double> t_;
   std::vector<std::vector<Cut>> cuts_;
+  /// How many of each subsystem's cuts all ranks have.
+  std::vector<std::size_t> transferred_;
 };
 
 }  // namespace corbel::detail

@@ -31,12 +31,29 @@ std::vector<Index> those_with_cuts(std::span<const Index> candidates, Children& 
 
 }  // namespace
 
-KsDecomposition::KsDecomposition(const Hierarchy& hierarchy, const KsOptions& options,
-                                 ParentSolver parent_solver)
-    : hierarchy_(hierarchy), options_(options), parent_solver_(std::move(parent_solver)) {}
+KsDecomposition::KsDecomposition(const Layout& layout, const KsOptions& options,
+                                 std::function<bool()> should_stop, ParentSolver parent_solver)
+    : layout_(layout),
+      options_(options),
+      should_stop_(std::move(should_stop)),
+      parent_solver_(std::move(parent_solver)) {}
 
 void KsDecomposition::solve(const Subproblem& problem, double accuracy, Step& step) {
-  const Tree& tree = tree_for(problem);
+  split_up(problem);
+  is_undecomposed_ = false;
+  if (tree_) {
+    cycle(problem, *tree_, accuracy, step);
+  } else {
+    screen_.solve(problem, accuracy, step,
+                  [&](const Subproblem& part, double within, Step& answer) {
+                    solve_parent(part, within, answer);
+                  });
+  }
+  step.solver = is_undecomposed_ ? interior_point_name : ks_name;
+}
+
+void KsDecomposition::cycle(const Subproblem& problem, const Tree& tree, double accuracy,
+                            Step& step) {
   Children children(problem, tree, options_, 0.1 * accuracy, step.t);
   parent_.pose(problem, tree, step);
   const auto solver = [&](const Subproblem& parent, double within, Step& answer) {
@@ -49,7 +66,7 @@ void KsDecomposition::solve(const Subproblem& problem, double accuracy, Step& st
   for (step.effort = 1;; ++step.effort) {
     const bool held_back =
         parent_.solve(children, connected, options_.move_limit, 0.1 * accuracy, solver, step.t);
-    step.converged = step.effort < most_cycles;
+    step.converged = step.effort < most_cycles && !should_stop_();
     if (!step.converged) {
       break;
     }
@@ -62,36 +79,49 @@ void KsDecomposition::solve(const Subproblem& problem, double accuracy, Step& st
     }
     connected = those_with_cuts(tree.children(0), children);
   }
-  parent_.recover_multipliers(children, connected, step);
+  parent_.recover_multipliers(children, step);
 }
 
-const Tree& KsDecomposition::tree_for(const Subproblem& problem) {
-  bool changed = !tree_ || pattern_ != problem.pattern;
-  at_root_.resize(problem.variables());
-  if (changed) {
-    pattern_ = problem.pattern;
-    for (Index row = 0; row < problem.rows(); ++row) {
-      for (Index k = pattern_.begin(row);
-           k < pattern_.end(row) && problem.kinds[row] == RowKind::equality; ++k) {
-        at_root_[pattern_.columns[k]] = true;
-      }
-    }
+void KsDecomposition::split_up(const Subproblem& problem) {
+  if (split_ && pattern_ == problem.pattern) {
+    return;
   }
+  pattern_ = problem.pattern;
+  const Split& split = split_.emplace(layout_.hierarchy, pattern_, problem.kinds,
+                                      layout_.in_objective, problem.variables());
+  priced_child_.clear();
   for (Index i = 0; i < problem.variables(); ++i) {
-    if (problem.objective.slopes[i] != 0 && !at_root_[i]) {
-      at_root_[i] = changed = true;
+    if (split.level[i] == 0) {
+      priced_child_.push_back(split.priced_child[i]);
     }
   }
-  if (changed) {
-    tree_.emplace(hierarchy_, pattern_, at_root_);
+  tree_.reset();
+  coordination_.reset();
+  if (split.cutting_children > 0) {
+    tree_.emplace(layout_.hierarchy, pattern_, split.level);
   }
-  return *tree_;
+  if (split.priced_children > 0) {
+    coordination_.emplace(options_.rho, should_stop_);
+  }
 }
 
 void KsDecomposition::solve_parent(const Subproblem& parent, double accuracy, Step& step) {
-  if (!parent_solver_ || !parent_solver_(parent, accuracy, step)) {
-    interior_point_.solve(parent, accuracy, step);
+  if (parent_solver_ && parent_solver_(parent, accuracy, step)) {
+    return;
   }
+  if (coordination_) {
+    const Step start = step;
+    const auto blocks = [&] {
+      return blocks_of(parent.pattern, priced_child_, static_cast<Index>(priced_child_.size()));
+    };
+    coordination_->solve(parent, blocks, accuracy, step);
+    if (step.converged || should_stop_()) {
+      return;
+    }
+    step = start;
+    is_undecomposed_ = true;
+  }
+  interior_point_.solve(parent, accuracy, step);
 }
 
 }  // namespace corbel::detail

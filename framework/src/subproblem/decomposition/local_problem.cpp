@@ -7,7 +7,8 @@
 
 #include "approximation/subproblem.hpp"
 #include "subproblem/decomposition/ks_function.hpp"
-#include "subproblem/interior_point/dense_factors.hpp"
+#include "subproblem/dense_factors.hpp"
+#include "subproblem/slope_search.hpp"
 
 namespace corbel::detail {
 namespace {
@@ -160,7 +161,6 @@ double LocalProblem::slope_along_direction() const {
   return std::inner_product(gradient_.begin(), gradient_.end(), direction_.begin(), 0.0);
 }
 
-// The search looks at slopes, not values: at a large ρ the values are too flat to tell apart.
 void LocalProblem::search_line(double rho) {
   origin_.clear();
   double high = 1;
@@ -181,22 +181,7 @@ void LocalProblem::search_line(double rho) {
     return slope_along_direction();
   };
 
-  const double enough = -0.5 * slope_along_direction();
-  double low = 0;
-  double low_slope = -2 * enough;
-  double high_slope = slope_at(high);
-  for (int step = 0; step < 50 && high_slope > enough; ++step) {
-    const double length =
-        low + (high - low) * std::clamp(low_slope / (low_slope - high_slope), 0.1, 0.5);
-    const double slope = slope_at(length);
-    if (slope < -enough) {
-      low = length;
-      low_slope = slope;
-    } else {
-      high = length;
-      high_slope = slope;
-    }
-  }
+  search_by_slope(slope_along_direction(), high, slope_at);
 }
 
 }  // namespace corbel::detail

@@ -74,8 +74,7 @@ bool ParentProblem::solve(Children& children, std::span<const Index> connected, 
   return held_back;
 }
 
-void ParentProblem::recover_multipliers(Children& children, std::span<const Index> connected,
-                                        Step& step) const {
+void ParentProblem::recover_multipliers(Children& children, Step& step) const {
   step.relaxed = step_.relaxed;
   std::vector<double>& multipliers = step.multipliers;
   std::fill(multipliers.begin(), multipliers.end(), 0.0);
@@ -83,13 +82,7 @@ void ParentProblem::recover_multipliers(Children& children, std::span<const Inde
   for (std::size_t k = 0; k < rows.size(); ++k) {
     multipliers[rows[k]] = step_.multipliers[k];
   }
-  for (const Index child : connected) {
-    for (const Cut& cut : children.cuts(child)) {
-      for (const auto [row, weight] : cut.weights) {
-        multipliers[row] += weight > 1e-12 ? cut.multiplier * weight : 0;
-      }
-    }
-  }
+  children.hand_down(multipliers);
 }
 
 }  // namespace corbel::detail

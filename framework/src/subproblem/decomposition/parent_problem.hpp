@@ -4,12 +4,12 @@
 
 #include "approximation/subproblem.hpp"
 #include "subproblem/decomposition/children.hpp"
-#include "subproblem/interior_point/screening.hpp"
+#include "subproblem/screening.hpp"
 
 namespace corbel::detail {
 
-/// The root's problem: the objective and its own rows, with the children's cuts standing for the
-/// rest.
+/// The root's problem: the objective, its own rows and the priced children's, with the other
+/// children's cuts standing for the rest.
 class ParentProblem {
  public:
   /// Starts on a subproblem, warm from `start`.
@@ -22,7 +22,7 @@ class ParentProblem {
              double accuracy, const SubproblemSolver& solver, std::span<double> t);
 
   /// A row's multiplier is the sum, over the cuts, of the cut's multiplier times its weight there.
-  void recover_multipliers(Children& children, std::span<const Index> connected, Step& step) const;
+  void recover_multipliers(Children& children, Step& step) const;
 
  private:
   void replace_cuts(Children& children, std::span<const Index> connected);

@@ -8,16 +8,12 @@
 
 namespace corbel::detail {
 
-/// The levels of a decomposition: which variables and rows are local to which subsystem.
-///
-/// It follows the model's ownership, but promotes a variable to the nearest ancestor that makes
-/// every row read one line of descent only. The objective's and the equalities' variables go to the
-/// root. A row belongs to the deepest subsystem that it reads, and a subsystem that is left with no
-/// variable drops out. Subsystem 0 is the root.
+/// The levels between which cuts pass. Subsystem 0 is the root with all priced children.
+/// A row belongs to the deepest subsystem that it reads, and one with no variable drops out.
 class Tree {
  public:
-  /// `at_root` marks the variables that the root must have.
-  Tree(const Hierarchy& hierarchy, const Pattern& pattern, const std::vector<bool>& at_root);
+  /// `levels` are those of a `Split`.
+  Tree(const Hierarchy& hierarchy, const Pattern& pattern, std::vector<Index> levels);
 
   [[nodiscard]] Index subsystems() const { return subsystems_; }
   [[nodiscard]] std::span<const Index> children(Index subsystem) const {

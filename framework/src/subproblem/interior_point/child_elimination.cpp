@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "subproblem/interior_point/lanes.hpp"
+#include "subproblem/lanes.hpp"
 
 namespace corbel::detail {
 

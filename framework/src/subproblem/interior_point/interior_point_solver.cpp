@@ -11,8 +11,6 @@ namespace corbel::detail {
 namespace {
 
 constexpr int most_newton_steps = 200;
-/// Below this error, a lack of progress is put down to rounding.
-constexpr double rounding_level = 1e-8;
 
 /// What the gap and the stationarity are relative to. It exceeds 1 only with elastic multipliers.
 double size_of(const PathError& error) { return 1 + 0.01 * error.multipliers; }
@@ -99,6 +97,7 @@ BarrierPath& InteriorPointSolver::path_for(const Subproblem& problem) {
 void InteriorPointSolver::solve(const Subproblem& problem, double accuracy, Step& step) {
   exact_ = !step.relaxed && ActiveSet::suits(problem) && active_set_.solve(problem, accuracy, step);
   step.converged = exact_;
+  step.solver = interior_point_name;
   if (exact_) {
     return;
   }

@@ -10,11 +10,10 @@ namespace corbel::detail {
 
 class BarrierPath;
 
-/// The separable dual method.
+/// A primal-dual interior-point method, as in Svanberg's MMA and Zillober's SCPIP.
 ///
-/// Newton's method finds the multipliers along a barrier path, which smooths the jumps that the
-/// dual's Hessian makes where a variable meets a bound. Each step eliminates the children in
-/// parallel and then solves a small system for what links them, so it takes linear time.
+/// Each Newton step eliminates the children in parallel and then solves the Schur complement of
+/// what links them, so it takes linear time.
 /// The workspace is kept for as long as the subproblems keep their pattern.
 /// A subproblem with few variables is first tried by an active set, which is several times quicker.
 class InteriorPointSolver {

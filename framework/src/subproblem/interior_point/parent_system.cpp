@@ -4,9 +4,8 @@
 #include <cmath>
 #include <optional>
 
-#include "numerics/buckets.hpp"
-#include "numerics/ldlt/ldlt.hpp"
-#include "subproblem/interior_point/dense_factors.hpp"
+#include "subproblem/dense_factors.hpp"
+#include "subproblem/quasi_definite.hpp"
 
 namespace corbel::detail {
 
@@ -15,42 +14,7 @@ class ParentSystem::Factors {
   bool dense = true;
   std::vector<double> matrix;
   std::vector<double> vector;
-
-  /// Sparse: each contribution's place in the matrix, which begins each row with its diagonal.
-  std::vector<Index> places;
-  Pattern pattern;
-  std::optional<SparseLdlt> ldlt;
-
-  void analyse(std::span<const Index> rows, std::span<const Index> columns, Index order) {
-    const Buckets by_row(rows, order);
-    std::vector<Index> place_of(order, -1);
-    places.resize(rows.size());
-    for (Index row = 0; row < order; ++row) {
-      place_of[row] = pattern.entries();
-      pattern.columns.push_back(row);
-      for (const Index k : by_row[row]) {
-        if (place_of[columns[k]] < pattern.starts.back()) {
-          place_of[columns[k]] = pattern.entries();
-          pattern.columns.push_back(columns[k]);
-        }
-        places[k] = place_of[columns[k]];
-      }
-      pattern.end_row();
-    }
-    ldlt.emplace(std::make_shared<const SymbolicFactor>(pattern));
-  }
-
-  /// The matrix is quasi-definite, so a pivot that has cancelled gets its diagonal's sign back.
-  /// One that is not finite spoils the step, which the caller sees.
-  void factor_sparse(Index positive) {
-    std::vector<double> least(pattern.rows());
-    for (Index k = 0; k < pattern.rows(); ++k) {
-      least[k] = (k < positive ? 1e-15 : -1e-15) * std::abs(matrix[pattern.begin(k)]);
-    }
-    if (ldlt->factorize(matrix, least).singular >= 0) {
-      matrix.clear();
-    }
-  }
+  std::optional<QuasiDefiniteSystem> sparse;
 };
 
 ParentSystem::ParentSystem(const Family& parent, std::span<const Child> children)
@@ -127,19 +91,20 @@ void ParentSystem::factor(const NewtonSystem& system) {
     factor_dense(factors.matrix, order_, parent_.own_variables);
     return;
   }
-  if (!factors.ldlt) {
+  if (!factors.sparse) {
     std::vector<Index> rows;
     std::vector<Index> columns;
     assemble(system, [&](Index i, Index j, double) {
-      rows.push_back(std::min(i, j));
-      columns.push_back(std::max(i, j));
+      rows.push_back(i);
+      columns.push_back(j);
     });
-    factors.analyse(rows, columns, order_);
+    factors.sparse.emplace(rows, columns, order_, parent_.own_variables, order_);
   }
-  factors.matrix.assign(factors.pattern.entries(), 0.0);
-  const Index* place = factors.places.data();
-  assemble(system, [&](Index, Index, double value) { factors.matrix[*place++] += value; });
-  factors.factor_sparse(parent_.own_variables);
+  QuasiDefiniteSystem& sparse = *factors.sparse;
+  sparse.clear();
+  std::size_t contribution = 0;
+  assemble(system, [&](Index, Index, double value) { sparse.add(contribution++, value); });
+  sparse.factor();
 }
 
 void ParentSystem::solve(NewtonSystem& system) {
@@ -162,12 +127,10 @@ void ParentSystem::solve(NewtonSystem& system) {
     }
   }
 
-  if (factors_->dense) {
-    solve_dense(factors_->matrix, x);
-  } else if (factors_->matrix.empty()) {
-    std::fill(x.begin(), x.end(), std::nan(""));
+  if (factors_->sparse) {
+    factors_->sparse->solve(x);
   } else {
-    factors_->ldlt->solve(x);
+    solve_dense(factors_->matrix, x);
   }
 
   std::copy_n(x.data(), system.primal.size(), system.primal.begin());

@@ -6,6 +6,7 @@
 
 #include "numerics/buckets.hpp"
 #include "numerics/parallel/chunks.hpp"
+#include "subproblem/blocks.hpp"
 
 namespace corbel::detail {
 namespace {

@@ -6,20 +6,6 @@
 
 namespace corbel::detail {
 
-/// The block structure of a sparse problem, found on its graph: take away the variables that very
-/// many rows read and the rows that read very many variables, and independent blocks remain.
-struct Blocks {
-  static constexpr Index linking = -1;
-
-  Index count = 0;
-  /// The block of each variable and of each row, or `linking`. A short row that reads linking
-  /// variables alone is a block with no variables.
-  std::vector<Index> of_variable{};
-  std::vector<Index> of_row{};
-};
-
-Blocks find_blocks(const Pattern& pattern, Index variables);
-
 /// Blocks of one shape, laid side by side: item k of lane l is at k * lanes + l.
 ///
 /// The shape's columns are its own variables, then the parent's variables that it reads. Its rows

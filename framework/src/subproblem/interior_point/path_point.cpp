@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "subproblem/interior_point/lanes.hpp"
+#include "subproblem/lanes.hpp"
 
 namespace corbel::detail {
 namespace {

@@ -1,8 +1,8 @@
-#include "subproblem/interior_point/dense_factors.hpp"
+#include "subproblem/dense_factors.hpp"
 
 #include <cmath>
 
-#include "subproblem/interior_point/lanes.hpp"
+#include "subproblem/lanes.hpp"
 
 namespace corbel::detail {
 

@@ -1,4 +1,4 @@
-#include "subproblem/interior_point/screening.hpp"
+#include "subproblem/screening.hpp"
 
 #include <algorithm>
 
@@ -64,6 +64,7 @@ void Screen::solve_kept(const Subproblem& whole, double accuracy, Step& step,
   step.t = part_step_.t;
   step.relaxed = part_step_.relaxed;
   step.converged = part_step_.converged;
+  step.solver = part_step_.solver;
   step.effort += part_step_.effort;
   auto multiplier = part_step_.multipliers.begin();
   for (Index j = 0; j < whole.rows(); ++j) {

@@ -1,7 +1,7 @@
+#include "subproblem/blocks.hpp"
+
 #include <algorithm>
 #include <boost/pending/disjoint_sets.hpp>
-
-#include "subproblem/interior_point/partition.hpp"
 
 namespace corbel::detail {
 namespace {
