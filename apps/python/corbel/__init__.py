@@ -52,10 +52,10 @@ from corbel._values import Values
 __version__: str = core.version
 
 __all__ = [
-    "Analysis", "Case", "Component", "Diagnostic", "EvaluationError", "Expression", "Findings",
-    "InputError", "Interval", "Iteration", "Model", "Operand", "Options", "Output", "Progress",
-    "Relation", "Result", "Samples", "Status", "Study", "StudyResult", "Subsystem", "Truss",
-    "Values", "acos", "analyze", "asin", "atan", "between", "check", "concat", "cos", "exp",
-    "formula", "if_else", "load", "load_study", "log", "log10", "relation", "run_study",
+    "Analysis", "Case", "Component", "Decomposition", "Diagnostic", "EvaluationError", "Expression",
+    "Findings", "InputError", "Interval", "Iteration", "Model", "Operand", "Options", "Output",
+    "Progress", "Relation", "Result", "Samples", "Status", "Study", "StudyResult", "Subsystem",
+    "Truss", "Values", "acos", "analyze", "asin", "atan", "between", "check", "concat", "cos",
+    "exp", "formula", "if_else", "load", "load_study", "log", "log10", "relation", "run_study",
     "scipy_method", "sin", "solve", "sqrt", "subsystems", "sum", "tan", "tanh",
 ]  # fmt: skip
