@@ -73,6 +73,30 @@ Expression concat(const std::vector<Expression>& parts);
 Expression take(const Expression& list, std::vector<std::size_t> positions);
 /// `then` where the condition holds, `otherwise` elsewhere. The other branch may be undefined.
 Expression if_else(const Relation& condition, const Expression& then, const Expression& otherwise);
+/// `list[number]`, counted from 1. The number may depend on parameters and a copy's index.
+Expression entry(const Expression& list, const Expression& number);
+
+/// Of one operand, its least or largest entry; of several, element by element. Exact: an optimum
+/// may lie on the kink.
+Expression min(const std::vector<Expression>& operands);
+Expression max(const std::vector<Expression>& operands);
+Expression min(const Expression& a, const Expression& b);
+Expression max(const Expression& a, const Expression& b);
+
+/// In a batch: the value in the copy before or after this one, or at the end the second argument.
+/// An output reads itself as `previous(formula("load"), 0)`.
+Expression previous(const Expression& value, const Expression& first);
+Expression next(const Expression& value, const Expression& last);
+
+/// Reads a table along straight lines, or along a cubic spline. The points may depend on parameters
+/// alone. Outside them the table goes straight on, and the result has a note.
+Expression interpolate(const Expression& x, const Expression& xs, const Expression& values);
+Expression spline(const Expression& x, const Expression& xs, const Expression& values);
+/// In two dimensions, `values` has a row for each of `xs`, one after another.
+Expression interpolate(const Expression& x, const Expression& y, const Expression& xs,
+                       const Expression& ys, const Expression& values);
+Expression spline(const Expression& x, const Expression& y, const Expression& xs,
+                  const Expression& ys, const Expression& values);
 
 Relation operator<=(const Expression& a, const Expression& b);
 Relation operator>=(const Expression& a, const Expression& b);

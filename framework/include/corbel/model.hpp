@@ -47,6 +47,11 @@ class Subsystem {
   Expression output(std::string name, const Expression& value, double start,
                     Location where = Location::here());
 
+  /// Gives a parameter, a variable or an output a unit, such as "mm", and returns it. Its numbers,
+  /// as given and in results, are then in that unit, while formulas read it in SI.
+  Expression in_unit(const Expression& declared, const std::string& unit,
+                     const Location& where = Location::here());
+
   /// Gives a name here to a value of the parent's: names in `value` are looked up from the parent.
   Expression input(std::string name, const Expression& value, Location where = Location::here());
   /// Deals a list of the parent's out to the copies, in order: `counts[k]` entries to copy k.

@@ -105,6 +105,10 @@ struct Options {
   std::function<void(const Values&)> checkpoint{};
   /// The processes that share the solve. Either all or none of them must have a `should_stop`.
   std::shared_ptr<Team> team{};
+
+  /// With more than 1, the solve runs from further starts too, in parallel, and gives the best.
+  /// The observer and the checkpoint then follow the first start alone.
+  int starts = 1;
 };
 
 }  // namespace corbel

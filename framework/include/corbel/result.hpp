@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <limits>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -57,6 +58,11 @@ struct Analysis {
   std::vector<Diagnostic> notes{};
   /// What `truss_results` needs to analyse the model's structures again.
   std::shared_ptr<const detail::StateInputs> state_inputs{};
+
+  /// By path without brackets, the units of the parameters, variables, outputs and constraints that
+  /// have one: as stated, or else in SI.
+  std::map<std::string, std::string> units{};
+  std::string objective_unit{};
 };
 
 /// The independent blocks of constraints that remain of a model with no subsystems, once its
@@ -78,6 +84,14 @@ struct Decomposition {
   std::size_t priced_children = 0;
   /// How many of the model's variables the root optimizes.
   std::size_t root_variables = 0;
+};
+
+/// One of the distinct optima that several starts have reached.
+struct LocalOptimum {
+  double objective = 0;
+  /// How many solves ended here.
+  int count = 0;
+  Values variables{};
 };
 
 /// The optimum, or for any other status the best point seen.
@@ -110,6 +124,8 @@ struct Result : Analysis {
   double noise = 0;
   /// From `Method::ks`.
   std::optional<Decomposition> decomposition{};
+  /// With several `Options::starts`: the distinct optima, the best first.
+  std::vector<LocalOptimum> optima{};
 };
 
 }  // namespace corbel

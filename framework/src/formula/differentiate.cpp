@@ -133,6 +133,8 @@ Index Differentiator::slope(Index term, int operand) {
     case Op::pow:
       return first ? g.apply(Op::chain, b, g.apply(Op::pow, a, g.apply(Op::add, b, g.literal(-1))))
                    : g.apply(Op::chain, term, g.apply(Op::log, a));
+    case Op::maximum:
+      return first ? g.apply(Op::less_equal, b, a) : g.apply(Op::less, a, b);
     case Op::select:
       // A condition is 0 or 1.
       if (first) {

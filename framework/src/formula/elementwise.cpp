@@ -27,6 +27,13 @@ Value Lists::broadcast(const Value& value, const Value& like) {
 }
 
 Value Lists::apply(Op op, std::vector<Value> operands) {
+  return apply(std::move(operands), [&](std::span<const Index> terms) {
+    return graph_.apply(op, terms[0], terms.size() > 1 ? terms[1] : 0,
+                        terms.size() > 2 ? terms[2] : 0);
+  });
+}
+
+Value Lists::apply(std::vector<Value> operands, const Elementwise& function) {
   Value result{.owner = deepest_owner(operands)};
   const Value* longest = nullptr;
   bool unrolled = true;
@@ -44,19 +51,19 @@ Value Lists::apply(Op op, std::vector<Value> operands) {
     unrolled = unrolled && !operand.spread() && count_of(operand.terms) <= longest_joined;
   }
   if (!unrolled) {
-    return apply_spread(op, operands, result.owner);
+    return apply_spread(operands, result.owner, function);
   }
+  std::vector<Index> terms(operands.size());
   for (std::size_t k = 0; k < (longest != nullptr ? longest->terms.size() : 1); ++k) {
-    std::array<Index, 3> terms{};
     for (std::size_t i = 0; i < operands.size(); ++i) {
       terms[i] = operands[i].terms[operands[i].terms.size() == 1 ? 0 : k];
     }
-    result.terms.push_back(graph_.apply(op, terms[0], terms[1], terms[2]));
+    result.terms.push_back(function(terms));
   }
   return result;
 }
 
-Value Lists::apply_spread(Op op, std::vector<Value>& operands, Index owner) {
+Value Lists::apply_spread(std::vector<Value>& operands, Index owner, const Elementwise& function) {
   // The lists must share one domain. Moving a load there is free, so a computed list stays put.
   Index entries = -1;
   for (Value& operand : operands) {
@@ -67,12 +74,12 @@ Value Lists::apply_spread(Op op, std::vector<Value>& operands, Index owner) {
       }
     }
   }
-  std::array<Index, 3> terms{};
+  std::vector<Index> terms(operands.size());
   for (std::size_t i = 0; i < operands.size(); ++i) {
     const bool moves = operands[i].spread() && operands[i].entries != entries;
     terms[i] = moves ? graph_.load(entries, stored(operands[i])) : operands[i].terms[0];
   }
-  return {{graph_.apply(op, terms[0], terms[1], terms[2])}, true, owner, entries};
+  return {{function(terms)}, true, owner, entries};
 }
 
 }  // namespace corbel::detail::engine

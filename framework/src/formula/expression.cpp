@@ -18,6 +18,13 @@ Expression applied(Op op, const Operands&... operands) {
   return Access::make(op, {Access::node(operands)...});
 }
 
+Expression called(Node::Call function, const std::vector<Expression>& operands) {
+  if (operands.empty()) {
+    throw InputError({}, "min and max need an operand");
+  }
+  return Access::make(function, Access::node(concat(operands))->operands);
+}
+
 Relation compared(const Expression& a, Sign sign, const Expression& b) {
   return Access::make<Relation>(Node::Comparison{{sign}}, {Access::node(a), Access::node(b)});
 }
@@ -50,6 +57,10 @@ detail::Node::~Node() {
 
 Expression detail::named(std::string path, Location where) {
   return Access::make(std::make_unique<Node::Name>(Node::Name{std::move(path), std::move(where)}));
+}
+
+Expression detail::quantity(double number, std::string_view unit, const Location& where) {
+  return number * Access::make(std::make_unique<Unit>(parse_unit(unit, where)));
 }
 
 Expression detail::invalid_expression() { return Access::make(Node::Invalid{}); }
@@ -119,6 +130,45 @@ Expression take(const Expression& list, std::vector<std::size_t> positions) {
 
 Expression if_else(const Relation& condition, const Expression& then, const Expression& otherwise) {
   return applied(Op::select, condition, then, otherwise);
+}
+
+Expression entry(const Expression& list, const Expression& number) {
+  return called(Node::Call::entry, {list, number});
+}
+
+Expression min(const std::vector<Expression>& operands) {
+  return called(Node::Call::minimum, operands);
+}
+Expression max(const std::vector<Expression>& operands) {
+  return called(Node::Call::maximum, operands);
+}
+Expression min(const Expression& a, const Expression& b) {
+  return called(Node::Call::minimum, {a, b});
+}
+Expression max(const Expression& a, const Expression& b) {
+  return called(Node::Call::maximum, {a, b});
+}
+
+Expression previous(const Expression& value, const Expression& first) {
+  return called(Node::Call::previous, {value, first});
+}
+Expression next(const Expression& value, const Expression& last) {
+  return called(Node::Call::next, {value, last});
+}
+
+Expression interpolate(const Expression& x, const Expression& xs, const Expression& values) {
+  return called(Node::Call::interpolate, {x, xs, values});
+}
+Expression spline(const Expression& x, const Expression& xs, const Expression& values) {
+  return called(Node::Call::spline, {x, xs, values});
+}
+Expression interpolate(const Expression& x, const Expression& y, const Expression& xs,
+                       const Expression& ys, const Expression& values) {
+  return called(Node::Call::interpolate, {x, y, xs, ys, values});
+}
+Expression spline(const Expression& x, const Expression& y, const Expression& xs,
+                  const Expression& ys, const Expression& values) {
+  return called(Node::Call::spline, {x, y, xs, ys, values});
 }
 
 Relation operator<=(const Expression& a, const Expression& b) {

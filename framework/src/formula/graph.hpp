@@ -69,7 +69,16 @@ struct Store {
 
 /// A range of an array, and the rule that fills it from earlier sources.
 struct Source {
-  enum class Kind : std::uint8_t { given, variables, assembly, sum, component, loop, abandoned };
+  enum class Kind : std::uint8_t {
+    given,
+    variables,
+    assembly,
+    sum,
+    maximum,
+    component,
+    loop,
+    abandoned
+  };
 
   Kind kind = Kind::given;
   Index size = 0;
@@ -83,13 +92,18 @@ struct Source {
   std::span<const double> numbers{};
   /// Assembly: what is written into it.
   std::vector<Store> stores{};
-  /// Sum and component: each lane of `domain` works on its share of the source `input`.
+  /// Sum, maximum and component: each lane of `domain` works on its share of the source `input`.
   Index input = -1;
   Index domain = 0;
   Offsets shares{};
   /// Loop: holds the unknowns. The sources after it, up to `last`, are its body, and `last` holds
   /// what a sweep makes of the unknowns.
   Index last = -1;
+  /// A loop that is a recurrence: how many numbers each lane of `domain` hands to its neighbour.
+  /// Its places then depend on earlier ones of its own.
+  Index carried = 0;
+  /// Whether the formed Jacobian takes it for constant. Only adjoints pass through it.
+  bool frozen = false;
   /// Whether it runs the user's code, and whether that must stay on the calling thread.
   bool costly = false;
   bool confined = false;

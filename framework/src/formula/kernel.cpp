@@ -210,6 +210,14 @@ bool Kernel::run(const Arrays& arrays) const {
   return finite;
 }
 
+void Kernel::run_lane(const Arrays& arrays, Index lane) const {
+  if (lanes_ == 1) {
+    run(arrays);
+  } else {
+    run_block(arrays, register_file(std::size_t{1} * registers_ * block_lanes), lane, 1);
+  }
+}
+
 [[gnu::flatten]] bool Kernel::run_single(const Arrays& arrays, double* registers) const {
   bool finite = true;
   const double* slots = arrays[Array::slots];

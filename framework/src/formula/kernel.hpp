@@ -38,6 +38,8 @@ class Kernel {
   [[nodiscard]] std::int64_t work() const { return std::int64_t{lanes_} * std::ssize(code_); }
   /// Whether all that it stored, sizes aside, is finite, which is cheapest to find out here.
   bool run(const Arrays& arrays) const;
+  /// For lanes that wait for each other.
+  void run_lane(const Arrays& arrays, Index lane) const;
 
  private:
   struct Instruction {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <map>
 #include <span>
 #include <utility>
@@ -34,6 +35,9 @@ class Lists {
   /// In each lane of `owner`, the slots of a source from starts(lane) on.
   Value read(Index source, Index owner, const Offsets& offsets, const LaneMap& starts);
 
+  /// Makes one entry of a result from those of the operands.
+  using Elementwise = std::function<Index(std::span<const Index>)>;
+  Value apply(std::vector<Value> operands, const Elementwise& function);
   Value apply(Op op, std::vector<Value> operands);
   Value sum(const Value& list);
   Value concat(const std::vector<Value>& parts);
@@ -46,6 +50,15 @@ class Lists {
   Value broadcast(const Value& value, const Value& like);
   /// The only term of a number, or of a list with one entry.
   Index single(const Value& value);
+
+  /// A term for each entry of a list that is equally long in all lanes.
+  std::vector<Index> entries(const Value& list);
+  /// In each lane of `domain`, the list's entry at positions(lane).
+  Value pick(const Value& list, Index domain, const LaneMap& positions);
+  /// In each lane of `domain`, the value that lanes(lane) has.
+  Value from_lanes(const Value& value, Index domain, const LaneMap& lanes);
+  /// The largest entry, without derivatives.
+  Index bare_maximum(const Value& list);
 
   /// The lengths of a value in the lanes of `owner`, which may lie deeper than its own.
   Offsets offsets(const Value& value, Index owner);
@@ -62,7 +75,7 @@ class Lists {
 
   Value gather(const Slots& slots, Index owner, const Offsets& offsets, const LaneMap& starts);
   Value spread(const Value& value, Index owner);
-  Value apply_spread(Op op, std::vector<Value>& operands, Index owner);
+  Value apply_spread(std::vector<Value>& operands, Index owner, const Elementwise& function);
   Slots stored(const Value& spread_value);
   void expect_same_lengths(const Value& a, const Value& b, Index owner);
   [[nodiscard]] Index deepest_owner(const std::vector<Value>& values) const;

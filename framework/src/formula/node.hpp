@@ -10,6 +10,7 @@
 
 #include "corbel/expression.hpp"
 #include "formula/op.hpp"
+#include "formula/unit.hpp"
 
 namespace corbel::detail {
 
@@ -43,8 +44,11 @@ struct Node {
     /// Whether the violation is relative to the sides or the slopes, once those are known.
     bool by_slopes = false;
   };
-  using Content = std::variant<Invalid, double, std::vector<double>, std::unique_ptr<Name>,
-                               Reference, engine::Op, Sum, Concat, Take, Comparison>;
+  enum class Call { minimum, maximum, previous, next, entry, interpolate, spline };
+  /// A unit stands for its size.
+  using Content =
+      std::variant<Invalid, double, std::vector<double>, std::unique_ptr<Name>, Reference,
+                   engine::Op, Sum, Concat, Take, Comparison, Call, std::unique_ptr<Unit>>;
 
   Node(Content its_content, std::vector<NodePtr> its_operands)
       : content(std::move(its_content)), operands(std::move(its_operands)) {}
@@ -87,6 +91,9 @@ struct Access {
 /// An expression that refers to `path` (`A1`, `segment.volume`, `index`, `pi`), to be looked up
 /// from the subsystem that uses it.
 Expression named(std::string path, Location where);
+
+/// The number times the unit. Throws InputError.
+Expression quantity(double number, std::string_view unit, const Location& where);
 
 /// `Relation::relative_to_slopes` for a row of a flat file. The bound enters a study's digest.
 Relation relative_to_slopes(const Relation& relation, double bound);

@@ -43,15 +43,23 @@ enum class Op : std::uint8_t {
 
   select,
   utilisation,  ///< See constraint_utilisation.
+
+  maximum,  ///< Has 2 operands.
 };
 
 constexpr int arity(Op op) {
+  if (op == Op::maximum) {
+    return 2;
+  }
   return static_cast<int>(op >= Op::store) + static_cast<int>(op >= Op::add) +
          static_cast<int>(op >= Op::select);
 }
 
 /// The product in the chain rule: what has no influence has none, even through an infinite slope.
 inline double chain_product(double a, double b) { return a == 0 || b == 0 ? 0 : a * b; }
+
+/// Undefined if either is.
+inline double maximum_of(double a, double b) { return a < b || std::isnan(b) ? b : a; }
 
 /// What the violation of a constraint with these two sides is relative to.
 inline double constraint_size(double a, double b) {
@@ -102,6 +110,7 @@ auto with_function(Op op, Use&& use) {
     case Op::equal:       return use([](D a, D b, D) { return a == b ? 1.0 : 0.0; });
     case Op::select:      return use([](D a, D b, D c) { return a != 0 ? b : c; });
     case Op::utilisation: return use([](D a, D b, D c) { return constraint_utilisation(a, b, c); });
+    case Op::maximum:     return use([](D a, D b, D) { return maximum_of(a, b); });
     default:              return use([](D a, D, D) { return a; });
   }
   // clang-format on

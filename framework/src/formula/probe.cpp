@@ -94,7 +94,17 @@ Culprit find_culprit(const Graph& graph, std::span<const double> slots, Index so
   Culprit culprit;
   while (true) {
     const Source& holder = graph.source(source);
-    if (holder.kind == Source::Kind::sum) {
+    if (holder.carried > 0) {
+      // The first copy that hands on no value is the one to blame.
+      const auto handed = slots.subspan(holder.first, holder.size);
+      source = holder.last;
+      place = graph.source(source).first +
+              static_cast<Index>(
+                  std::ranges::find_if(handed, [](double x) { return !std::isfinite(x); }) -
+                  handed.begin());
+      continue;
+    }
+    if (holder.kind == Source::Kind::sum || holder.kind == Source::Kind::maximum) {
       const auto summand = bad_summand(graph, slots, holder, place - holder.first);
       if (!summand) {
         culprit.cause = "a sum overflows";

@@ -1,8 +1,9 @@
 // relation = sum comparison sum [comparison sum]
 // sum      = product {("+" | "-") product}
 // product  = signed {("*" | "/") signed}
-// signed   = ("+" | "-") signed | primary ["^" signed]
-// primary  = number | path | name "(" arguments ")" | "(" sum ")"
+// signed   = ("+" | "-") signed | entry ["^" signed]
+// entry    = primary {"[" sum "]"}
+// primary  = number ["[" unit "]"] | path | name "(" arguments ")" | "(" sum ")"
 
 #include <algorithm>
 #include <array>
@@ -33,6 +34,37 @@ constexpr std::array<std::pair<std::string_view, ElementFunction>, 13> one_argum
     {"tanh", corbel::tanh},
     {"abs", corbel::abs},
     {"sum", corbel::sum},
+}};
+
+using Arguments = std::vector<Expression>;
+
+/// A function of several arguments, with the numbers of them that it takes. None stands for any.
+struct Signature {
+  std::string_view name;
+  std::array<std::size_t, 2> counts;
+  std::string_view usage;
+  Expression (*make)(const Arguments&);
+};
+
+constexpr std::array<Signature, 7> other_functions{{
+    {"concat", {}, "", corbel::concat},
+    {"min", {}, "", corbel::min},
+    {"max", {}, "", corbel::max},
+    {"previous", {2}, "(x, first)", [](const Arguments& a) { return previous(a[0], a[1]); }},
+    {"next", {2}, "(x, last)", [](const Arguments& a) { return corbel::next(a[0], a[1]); }},
+    {"interpolate",
+     {3, 5},
+     "(x, xs, values) or (x, y, xs, ys, values)",
+     [](const Arguments& a) {
+       return a.size() == 3 ? interpolate(a[0], a[1], a[2])
+                            : interpolate(a[0], a[1], a[2], a[3], a[4]);
+     }},
+    {"spline",
+     {3, 5},
+     "(x, xs, values) or (x, y, xs, ys, values)",
+     [](const Arguments& a) {
+       return a.size() == 3 ? spline(a[0], a[1], a[2]) : spline(a[0], a[1], a[2], a[3], a[4]);
+     }},
 }};
 
 /// Replaces the signs that come with text pasted from a document.
@@ -117,7 +149,7 @@ class FormulaParser {
   Tree signed_power() {
     check_depth(++nesting_);
     const bool negated = take("-");
-    Tree tree = negated || take("+") ? signed_power() : primary();
+    Tree tree = negated || take("+") ? signed_power() : entry();
     if (negated) {
       tree = above(-tree.value, tree);
     } else if (take("^")) {
@@ -125,6 +157,16 @@ class FormulaParser {
       tree = above(pow(tree.value, exponent.value), tree, exponent);
     }
     --nesting_;
+    return tree;
+  }
+
+  Tree entry() {
+    Tree tree = primary();
+    while (take("[")) {
+      const Tree number = sum();
+      expect("]");
+      tree = above(corbel::entry(tree.value, number.value), tree, number);
+    }
     return tree;
   }
 
@@ -147,7 +189,13 @@ class FormulaParser {
       fail_expecting("a number, a name or '('");
     }
     advance(end - rest_.data());
-    return {number};
+    if (!take("[")) {
+      return {number};
+    }
+    const std::string_view unit = rest_.substr(0, rest_.find(']'));
+    advance(unit.size());
+    expect("]");
+    return {quantity(number, trimmed(unit), where_), 1};
   }
 
   std::string path() {
@@ -165,8 +213,10 @@ class FormulaParser {
     if (name == "if") {
       return choice();
     }
-    if (name == "concat") {
-      return concatenation();
+    for (const Signature& function : other_functions) {
+      if (name == function.name) {
+        return arguments_of(function);
+      }
     }
     for (const auto& [known, function] : one_argument_functions) {
       if (name == known) {
@@ -175,15 +225,18 @@ class FormulaParser {
         return above(function(argument.value), argument);
       }
     }
-    std::vector<std::string> known{"if", "concat"};
+    std::vector<std::string> known{"if"};
+    for (const Signature& function : other_functions) {
+      known.emplace_back(function.name);
+    }
     for (const auto& function : one_argument_functions) {
       known.emplace_back(function.first);
     }
     throw InputError(where_, "unknown function " + in_quotes(name) + did_you_mean(name, known));
   }
 
-  Tree concatenation() {
-    std::vector<Expression> parts;
+  Tree arguments_of(const Signature& function) {
+    Arguments parts;
     int depth = 0;
     do {
       Tree part = sum();
@@ -191,7 +244,10 @@ class FormulaParser {
       depth = std::max(depth, part.depth);
     } while (take(","));
     expect(")");
-    return {concat(parts), check_depth(depth + 1)};
+    if (function.counts[0] > 0 && std::ranges::count(function.counts, parts.size()) == 0) {
+      fail(std::string(function.name) + " takes " + std::string(function.usage));
+    }
+    return {function.make(parts), check_depth(depth + 1)};
   }
 
   Tree choice() {
@@ -267,10 +323,14 @@ class FormulaParser {
       return " (formulas take a decimal point, not a comma)";
     }
     if (at(0) == '[') {
-      return " (formulas take a list whole, and only round brackets)";
+      return " (square brackets pick an entry of a list; concat() makes one)";
     }
-    return is_name_start(0) || at(0) == '(' ? " (a product needs '*', and a number takes no unit)"
-                                            : "";
+    if (at(0) == '.' && is_name_start(1)) {
+      return " (the number of a copy comes last, as in segment.t[3])";
+    }
+    return is_name_start(0) || at(0) == '('
+               ? " (a product needs '*', and a unit stands in brackets)"
+               : "";
   }
 
   [[noreturn]] void fail(const std::string& cause) const {

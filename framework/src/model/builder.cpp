@@ -238,6 +238,21 @@ Expression Subsystem::output(std::string name, const Expression& value, double s
                   .start = start});
 }
 
+Expression Subsystem::in_unit(const Expression& declared, const std::string& unit,
+                              const Location& where) {
+  Tree& tree = edited(*description_);
+  const auto* reference = Access::node(declared)->as<detail::Node::Reference>();
+  const Declared kind = reference != nullptr && reference->model == tree.serial
+                            ? tree.declarations[reference->declaration].kind
+                            : Declared::input;
+  if (kind != Declared::parameter && kind != Declared::variable && kind != Declared::output &&
+      kind != Declared::component_output) {
+    throw InputError(where, "only a parameter, a variable or an output of this model takes a unit");
+  }
+  tree.units[declaration_of(declared)] = detail::parse_unit(unit, where);
+  return declared;
+}
+
 Expression Subsystem::input(std::string name, const Expression& value, Location where) {
   return declare(
       *description_, id_, Declared::input,

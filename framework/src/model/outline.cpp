@@ -31,6 +31,10 @@ void add_content(Digest& digest, const Node& node, const std::vector<std::size_t
     digest.add(take->positions);
   } else if (const auto* comparison = node.as<Node::Comparison>()) {
     digest.add(comparison->signs, comparison->size);
+  } else if (const auto* function = node.as<Node::Call>()) {
+    digest.add(*function);
+  } else if (const auto* unit = node.as<std::unique_ptr<Unit>>()) {
+    digest.add((*unit)->size);
   }
 }
 
@@ -113,6 +117,9 @@ std::uint64_t fingerprint(const Model& model) {
     for (const NodePtr& formula : declaration.formulas) {
       digest.add(digest_of(formula, numbers_of, known));
     }
+  }
+  for (const auto& [id, unit] : tree.units) {
+    digest.add(numbers_of[id], unit.size);
   }
   return digest.value();
 }

@@ -119,6 +119,8 @@ struct Tree {
   bool maximizes = false;
   std::vector<Diagnostic> faults{};
   std::vector<Diagnostic> notes{};
+  /// By declaration.
+  std::map<Index, Unit> units{};
   /// What the model's fingerprint takes in place of some declarations; nothing leaves one out.
   std::map<Index, std::optional<Declaration>> digested_as{};
   /// The lists of variables whose entries are each a child's to design. An entry is that of a copy

@@ -80,6 +80,9 @@ struct Point {
   std::vector<double> gradient{};
   /// In the order of the layout's pattern.
   std::vector<double> jacobian{};
+  /// Where the remainder comes from chains alone: for each row, a bound on Σ |x ∂g/∂x| over the
+  /// part that the Jacobian leaves out. Otherwise empty.
+  std::vector<double> left_out{};
 };
 
 /// The variables on which nothing depends to first order, at a differentiated point.

@@ -17,12 +17,19 @@ void Lowering::add_variables() {
     }
   }
   result_.variables = std::make_shared<const Catalog>(copies_, std::move(entries), variable_limit);
-  for (const Index id : varied_) {
+  total += variant_.kinks;
+  for (const Index id : variant_.varied) {
     total += std::ssize(parameters_[id]);
   }
   result_.design = graph_.add({.kind = Source::Kind::variables,
                                .size = within(list_limit, total),
                                .dependence = {true, 1}});
+  if (variant_.kinks > 0) {
+    result_.modes = graph_.add({.size = variant_.kinks, .dependence = {.varies = true}});
+    kinks_.make_epigraph(
+        {result_.design, {graph_.source(result_.design).first + result_.variables->size(), 1}},
+        {result_.modes, {graph_.source(result_.modes).first, 1}});
+  }
 }
 
 void Lowering::write_entry(const Catalog::Entry& entry, const Value& value, Index shift,
@@ -108,6 +115,31 @@ void Lowering::add_rows() {
       }
     }
   }
+}
+
+/// Side − t <= 0 for each side of a kink that is held, and −1 <= 0 for the others.
+void Lowering::add_epigraph_rows() {
+  if (!kinks_.is_epigraph()) {
+    return;
+  }
+  Graph& g = graph_;
+  std::vector<Store> rows;
+  std::vector<Store> sizes;
+  Index count = 0;
+  for (const Kink& kink : kinks_.all()) {
+    const Index above = g.apply(Op::select, kink.held, kink.variable, g.literal(1));
+    for (const auto& [term, domain] : kink.sides) {
+      const Index below = g.apply(Op::select, kink.held, term, g.literal(0));
+      rows.push_back({g.apply(Op::subtract, below, above), domain, {count, 1}});
+      sizes.push_back({g.apply(Op::larger, below, above), domain, {count, 1}});
+      count = within(list_limit, std::int64_t{count} + g.domains.lanes(domain));
+    }
+  }
+  g.assemble(Array::rows, count, std::move(rows));
+  g.assemble(Array::sizes, count, std::move(sizes));
+  result_.row_sizes.resize(result_.kinds.size());
+  result_.kinds.resize(result_.kinds.size() + count, RowKind::inequality);
+  result_.row_sizes.resize(result_.kinds.size(), RowSize::sides_or_slopes);
 }
 
 void Lowering::add_outputs() {

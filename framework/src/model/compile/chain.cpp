@@ -1,6 +1,7 @@
 #include "model/compile/chain.hpp"
 
 #include <atomic>
+#include <bit>
 
 #include "numerics/parallel/chunks.hpp"
 #include "numerics/parallel/vectorize.hpp"
@@ -87,6 +88,13 @@ ChainBuilder::Row ChainBuilder::row_of(const Index& slot) {
 
 ChainBuilder::Totals ChainBuilder::add(Index source, const Links& links, Array target) {
   Known& known = known_[source];
+  if (graph_.source(source).frozen) {
+    known.storage.starts.resize(links.inputs.starts.size());
+    return known.totals = {&known.storage};
+  }
+  if (graph_.source(source).carried > 0) {
+    return add_recurrence(known, links);
+  }
   if (target == Array::derivatives && links.first >= 0 && is_direct(links.inputs)) {
     return known.totals = {&links.inputs, links.first};
   }
@@ -121,6 +129,30 @@ ChainBuilder::Totals ChainBuilder::add(Index source, const Links& links, Array t
   }
   chain_.passes_.push_back(std::move(pass));
   return known.totals = {&pattern, first};
+}
+
+/// Each row reads earlier ones, so all are one piece, and the pattern must not move while a row
+/// grows.
+ChainBuilder::Totals ChainBuilder::add_recurrence(Known& known, const Links& links) {
+  Pattern& pattern = known.storage;
+  known.totals = {&pattern, graph_.size(Array::derivatives)};
+  Chain::Pass pass{.target = Array::derivatives, .pieces = {{0, known.totals.first}}};
+  for (Index row = 0; row < links.inputs.rows(); ++row) {
+    std::size_t needed = pattern.columns.size();
+    for (const Index& slot : links.inputs.row(row)) {
+      needed += row_of(slot).count;
+    }
+    pattern.columns.reserve(std::bit_ceil(needed));
+    add_row(links, row, pattern, pass);
+    within(derivative_limit, pattern.entries());
+  }
+  graph_.reserve(Array::derivatives, pattern.entries());
+  for (Chain::Move& move : pass.moves) {
+    move.to += known.totals.first;
+  }
+  pass.pieces.push_back({count_of(pass.moves), graph_.size(Array::derivatives)});
+  chain_.passes_.push_back(std::move(pass));
+  return known.totals;
 }
 
 void ChainBuilder::add_row(const Links& links, Index row, Pattern& pattern, Chain::Pass& pass) {

@@ -85,6 +85,7 @@ class ChainBuilder {
   };
 
   Row row_of(const Index& slot);
+  Totals add_recurrence(Known& known, const Links& links);
   void add_row(const Links& links, Index row, Pattern& pattern, Chain::Pass& pass);
 
   Graph& graph_;

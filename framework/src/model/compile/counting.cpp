@@ -46,11 +46,11 @@ Index Lowering::count_in(Index term, Index domain, Index lane) {
   return static_cast<Index>(std::round(count));
 }
 
-/// Computes the sources so far. Counts are lowered first, so none of them varies.
+/// Computes the sources so far, up to that of the variables. What is structural is lowered first.
 void Lowering::settle_constants() {
-  constants_.resize(graph_.size(Array::slots));
-  for (; settled_ < graph_.sources(); ++settled_) {
+  for (; settled_ < (result_.design < 0 ? graph_.sources() : result_.design); ++settled_) {
     const Source& source = graph_.source(settled_);
+    constants_.resize(source.first + source.size);
     const auto numbers = source.declaration >= 0 ? parameters_[source.declaration] : source.numbers;
     std::copy(numbers.begin(), numbers.end(), constants_.begin() + source.first);
     for (const Store& store : source.stores) {
@@ -59,10 +59,13 @@ void Lowering::settle_constants() {
             Probe(graph_, constants_, store.domain, lane).value(store.term);
       }
     }
-    for (Index lane = 0; source.kind == Source::Kind::sum && lane < source.size; ++lane) {
-      const auto summands = constants_.begin() + graph_.source(source.input).first;
-      constants_[source.first + lane] =
-          std::accumulate(summands + source.shares(lane), summands + source.shares(lane + 1), 0.0);
+    for (Index lane = 0; source.input >= 0 && lane < source.size; ++lane) {
+      const auto entries = constants_.begin() + graph_.source(source.input).first;
+      const auto [begin, end] =
+          std::pair(entries + source.shares(lane), entries + source.shares(lane + 1));
+      constants_[source.first + lane] = source.kind == Source::Kind::sum
+                                            ? std::accumulate(begin, end, 0.0)
+                                            : std::accumulate(begin, end, *begin, maximum_of);
     }
   }
 }

@@ -19,9 +19,13 @@ void Lowering::lower_cycle(const Cycle& cycle) {
   }
   constexpr int most_sweeps = 20;
   const Index first = graph_.sources();
+  const std::size_t kinks = kinks_.all().size();
+  const std::size_t readings = result_.readings.size();
   Sweep outcome = Sweep::reshaped;
   for (int sweep = 0; outcome == Sweep::reshaped && sweep < most_sweeps; ++sweep) {
     abandon_from(first);
+    kinks_.keep(kinks);
+    result_.readings.resize(readings);
     outcome = try_sweep(cycle, shapes);
   }
   if (outcome == Sweep::reshaped) {
@@ -29,10 +33,14 @@ void Lowering::lower_cycle(const Cycle& cycle) {
     add_fault("its length changes each time round its loop");
   }
   if (outcome != Sweep::closed) {
-    abandon_from(first);
-    for (Index k = cycle.begin; k < cycle.end; ++k) {
-      values_[resolution_.order[k]].reset();
-    }
+    abandon(cycle, first);
+  }
+}
+
+void Lowering::abandon(const Cycle& cycle, Index first_source) {
+  abandon_from(first_source);
+  for (Index k = cycle.begin; k < cycle.end; ++k) {
+    values_[resolution_.order[k]].reset();
   }
 }
 

@@ -25,13 +25,14 @@ class DerivativePlanner {
     for (Index id = 0; id < graph_.sources(); ++id) {
       const Source& source = graph_.source(id);
       if (source.kind == Source::Kind::loop) {
-        link_loop(id);
+        source.carried > 0 ? link_recurrence(id) : link_loop(id);
         id = source.last;
       } else if (uses_[id] != 0 && source.array == Array::slots && id != program_.design) {
         link(id, !in_loop);
       }
     }
     chain_to_rows();
+    note_frozen_sources();
     program_.partials = schedule_work(0, 0);
     list_backward_orders();
   }
@@ -199,6 +200,17 @@ class DerivativePlanner {
     }
   }
 
+  /// What a copy gets has the derivatives of what its neighbour hands on, in the same place.
+  void link_recurrence(Index id) {
+    const Source& source = graph_.source(id);
+    if (uses_[id] != 0 && source.active()) {
+      link(source.last, !in_loop);
+      Links& links = program_.links[id] = program_.links[source.last];
+      links.inputs.starts.resize(source.size + 1);
+      links.inputs.columns.resize(links.inputs.starts.back());
+    }
+  }
+
   /// Schedules and forgets the work noted from these positions on.
   Schedule schedule_work(std::size_t first_store, std::size_t first_step) {
     for (std::size_t k = first_store; k < stores_.size(); ++k) {
@@ -231,6 +243,18 @@ class DerivativePlanner {
       }
     }
     program_.chain = chains_.finish();
+  }
+
+  /// A chain that only the objective reads costs one adjoint pass, and need not be frozen.
+  void note_frozen_sources() {
+    for (Index id = 0; id < graph_.sources() && !program_.layout.has_remainder; ++id) {
+      if (graph_.source(id).frozen && (uses_[id] & for_rows) != 0) {
+        program_.layout.has_remainder = program_.has_only_frozen_remainder = true;
+      }
+    }
+    for (Index id = 0; id < graph_.sources() && !program_.layout.has_remainder; ++id) {
+      graph_.source(id).frozen = false;
+    }
   }
 
   void append_rows(const Pattern& rows) {

@@ -118,9 +118,8 @@ std::shared_ptr<const HessianPlan> plan_hessian(const Program& program) {
     }
   }
   try {
-    return program.loops.empty()
-               ? std::make_shared<const HessianPlan>(HessianPlanner(program).run())
-               : nullptr;
+    return !program.iterates() ? std::make_shared<const HessianPlan>(HessianPlanner(program).run())
+                               : nullptr;
   } catch (const TooLarge&) {
     return nullptr;
   }

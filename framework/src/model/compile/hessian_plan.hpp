@@ -44,7 +44,7 @@ struct HessianPlan {
   Schedule second_work{};
 };
 
-/// Null if the program has a loop or a user's component, or would be too large.
+/// Null if the program iterates or has a user's component, or would be too large.
 std::shared_ptr<const HessianPlan> plan_hessian(const Program& program);
 
 }  // namespace corbel::detail::engine

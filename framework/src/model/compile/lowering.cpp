@@ -3,16 +3,16 @@
 namespace corbel::detail::engine {
 
 Lowered lower(const std::shared_ptr<const Tree>& tree, const Resolution& resolution,
-              const Parameters& parameters, std::span<const Index> varied) {
-  return Lowering(tree, resolution, parameters, varied).run();
+              const Parameters& parameters, const Variant& variant) {
+  return Lowering(tree, resolution, parameters, variant).run();
 }
 
 Lowering::Lowering(const std::shared_ptr<const Tree>& tree, const Resolution& resolution,
-                   const Parameters& parameters, std::span<const Index> varied)
+                   const Parameters& parameters, const Variant& variant)
     : tree_(*tree),
       resolution_(resolution),
       parameters_(parameters),
-      varied_(varied),
+      variant_(variant),
       copies_(std::make_shared<Copies>(
           Copies{.tree = tree, .batch_domains = std::vector<Index>(tree->scopes.size())})),
       values_(resolution.operations.size()),
@@ -20,6 +20,7 @@ Lowering::Lowering(const std::shared_ptr<const Tree>& tree, const Resolution& re
       batch_sizes_(tree->scopes.size()) {
   result_.copies = copies_;
   result_.faults = resolution.faults;
+  result_.notes = resolution.notes;
   for (const Scope& scope : tree_.scopes) {
     ++batch_sizes_[scope.batch];
   }
@@ -31,31 +32,39 @@ Lowered Lowering::run() && {
   Index next = 0;
   const auto lower_up_to = [&](Index end) {
     for (; next < end; ++next) {
-      values_[order[next]] = value_of(order[next]);
+      const Index id = order[next];
+      values_[id] = value_of(id);
+      if (values_[id] && resolution_.operations[id].is_link) {
+        hand_over(id);
+      }
     }
   };
   try {
     lower_up_to(resolution_.structural);
+    store_table_points();
     copies_->domains = graph_.domains;
     add_variables();
     for (const Cycle& cycle : resolution_.cycles) {
       lower_up_to(cycle.begin);
-      lower_cycle(cycle);
+      cycle.is_recurrence ? lower_recurrence(cycle) : lower_cycle(cycle);
       next = cycle.end;
     }
     lower_up_to(count_of(order));
-    result_.lower = add_range(0, varied_.empty() ? Array::lower : Array::slots);
-    result_.upper = add_range(1, varied_.empty() ? Array::upper : Array::slots);
-    if (varied_.empty()) {
+    result_.lower = add_range(0, variant_.varied.empty() ? Array::lower : Array::slots);
+    result_.upper = add_range(1, variant_.varied.empty() ? Array::upper : Array::slots);
+    if (variant_.varied.empty()) {
       add_range(2, Array::start);
     }
     add_objective();
     add_rows();
+    add_epigraph_rows();
     add_outputs();
   } catch (const TooLarge& refusal) {
     add_fault(refusal.what());
     throw InputError(result_.faults);
   }
+  result_.kinks = kinks_.all();
+  result_.kink_lanes = kinks_.lanes();
   return std::move(result_);
 }
 
@@ -94,15 +103,30 @@ Value Lowering::value_of_formula(Index id) {
     case Kind::numbers:
       return lists_.literals(*operation.node->as<std::vector<double>>());
     case Kind::sum:
-      return lists_.sum(*values_[operands[0]]);
+      return lists_.sum(operand(operands[0]));
     case Kind::take:
-      return lists_.take(*values_[operands[0]], operation.node->as<Node::Take>()->positions);
+      return lists_.take(operand(operands[0]), operation.node->as<Node::Take>()->positions);
     case Kind::over_copies:
-      return lists_.over_copies(*values_[operands[0]], domain_of(operands[0]),
+      return lists_.over_copies(operand(operands[0]), domain_of(operands[0]),
                                 copies_->domain_of(operation.viewer));
     case Kind::concat:
       return lists_.concat(values_of(operands));
+    case Kind::call:
+      return call(id);
+    case Kind::shift:
+      return lists_.from_lanes(operand(operands[0]), copies_->domain_of(operation.viewer),
+                               neighbours(operation.viewer, static_cast<Index>(operation.number)));
+    case Kind::has_neighbour:
+      return has_neighbour(operation);
+    case Kind::scale:
+      return lists_.apply(operation.op,
+                          {operand(operands[0]), lists_.number(graph_.literal(operation.number))});
     default:
+      if (operation.op == Op::abs && operation.node != nullptr) {
+        return lists_.apply(values_of(operands), [&](std::span<const Index> terms) {
+          return kinks_.magnitude(terms[0]);
+        });
+      }
       return lists_.apply(operation.op, values_of(operands));
   }
 }
@@ -111,7 +135,7 @@ std::vector<Value> Lowering::values_of(std::span<const Index> operations) const 
   std::vector<Value> values;
   values.reserve(operations.size());
   for (const Index id : operations) {
-    values.push_back(*values_[id]);
+    values.push_back(operand(id));
   }
   return values;
 }
@@ -119,7 +143,7 @@ std::vector<Value> Lowering::values_of(std::span<const Index> operations) const 
 Value Lowering::value_of_declaration(Index id) {
   using Kind = Declaration::Kind;
   const Declaration& declared = tree_.declarations[id];
-  const auto formula = [&]() -> const Value& { return *values_[resolution_.formulas.row(id)[0]]; };
+  const auto formula = [&]() -> const Value& { return operand(resolution_.formulas.row(id)[0]); };
   switch (declared.kind) {
     case Kind::parameter:
       return parameter(id);
@@ -164,8 +188,8 @@ Value Lowering::read_evenly(Index source, Index domain, Index size, const LaneMa
 
 Value Lowering::parameter(Index id) {
   const Index size = count_of(parameters_[id]);
-  Index first = 0;
-  for (const Index other : varied_) {
+  Index first = variant_.kinks;
+  for (const Index other : variant_.varied) {
     if (other == id) {
       return read_evenly(result_.design, 0, size, {result_.variables->size() + first},
                          parameters_.is_list(id));

@@ -5,8 +5,9 @@
 #include <span>
 #include <vector>
 
-#include "formula/lists.hpp"
+#include "formula/kinks.hpp"
 #include "model/catalog.hpp"
+#include "model/compile/variant.hpp"
 #include "model/parameters.hpp"
 #include "problem/problem.hpp"
 
@@ -19,6 +20,15 @@ struct Lowered {
     Index source = 0;
     std::vector<Index> outputs{};
     std::vector<double> guesses{};
+    /// A recurrence: whether it runs from the last copy to the first.
+    bool backwards = false;
+  };
+  /// Where a table is read along one axis.
+  struct Reading {
+    Index origin = 0;
+    Index domain = 0;
+    /// The coordinate, and the least and the greatest of the table's points.
+    std::array<Index, 3> terms{};
   };
 
   Graph graph{};
@@ -29,9 +39,14 @@ struct Lowered {
   std::vector<RowKind> kinds{};
   std::vector<RowSize> row_sizes{};
   std::vector<Loop> loops{};
+  std::vector<Reading> readings{};
+  std::vector<Kink> kinks{};
+  Index kink_lanes = 0;
 
-  /// The source of the variables, which the varied parameters follow.
+  /// The source of the variables, which those of an epigraph and the varied parameters follow.
   Index design = -1;
+  /// An epigraph's source of the kinks' modes.
+  Index modes = -1;
   Index objective = -1;
   /// With varied parameters the bounds are slots, so that they can be differentiated.
   Index lower = -1;
@@ -41,19 +56,23 @@ struct Lowered {
   std::vector<Diagnostic> notes{};
 
   [[nodiscard]] const Tree& tree() const { return *copies->tree; }
+  /// Whether some loop is no recurrence, and so is solved by iteration.
+  [[nodiscard]] bool iterates() const {
+    return std::ranges::any_of(
+        loops, [&](const Loop& loop) { return graph.source(loop.source).carried == 0; });
+  }
 };
 
-/// Works out every operation's value in terms and sources. `varied` are the parameters that are to
-/// be differentiated like variables. Faults are collected, but a model past a limit throws
-/// InputError.
+/// Works out every operation's value in terms and sources. Faults are collected, but a model past a
+/// limit throws InputError.
 Lowered lower(const std::shared_ptr<const Tree>& tree, const Resolution& resolution,
-              const Parameters& parameters, std::span<const Index> varied);
+              const Parameters& parameters, const Variant& variant);
 
 /// The state of `lower`. An operation that is broken, or depends on one, has no value.
 class Lowering {
  public:
   Lowering(const std::shared_ptr<const Tree>& tree, const Resolution& resolution,
-           const Parameters& parameters, std::span<const Index> varied);
+           const Parameters& parameters, const Variant& variant);
   Lowered run() &&;
 
  private:
@@ -95,6 +114,24 @@ class Lowering {
   Sweep try_sweep(const Cycle& cycle, std::vector<Shape>& shapes);
   void close_loop(Lowered::Loop loop, std::vector<Store> results);
   void abandon_from(Index source);
+  void abandon(const Cycle& cycle, Index first_source);
+
+  // neighbours.cpp: the chains.
+  [[nodiscard]] LaneMap neighbours(Index batch, Index step) const;
+  Value has_neighbour(const Operation& operation);
+  void lower_recurrence(const Cycle& cycle);
+  bool prepare_operands(const Cycle& cycle);
+  void hand_over(Index id);
+  /// An operation's value, as the declaration at hand reads it.
+  [[nodiscard]] const Value& operand(Index id) const;
+
+  // calls.cpp: min, max, entries and tables.
+  Value call(Index id);
+  Value maximum(std::vector<Value> operands);
+  Value entry(const Value& list, Index number);
+  void store_table_points();
+  bool knots_fall(const std::vector<Index>& knots, Index domain);
+  Value table(const std::vector<Value>& operands, bool is_spline);
 
   // counting.cpp: the numbers of copies.
   Value copies(Index id);
@@ -106,6 +143,7 @@ class Lowering {
   Index add_range(std::size_t part, Array array);
   void add_objective();
   void add_rows();
+  void add_epigraph_rows();
   void add_outputs();
   void write_entry(const Catalog::Entry& entry, const Value& value, Index shift,
                    std::vector<Store>& stores);
@@ -113,15 +151,18 @@ class Lowering {
   const Tree& tree_;
   const Resolution& resolution_;
   const Parameters& parameters_;
-  std::span<const Index> varied_;
+  const Variant& variant_;
   Lowered result_;
   Graph& graph_ = result_.graph;
   Lists lists_{graph_};
+  Kinks kinks_{graph_, lists_};
   std::shared_ptr<Copies> copies_;
   std::vector<std::optional<Value>> values_;
   std::vector<bool> faulted_;
   /// The source of each component, by its declaration.
   std::unordered_map<Index, Index> components_;
+  /// The links of long chains, as their slots hold them.
+  std::unordered_map<Index, Value> handed_over_;
 
   /// While the copies are counted: the scopes of each batch, all copies so far, and the values of
   /// the sources before `settled_`.

@@ -56,6 +56,7 @@ class Ordering {
       begin = end;
     }
     check_bounds();
+    find_links();
     put_counts_first();
   }
 
@@ -89,6 +90,19 @@ class Ordering {
       must_be_fixed(id, tree_.called(id));
       operation.broken = operation.fixed = true;
     }
+    check_shaping_operands(id);
+  }
+
+  void check_shaping_operands(Index id) {
+    Operation& operation = operations_[id];
+    for (const Index operand : resolution_.shaping_operands(id)) {
+      if (!operations_[operand].fixed && !std::exchange(operation.broken, true)) {
+        const bool is_entry = *operation.node->as<Node::Call>() == Node::Call::entry;
+        must_be_fixed(operation.declaration,
+                      "in " + tree_.called(operation.declaration) +
+                          (is_entry ? ": the number of an entry" : ": the points of a table"));
+      }
+    }
   }
 
   void order_cycle(std::span<Index> members) {
@@ -101,7 +115,7 @@ class Ordering {
                                     [&](Index id) { return is(id, Declared::copies); });
     if (count != members.end()) {
       must_be_fixed(*count, tree_.called(*count));
-    } else if (!find_sweep(members, cycle.torn)) {
+    } else if (!find_recurrence(members, cycle) && !find_sweep(members, cycle.torn)) {
       resolution_.faults.push_back(
           {declaration(members[0])->where,
            "there is a loop through " + listed(tree_, cycle.outputs) +
@@ -109,6 +123,9 @@ class Ordering {
     } else {
       for (const Index id : members) {
         operations_[id].fixed = false;
+      }
+      for (const Index id : members) {
+        check_shaping_operands(id);
       }
       // For now these are the first and last operations; put_counts_first gives their positions.
       cycle.begin = members.front();
@@ -118,6 +135,96 @@ class Ordering {
     }
     for (const Index id : members) {
       operations_[id].broken = true;
+    }
+  }
+
+  /// Whether each copy's operation reads that copy's numbers alone.
+  [[nodiscard]] bool stays_in_copy(Index id) const {
+    using Kind = Operation::Kind;
+    const Kind kind = operations_[id].kind;
+    if (kind == Kind::call) {
+      return resolution_.operands(id).size() > 1 &&
+             *operations_[id].node->as<Node::Call>() != Node::Call::entry;
+    }
+    return kind == Kind::function || kind == Kind::scale || is(id, Declared::output) ||
+           is(id, Declared::input);
+  }
+
+  /// Orders the members as one copy's work, if every way round them leads to the same neighbour.
+  bool find_recurrence(std::span<Index> members, Cycle& cycle) {
+    const auto is_shift = [&](Index id) { return operations_[id].kind == Operation::Kind::shift; };
+    std::vector<Index> shifts;
+    std::copy_if(members.begin(), members.end(), std::back_inserter(shifts), is_shift);
+    const auto fits = [&](Index id) {
+      return is_shift(id) ? operations_[id].number == operations_[shifts[0]].number
+                          : stays_in_copy(id);
+    };
+    if (shifts.empty() || !std::ranges::all_of(members, fits)) {
+      return false;
+    }
+    std::vector<Index> work;
+    bool acyclic = true;
+    const auto enter = [&](Index id) {
+      if (components_[id] != components_[members[0]] || progress_[id] == Progress::done) {
+        return false;
+      }
+      acyclic = acyclic && progress_[id] == Progress::waiting;
+      return std::exchange(progress_[id], Progress::entered) == Progress::waiting;
+    };
+    for (const Index root : members) {
+      in_postorder(
+          root, enter,
+          [&](Index id) {
+            return is_shift(id) ? std::span<const Index>() : resolution_.operands(id);
+          },
+          [&](Index id) {
+            progress_[id] = Progress::done;
+            work.push_back(id);
+          });
+    }
+    for (const Index id : members) {
+      progress_[id] = Progress::waiting;
+    }
+    if (acyclic) {
+      std::copy(work.begin(), work.end(), members.begin());
+      cycle.torn = std::move(shifts);
+    }
+    return cycle.is_recurrence = acyclic;
+  }
+
+  /// Marks the outputs that have a long line of others both before and after them. Where there are
+  /// many, as when storeys hand their loads down, the Jacobian would be dense.
+  void find_links() {
+    constexpr Index long_line = 32;
+    constexpr Index many = 64;
+    if (count_of(tree_.scopes) < many) {
+      return;
+    }
+    const std::vector<Index>& order = resolution_.order;
+    const auto counts = [&](Index id) {
+      return is(id, Declared::output) && !operations_[id].fixed;
+    };
+    std::vector<Index> before(order.size());
+    std::vector<Index> after(order.size());
+    std::vector<Index> members(order.size());
+    for (const Index id : order) {
+      ++members[components_[id]];
+      for (const Index operand : resolution_.operands(id)) {
+        before[id] = std::max(before[id], before[operand] + (counts(operand) ? 1 : 0));
+      }
+    }
+    std::vector<Index> links;
+    for (auto id = order.rbegin(); id != order.rend(); ++id) {
+      for (const Index operand : resolution_.operands(*id)) {
+        after[operand] = std::max(after[operand], after[*id] + (counts(*id) ? 1 : 0));
+      }
+      if (counts(*id) && members[components_[*id]] == 1 &&
+          std::min(before[*id], after[*id]) >= long_line) {
+        links.push_back(*id);
+      }
+    }
+    for (const Index id : links) {
+      operations_[id].is_link = count_of(links) >= many;
     }
   }
 
@@ -179,8 +286,9 @@ class Ordering {
       const Index id = order[k];
       Operation& operation = operations_[id];
       operation.structural = operation.structural || is(id, Declared::copies);
-      if (operation.structural && !operation.broken) {
-        for (const Index operand : resolution_.operands(id)) {
+      if (!operation.broken) {
+        for (const Index operand :
+             operation.structural ? resolution_.operands(id) : resolution_.shaping_operands(id)) {
           operations_[operand].structural = true;
         }
       }

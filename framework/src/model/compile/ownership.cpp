@@ -23,7 +23,8 @@ void delegate_entries(const Copies& copies, const std::vector<Tree::Delegation>&
 
 }  // namespace
 
-Hierarchy hierarchy_of(const Copies& copies, const Catalog& variables) {
+Hierarchy hierarchy_of(const Copies& copies, const Catalog& variables, std::span<const Kink> kinks,
+                       const Domains& domains) {
   const Tree& tree = *copies.tree;
   Hierarchy hierarchy;
   if (tree.scopes.size() == 1 && tree.delegated.empty()) {
@@ -48,6 +49,16 @@ Hierarchy hierarchy_of(const Copies& copies, const Catalog& variables) {
                   first_node[declared.scope] + lane);
     }
   }
+  for (const Kink& kink : kinks) {
+    Index scope = tree.declarations[kink.origin].scope;
+    while (!domains.contains(copies.domain_of(scope), kink.domain)) {
+      scope = tree.scopes[scope].parent;
+    }
+    for (Index lane = 0; lane < domains.lanes(kink.domain); ++lane) {
+      hierarchy.owner.push_back(first_node[scope] +
+                                domains.lane_in(copies.domain_of(scope), kink.domain, lane));
+    }
+  }
   if (!tree.delegated.empty()) {
     hierarchy.designer = hierarchy.owner;
   }
@@ -70,7 +81,7 @@ std::vector<bool> read_by_objective(const Program& program) {
   for (const Index id : program.behind_objective) {
     const Source& source = graph.source(id);
     const Pattern& inputs = program.links[id].inputs;
-    for (Index row = 0; row < source.size; ++row) {
+    for (Index row = source.size - 1; row >= 0; --row) {
       for (Index k = inputs.begin(row); is_read[source.first + row] != 0 && k < inputs.end(row);
            ++k) {
         is_read[inputs.columns[k]] = 1;
@@ -84,7 +95,7 @@ std::vector<bool> read_by_objective(const Program& program) {
   }
   const Source& design = graph.source(program.design);
   const auto first = is_read.begin() + design.first;
-  return {first, first + program.variables->size()};
+  return {first, first + program.variables->size() + program.variant.kinks};
 }
 
 }  // namespace corbel::detail::engine

@@ -7,7 +7,8 @@ namespace {
 
 /// Whether a source is computed once, before the first evaluation.
 bool is_constant(const Source& source) {
-  const bool computed = source.kind == Source::Kind::assembly || source.kind == Source::Kind::sum;
+  const bool computed = source.kind == Source::Kind::assembly || source.kind == Source::Kind::sum ||
+                        source.kind == Source::Kind::maximum;
   const bool lasts = source.array == Array::slots || source.array == Array::lower ||
                      source.array == Array::upper || source.array == Array::start;
   return computed && lasts && !source.dependence.varies;
@@ -50,6 +51,29 @@ void schedule_values(Program& program, Scheduler& scheduler) {
   program.report = scheduler.finish();
 }
 
+void schedule_watches(Program& program, Scheduler& scheduler) {
+  for (const Kink& kink : program.kinks) {
+    Index first = kink.first;
+    for (const Index term : {kink.piece, kink.tied, kink.envelope}) {
+      scheduler.add({term, kink.domain, {first, 1}, Array::outputs});
+      first += program.kink_lanes;
+    }
+  }
+  program.pieces = scheduler.finish();
+  std::int64_t first = 0;
+  for (const Lowered::Reading& reading : program.readings) {
+    const Index width = count_of(reading.terms);
+    for (Index k = 0; k < width; ++k) {
+      scheduler.add({reading.terms[k],
+                     reading.domain,
+                     {within(number_limit, first) + k, width},
+                     Array::outputs});
+    }
+    first += std::int64_t{width} * program.graph.domains.lanes(reading.domain);
+  }
+  program.coordinates = scheduler.finish();
+}
+
 void schedule_setup(Program& program, Scheduler& scheduler) {
   std::vector<Index> constants;
   for (Index id = 0; id < program.graph.sources(); ++id) {
@@ -70,7 +94,9 @@ void describe_structure(Program& program) {
   Layout& layout = program.layout;
   layout.kinds = std::move(program.kinds);
   layout.row_sizes = std::move(program.row_sizes);
-  layout.hierarchy = hierarchy_of(*program.copies, *program.variables);
+  layout.hierarchy =
+      hierarchy_of(*program.copies, *program.variables,
+                   program.variant.kinks > 0 ? program.kinks : std::vector<Kink>(), graph.domains);
   if (layout.hierarchy.parent.size() > 1) {
     layout.in_objective = read_by_objective(program);
   }
@@ -92,13 +118,14 @@ void describe_structure(Program& program) {
 std::shared_ptr<const Program> compile(const std::shared_ptr<const Tree>& tree,
                                        const Resolution& resolution, const Parameters& parameters,
                                        const Variant& variant) {
-  const auto program = std::make_shared<Program>(
-      Program{lower(tree, resolution, parameters, variant.varied), variant});
+  const auto program =
+      std::make_shared<Program>(Program{lower(tree, resolution, parameters, variant), variant});
   program->linked_slots = program->graph.size(Array::slots);
   try {
     Scheduler scheduler(program->graph);
     if (program->faults.empty()) {
       schedule_values(*program, scheduler);
+      schedule_watches(*program, scheduler);
       plan_derivatives(*program, scheduler);
       describe_structure(*program);
     }

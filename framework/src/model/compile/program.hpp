@@ -13,17 +13,6 @@
 
 namespace corbel::detail::engine {
 
-/// Everything besides the model that a program depends on.
-struct Variant {
-  /// The changed parameters that matter: all of one that a count depends on, and as many zeros for
-  /// one that only has another length.
-  std::map<Index, std::vector<double>> shapes{};
-  /// The parameters that are differentiated.
-  std::vector<Index> varied{};
-  /// Whether a large component's Jacobian may be left unformed.
-  bool may_be_partial = false;
-};
-
 /// A compiled model. It never changes, and any number of solves share it. If it has faults, only
 /// `setup` is usable.
 struct Program : Lowered {
@@ -37,6 +26,10 @@ struct Program : Lowered {
   Schedule values{};
   /// After the values: the outputs and the utilisations.
   Schedule report{};
+  /// After the values, into the array of outputs: each kink's piece, then whether it is tied, and
+  /// then its envelope; and the terms of each reading of a table, lane by lane.
+  Schedule pieces{};
+  Schedule coordinates{};
   /// After the values: every source's partial derivatives, and from those the Jacobian.
   Schedule partials{};
   Chain chain{};
@@ -48,6 +41,8 @@ struct Program : Lowered {
   /// The sources through which derivatives pass, last first: to the objective, and to anything.
   std::vector<Index> behind_objective{};
   std::vector<Index> behind_anything{};
+  /// Whether all that the Jacobian leaves out passes through frozen sources.
+  bool has_only_frozen_remainder = false;
   /// The slots that have derivatives lie below this one.
   Index linked_slots = 0;
 

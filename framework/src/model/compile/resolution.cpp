@@ -43,7 +43,7 @@ class Resolver {
       if (declared.kind == Declared::constraint) {
         needs = resolve_constraint(*formula);
       } else {
-        result_.formulas.columns.push_back(formula ? resolved(formula) : -1);
+        result_.formulas.columns.push_back(formula ? in_own_unit(formula) : -1);
         // A variable's value does not come from its bounds.
         if (declared.kind != Declared::variable) {
           needs.push_back(result_.formulas.columns.back());
@@ -61,6 +61,23 @@ class Resolver {
     }
     const bool misplaced = declared.kind == Declared::dealt && scope.copies < 0;
     result_.operations[current_] = with_operands({.broken = misplaced}, needs);
+  }
+
+  /// Formulas give SI, but a plain number is in the unit of its declaration already.
+  Index in_own_unit(const NodePtr& formula) {
+    const Index value = resolved(formula);
+    const auto unit = tree_.units.find(current_);
+    if (unit == tree_.units.end() || is_plain_number(*formula)) {
+      return value;
+    }
+    return add({.kind = Kind::scale, .op = Op::divide, .number = unit->second.size},
+               std::array{value});
+  }
+
+  static bool is_plain_number(const Node& node) {
+    const Op* op = node.as<Op>();
+    const Node& bare = op != nullptr && *op == Op::negate ? *node.operands[0] : node;
+    return bare.as<double>() != nullptr || bare.as<std::vector<double>>() != nullptr;
   }
 
   /// Adds the constraint's comparands, and gives the operations for their values.
@@ -170,7 +187,15 @@ class Resolver {
 
   Index translated(const Node& node, const std::vector<Index>& operands) {
     if (const auto* op = node.as<Op>()) {
-      return add({Kind::function, *op}, operands);
+      return add({.kind = Kind::function, .op = *op, .node = &node}, operands);
+    }
+    if (const auto* call = node.as<Node::Call>()) {
+      return *call == Node::Call::previous || *call == Node::Call::next
+                 ? neighbour(node, operands)
+                 : add({.kind = Kind::call, .node = &node}, operands);
+    }
+    if (const auto* unit = node.as<std::unique_ptr<Unit>>()) {
+      return add({.kind = Kind::number, .number = (*unit)->size, .node = &node}, {});
     }
     if (const auto* literal = node.as<double>()) {
       return number(*literal);
@@ -195,6 +220,22 @@ class Resolver {
                                                            : Kind::numbers;
     return add({.kind = kind, .broken = node.as<Node::Invalid>() != nullptr, .node = &node},
                operands);
+  }
+
+  Index neighbour(const Node& node, const std::vector<Index>& operands) {
+    const Index batch = tree_.scopes[scope_].batch;
+    if (batch == 0) {
+      return fault(tree_.declarations[current_].where,
+                   "previous() and next() work only in a subsystem with a count");
+    }
+    const Index copies = tree_.scopes[batch].copies;
+    const double step = *node.as<Node::Call>() == Node::Call::next ? 1 : -1;
+    const Index exists =
+        add({.kind = Kind::has_neighbour, .viewer = batch, .number = step}, std::array{copies});
+    const Index shifted = add({.kind = Kind::shift, .viewer = batch, .number = step},
+                              std::array{operands[0], copies});
+    return add({.kind = Kind::function, .op = Op::select, .node = &node},
+               std::array{exists, shifted, operands[1]});
   }
 
   /// 1 where all the comparisons hold, and 0 elsewhere.
@@ -251,10 +292,15 @@ class Resolver {
   /// A declaration's value, reached by going down from the scope `from`.
   Index read(Index declaration, Index from) {
     const Index viewer = tree_.scopes[from].batch;
-    if (viewer == tree_.batch_of(declaration)) {
-      return declaration;
-    }
-    return add({.kind = Kind::over_copies, .viewer = viewer}, std::array{declaration});
+    const Index value =
+        viewer == tree_.batch_of(declaration)
+            ? declaration
+            : add({.kind = Kind::over_copies, .viewer = viewer}, std::array{declaration});
+    const auto unit = tree_.units.find(declaration);
+    return unit == tree_.units.end()
+               ? value
+               : add({.kind = Kind::scale, .op = Op::multiply, .number = unit->second.size},
+                     std::array{value});
   }
 
   Index fault(const Location& where, const std::string& message) {
@@ -296,9 +342,31 @@ class Resolver {
 
 }  // namespace
 
+std::span<const Index> Resolution::shaping_operands(Index operation) const {
+  if (operations[operation].kind != Operation::Kind::call) {
+    return {};
+  }
+  const std::span<const Index> all = operands(operation);
+  switch (*operations[operation].node->as<Node::Call>()) {
+    case Node::Call::entry:
+      return all.subspan(1);
+    case Node::Call::interpolate:
+    case Node::Call::spline:
+      return all.subspan(all.size() / 2, all.size() / 2);
+    default:
+      return {};
+  }
+}
+
 Resolution resolve(const Tree& tree) {
   Resolution resolution = Resolver(tree).run();
   put_in_order(tree, resolution);
+  const auto is_unit = [](const Operation& operation) {
+    return operation.kind == Operation::Kind::number && operation.node != nullptr;
+  };
+  if (!tree.units.empty() || std::ranges::any_of(resolution.operations, is_unit)) {
+    check_dimensions(tree, resolution);
+  }
   return resolution;
 }
 

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "model/tree.hpp"
@@ -19,7 +21,13 @@ struct Operation {
     sum,
     concat,
     take,
-    over_copies
+    over_copies,
+    call,
+    /// Its first operand in the copy that lies `number` further on, and whether there is one.
+    shift,
+    has_neighbour,
+    /// Applies `op` to its operand and `number`, the size of a unit.
+    scale
   };
 
   Kind kind = Kind::declaration;
@@ -28,14 +36,16 @@ struct Operation {
   bool broken = false;
   /// It depends on parameters alone.
   bool fixed = true;
-  /// A number of copies depends on it.
+  /// A number of copies, the number of an entry or the points of a table depend on it.
   bool structural = false;
+  /// It is an output in the middle of a long chain of them.
+  bool is_link = false;
   /// The declaration that it is, or the first in which it stands.
   Index declaration = 0;
-  /// Over copies: the batch, each of whose copies sees a list of its own.
+  /// Over copies: the batch, each of whose copies sees a list of its own. Shift: the batch.
   Index viewer = 0;
   double number = 0;
-  /// Where the numbers or positions are.
+  /// What the user wrote, where that holds more than the kind says.
   const Node* node = nullptr;
   /// Its range in `Resolution::operand_list`.
   Index first = 0;
@@ -63,6 +73,8 @@ struct Cycle {
   /// The outputs that a sweep reads before it computes them: the loop's unknowns.
   std::vector<Index> torn{};
   std::vector<Index> outputs{};
+  /// Whether each copy waits only for its neighbour on one side. Then the shifts are what is torn.
+  bool is_recurrence = false;
 };
 
 /// A model's formulas as one graph. It holds for any values of the parameters.
@@ -80,11 +92,16 @@ struct Resolution {
   std::vector<Cycle> cycles{};
 
   std::vector<Diagnostic> faults{};
+  std::vector<Diagnostic> notes{};
+  /// The symbols of the declarations' units, stated or inferred.
+  std::map<Index, std::string> units{};
 
   [[nodiscard]] std::span<const Index> operands(Index operation) const {
     return std::span(operand_list)
         .subspan(operations[operation].first, operations[operation].count);
   }
+  /// The operands whose values are needed to compile an operation.
+  [[nodiscard]] std::span<const Index> shaping_operands(Index operation) const;
 };
 
 /// Looks up every name and orders the operations. Faults are collected, not thrown.
@@ -92,6 +109,9 @@ Resolution resolve(const Tree& tree);
 
 /// The second half of `resolve`: finds the order and the cycles, and what may not vary but does.
 void put_in_order(const Tree& tree, Resolution& resolution);
+
+/// The last part, for a model with units: finds what does not fit together, and the units.
+void check_dimensions(const Tree& tree, Resolution& resolution);
 
 /// "'a', 'b' and 'c'", cut short if there are many.
 std::string listed(const Tree& tree, const std::vector<Index>& declarations);

@@ -51,6 +51,36 @@ Failure Adjoints::add_gradient_of(Index source, std::span<const double> weights,
   return failure;
 }
 
+/// Forwards, with magnitudes: each slot's steepness in all, and the part that frozen sources carry.
+void Adjoints::bound_remainder(std::span<const double> sizes, std::span<double> rows) {
+  struct Steepness {
+    double whole = 0;
+    double frozen = 0;
+  };
+  std::vector<Steepness> slots(program_.linked_slots);
+  for (std::size_t k = 0; k < sizes.size(); ++k) {
+    slots[program_.graph.source(program_.design).first + k].whole = sizes[k];
+  }
+  const double* derivatives = machine_.arrays[Array::derivatives];
+  for (auto id = program_.behind_anything.rbegin(); id != program_.behind_anything.rend(); ++id) {
+    const Source& source = program_.graph.source(*id);
+    const Links& links = program_.links[*id];
+    for (Index row = 0; row < source.size; ++row) {
+      Steepness sum;
+      for (Index k = links.inputs.begin(row); k < links.inputs.end(row); ++k) {
+        const double slope = std::abs(derivatives[links.place(k)]);
+        sum.whole += chain_product(slope, slots[links.inputs.columns[k]].whole);
+        sum.frozen += chain_product(slope, slots[links.inputs.columns[k]].frozen);
+      }
+      if (source.array == Array::rows) {
+        rows[source.first + row] = sum.frozen;
+      } else {
+        slots[source.first + row] = {sum.whole, source.frozen ? sum.whole : sum.frozen};
+      }
+    }
+  }
+}
+
 void Adjoints::seed(double factor, double objective_weight, std::span<const double> row_weights) {
   of(program_.objective)[0] = factor * objective_weight;
   for (const Index id : program_.behind_anything) {
@@ -68,6 +98,8 @@ Failure Adjoints::pull_back(const std::vector<Index>& order, Pass pass) {
     const Source& source = program_.graph.source(id);
     if (source.kind == Source::Kind::component && pass == Pass::complete && !failure) {
       failure = pull_back_component(id);
+    } else if (source.frozen && pass == Pass::formed) {
+      std::ranges::fill(of(id), 0.0);
     } else if (source.array == Array::slots) {
       pull_back_slots(id, 0, source.size);
     }
@@ -97,6 +129,12 @@ Failure Adjoints::pull_back_component(Index id) {
 void Adjoints::pull_back_slots(Index id, Index begin, Index end) {
   const Links& links = program_.links[id];
   const std::span<double> adjoints = of(id);
+  if (program_.graph.source(id).carried > 0) {
+    for (Index row = end - 1; row >= begin; --row) {
+      spread(links, row, std::exchange(adjoints[row], 0.0));
+    }
+    return;
+  }
   for (Index row = begin; row < end; ++row) {
     spread(links, row, std::exchange(adjoints[row], 0.0));
   }

@@ -21,6 +21,8 @@ class Adjoints {
   /// Adds the gradient of Σ weights × slots, for a source that nothing reads.
   Failure add_gradient_of(Index source, std::span<const double> weights,
                           std::span<double> gradient);
+  /// For each row, a bound on Σ |∂g/∂x| size over the ways that lead through frozen sources.
+  void bound_remainder(std::span<const double> sizes, std::span<double> rows);
 
  private:
   /// Whether a pass takes a large component's whole Jacobian, or only the entries that are formed.

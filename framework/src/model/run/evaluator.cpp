@@ -67,6 +67,9 @@ Failure Evaluator::check_values(const Point& point) const {
     return {};
   }
   const Index row = first_not_finite(point.rows);
+  if (row >= program_.rows->size()) {
+    return "an argument of min, max, abs or a table has no value";
+  }
   Index source = graph.sources() - 1;
   while (graph.source(source).array != Array::rows || graph.source(source).first > row) {
     --source;
@@ -99,6 +102,15 @@ Failure Evaluator::differentiate(Point& point) {
 
   resize_in_parallel(point.gradient, point.x.size());
   adjoints_.find_gradient(point.gradient);
+  if (program_.has_only_frozen_remainder) {
+    std::vector<double> sizes(point.x.size());
+    for (Index i = 0; i < layout_->variables(); ++i) {
+      sizes[i] =
+          layout_->lower[i] == layout_->upper[i] ? 0 : std::abs(point.x[i] != 0 ? point.x[i] : 1);
+    }
+    point.left_out.assign(program_.layout.rows(), 0);
+    adjoints_.bound_remainder(sizes, point.left_out);
+  }
   return finite && all_finite(point.gradient) ? Failure() : check_derivatives(point);
 }
 
@@ -112,6 +124,9 @@ Failure Evaluator::check_derivatives(Point& point) const {
     if (is_variable && layout_->lower[column] == layout_->upper[column]) {
       slope = 0;
       return {};
+    }
+    if (row >= program_.rows->size() || (is_variable && column >= program_.variables->size())) {
+      return "an argument of min, max, abs or a table has no derivative";
     }
     return "the derivative of " +
            (row < 0 ? "the objective" : "constraint '" + program_.rows->path(row) + "'") +
@@ -130,6 +145,11 @@ Failure Evaluator::check_derivatives(Point& point) const {
     }
   }
   return failure;
+}
+
+void Evaluator::watch(const Schedule& schedule, std::span<double> numbers) {
+  machine_.arrays[Array::outputs] = numbers.data();
+  machine_.run(schedule, Machine::Task::values);
 }
 
 void Evaluator::report(std::span<double> outputs, std::span<double> utilisation) {

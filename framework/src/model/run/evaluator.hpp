@@ -26,6 +26,8 @@ class Evaluator {
   Failure differentiate(Point& point);
   /// At the point evaluated last.
   void report(std::span<double> outputs, std::span<double> utilisation);
+  /// Likewise, runs the program's `pieces` or `coordinates`.
+  void watch(const Schedule& schedule, std::span<double> numbers);
 
   Machine& machine() { return machine_; }
   /// For the point differentiated last.

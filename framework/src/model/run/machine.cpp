@@ -1,5 +1,7 @@
 #include "model/run/machine.hpp"
 
+#include <numeric>
+
 #include "formula/probe.hpp"
 #include "model/run/component_runner.hpp"
 #include "model/run/loop_solver.hpp"
@@ -38,8 +40,11 @@ Machine::Machine(const Program& its_program, const DifferenceOptions& difference
     seats += program.graph.domains.lanes(program.graph.source(source).domain);
   }
   for (Index loop = 0; loop < count_of(program.loop_plans); ++loop) {
-    loops_.push_back(std::make_unique<LoopSolver>(*this, loop));
-    prepare_derivatives();
+    loops_.emplace_back();
+    if (program.graph.source(program.loops[loop].source).carried == 0) {
+      loops_.back() = std::make_unique<LoopSolver>(*this, loop);
+      prepare_derivatives();
+    }
   }
 }
 
@@ -135,12 +140,50 @@ Failure Machine::run(const Schedule& schedule, const Schedule::Step& step, Task 
     }
     return task == Task::values ? runner->evaluate() : runner->differentiate();
   }
+  if (source.carried > 0) {
+    recur(source);
+    return {};
+  }
   if (source.kind == Source::Kind::loop) {
     LoopSolver& loop = *loops_[source.declaration];
     return task == Task::values ? loop.converge() : loop.differentiate();
   }
-  add_up(source);
+  source.kind == Source::Kind::sum ? add_up(source) : find_largest(source);
   return {};
+}
+
+/// The copies' own kernel comes last. Those before it compute what all copies share.
+void Machine::recur(const Source& recurrence) {
+  const Schedule& body = program.loop_plans[recurrence.declaration].sweep;
+  const Kernel* kernel = nullptr;
+  for (const Schedule::Stage& stage : body.stages) {
+    for (const auto* steps : {&stage.serial, &stage.parallel}) {
+      for (const Schedule::Step& step : *steps) {
+        if (const Kernel* shared = std::exchange(kernel, &body.kernels[step.kernel])) {
+          shared->run(arrays);
+        }
+      }
+    }
+  }
+  const Index lanes = recurrence.size / recurrence.carried;
+  const bool backwards = program.loops[recurrence.declaration].backwards;
+  const std::span<const double> handed = slots_of(recurrence.last);
+  for (Index turn = 0; turn < lanes; ++turn) {
+    const Index place = turn * recurrence.carried;
+    std::copy_n(&handed[place], recurrence.carried, &slots_[recurrence.first + place]);
+    if (kernel != nullptr) {
+      kernel->run_lane(arrays, backwards ? lanes - 1 - turn : turn);
+    }
+  }
+}
+
+void Machine::find_largest(const Source& maximum) {
+  const auto entries = slots_of(maximum.input).begin();
+  for (Index lane = 0; lane < maximum.size; ++lane) {
+    slots_[maximum.first + lane] =
+        std::accumulate(entries + maximum.shares(lane), entries + maximum.shares(lane + 1),
+                        entries[maximum.shares(lane)], maximum_of);
+  }
 }
 
 void Machine::add_up(const Source& sum) {

@@ -72,10 +72,13 @@ class Machine {
   Failure run_at_once(const Schedule& schedule, std::span<const Schedule::Step> steps, Task task);
   Failure run_in_team(const Schedule& schedule, std::span<const Schedule::Step> steps, Task task);
   void add_up(const Source& sum);
+  void find_largest(const Source& maximum);
+  void recur(const Source& recurrence);
 
   std::vector<double> slots_;
   std::vector<double> derivatives_;
   std::map<Index, std::unique_ptr<ComponentRunner>> components_;
+  /// Null for a recurrence.
   std::vector<std::unique_ptr<LoopSolver>> loops_;
 };
 

@@ -7,6 +7,9 @@
 namespace corbel::detail::engine {
 namespace {
 
+/// The gradients along a chain are dense.
+constexpr std::int64_t most_lifted_links = 2000;
+
 bool has_links(const Program& program, Index source) {
   return program.links[source].inputs.rows() > 0;
 }
@@ -21,7 +24,7 @@ bool is_lifted(const Program& program, Index id) {
   const Source& source = program.graph.source(id);
   return source.kind == Source::Kind::component && source.active() && has_links(program, id) &&
          program.tree().declarations[source.declaration].component->states &&
-         (program.loops.empty() || is_partial(program.components.at(id)));
+         (!program.iterates() || is_partial(program.components.at(id)));
 }
 
 }  // namespace
@@ -30,8 +33,13 @@ bool Lifting::is_possible(const Program& program) {
   const Graph& graph = program.graph;
   std::vector<bool> follows_state(graph.sources());
   bool has_state = false;
+  std::int64_t frozen = 0;
   for (Index id = 0; id < graph.sources(); ++id) {
     const Source& source = graph.source(id);
+    frozen += source.frozen ? source.size : 0;
+    if (frozen > most_lifted_links) {
+      return false;
+    }
     if (is_lifted(program, id)) {
       if (follows_state[source.input]) {
         return false;
@@ -158,12 +166,18 @@ void Lifting::pull_back(const LagrangianWeights& weights, std::span<double> slot
     const Source& source = graph.source(id);
     const Links& links = program_.links[id];
     const bool passes = !std::binary_search(sources_.begin(), sources_.end(), id);
-    for (Index row = 0; passes && row < source.size; ++row) {
+    for (Index turn = 0; passes && turn < source.size; ++turn) {
+      const Index row = source.carried > 0 ? source.size - 1 - turn : turn;
       const double weight = source.array == Array::rows ? weights.rows[source.first + row]
                                                         : slots[source.first + row];
       for (Index link = links.inputs.begin(row); link < links.inputs.end(row); ++link) {
         slots[links.inputs.columns[link]] += chain_product(weight, partials[links.place(link)]);
       }
+    }
+    if (source.carried > 0) {
+      // A recurrence's formulas stand in the source of what is handed on.
+      std::copy_n(slots.begin() + source.first, source.size,
+                  slots.begin() + graph.source(source.last).first);
     }
   }
 }

@@ -12,7 +12,8 @@ namespace corbel::detail::engine {
 /// The chain rule from a machine's partial derivatives to `LiftedDerivatives`.
 class Lifting {
  public:
-  /// Whether every unformed Jacobian is a state system's, and no such system feeds another.
+  /// Whether every unformed Jacobian is a state system's or a short chain's, and no such system
+  /// feeds another.
   static bool is_possible(const Program& program);
 
   explicit Lifting(Machine& machine);
