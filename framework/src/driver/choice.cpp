@@ -111,12 +111,12 @@ Ending challenge_optimum(Run& run, std::span<const Route> plan) {
 
 }  // namespace
 
-Ending solve_by_chosen_method(Run& run) {
+Ending solve_by_chosen_method(Run& run, std::span<const double> start) {
   const Method method = run.options().method;
   const std::vector<Route> plan = routes_for(run, method);
-  Ending ending = opens_with_sqp(run, plan) ? try_sqp(run, run.layout().start) : Ending{};
+  Ending ending = opens_with_sqp(run, plan) ? try_sqp(run, start) : Ending{};
   if (ending.status == Status::stalled || ending.status == Status::evaluation_failed) {
-    ending = solve_by_plan(run, plan, run.layout().start);
+    ending = solve_by_plan(run, plan, start);
   }
   return ending.status == Status::optimal && method != Method::qp ? challenge_optimum(run, plan)
                                                                   : ending;

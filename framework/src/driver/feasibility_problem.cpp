@@ -72,6 +72,10 @@ Failure FeasibilityProblem::differentiate(Point& point) {
     }
     point.jacobian.push_back(-1);
   }
+  point.left_out.resize(original_.left_out.empty() ? 0 : sources_.size());
+  for (std::size_t k = 0; k < point.left_out.size(); ++k) {
+    point.left_out[k] = std::abs(factors_[k]) * original_.left_out[sources_[k]];
+  }
   return {};
 }
 

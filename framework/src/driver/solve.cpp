@@ -7,7 +7,7 @@
 #include <unordered_set>
 
 #include "driver/block_structure.hpp"
-#include "driver/choice.hpp"
+#include "driver/kinks.hpp"
 #include "driver/option_checks.hpp"
 #include "model/instance.hpp"
 #include "numerics/parallel/chunks.hpp"
@@ -100,6 +100,15 @@ Method method_of(const Result& result, Method asked) {
   return asked == Method::automatic ? result.history.back().method : asked;
 }
 
+void drop_epigraph(detail::Run& run) {
+  if (std::ssize(run.best().point.x) > run.layout().variables()) {
+    detail::Iterate best = run.best();
+    best.point.x.resize(run.layout().variables());
+    best.multipliers.resize(run.layout().rows());
+    run.set_best(std::move(best));
+  }
+}
+
 Result solve_instance(detail::Instance& instance, const Options& options) {
   Result result;
   const double sign = instance.maximizes() ? -1 : 1;
@@ -117,7 +126,11 @@ Result solve_instance(detail::Instance& instance, const Options& options) {
       options.checkpoint(design.variables);
     }
   };
-  detail::Ending ending = detail::solve_by_chosen_method(run);
+  detail::Ending ending = detail::solve_across_kinks(instance, run, minimizing);
+  if (ending.status == Status::optimal && !options.sensitivities.empty()) {
+    result.sensitivities = instance.sensitivities(run.best().point, run.best().multipliers);
+  }
+  drop_epigraph(run);
   const auto wrong_slope = doubt_derivatives(run, ending.status);
 
   result.status = ending.status;
@@ -137,9 +150,6 @@ Result solve_instance(detail::Instance& instance, const Options& options) {
     note_noise(run, result);
     if (wrong_slope) {
       note_wrong_slope(*wrong_slope, result);
-    }
-    if (result.status == Status::optimal && !options.sensitivities.empty()) {
-      result.sensitivities = instance.sensitivities(best.point, best.multipliers);
     }
   }
   result.component_runs = instance.component_runs();

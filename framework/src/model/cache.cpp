@@ -5,8 +5,8 @@ namespace {
 
 constexpr std::size_t most_programs = 4;
 
-Variant variant_for(const Tree& tree, const Resolution& resolution, const Parameters& parameters) {
-  Variant variant;
+void add_shapes(const Tree& tree, const Resolution& resolution, const Parameters& parameters,
+                Variant& variant) {
   for (const auto& [id, numbers] : parameters.changed()) {
     const std::vector<double>& declared = tree.declarations[id].numbers;
     if (resolution.operations[id].structural && numbers != declared) {
@@ -15,7 +15,6 @@ Variant variant_for(const Tree& tree, const Resolution& resolution, const Parame
       variant.shapes[id].resize(numbers.size());
     }
   }
-  return variant;
 }
 
 }  // namespace
@@ -29,11 +28,9 @@ std::shared_ptr<const Resolution> resolution_of(Description& description) {
 }
 
 std::shared_ptr<const Program> program_for(Description& description, const Parameters& parameters,
-                                           std::vector<Index> varied, bool may_be_partial) {
+                                           Variant variant) {
   const auto resolution = resolution_of(description);
-  Variant variant = variant_for(*description.tree, *resolution, parameters);
-  variant.varied = std::move(varied);
-  variant.may_be_partial = may_be_partial;
+  add_shapes(*description.tree, *resolution, parameters, variant);
 
   const std::scoped_lock lock(description.compiling);
   auto& programs = description.programs;
@@ -41,7 +38,8 @@ std::shared_ptr<const Program> program_for(Description& description, const Param
     // A program that forms every Jacobian, although it need not, serves both purposes.
     const Variant& known = program->variant;
     if (known.shapes == variant.shapes && known.varied == variant.varied &&
-        (known.may_be_partial == may_be_partial ||
+        known.kinks == variant.kinks &&
+        (known.may_be_partial == variant.may_be_partial ||
          (known.may_be_partial && !program->layout.has_remainder))) {
       return program;
     }

@@ -11,8 +11,9 @@ namespace corbel::detail::engine {
 /// The model's resolution, which is worked out on first use.
 std::shared_ptr<const Resolution> resolution_of(Description& description);
 
-/// The program for these parameters. It is compiled unless a recent one fits.
+/// The program for these parameters. They give the variant its shapes. It is compiled unless a
+/// recent one fits.
 std::shared_ptr<const Program> program_for(Description& description, const Parameters& parameters,
-                                           std::vector<Index> varied, bool may_be_partial);
+                                           Variant variant);
 
 }  // namespace corbel::detail::engine

@@ -3,6 +3,7 @@
 #include <limits>
 
 #include "model/cache.hpp"
+#include "model/run/table_readings.hpp"
 #include "model/start.hpp"
 #include "model/state_component.hpp"
 #include "numerics/parallel/chunks.hpp"
@@ -17,22 +18,26 @@ std::unique_ptr<Instance> instantiate(const Model& model, const Options& options
 
 namespace engine {
 
-CompiledInstance::CompiledInstance(const Model& model, const Options& options, Jacobians jacobians,
-                                   Purpose purpose)
-    : model_(model),
-      description_(Access::description(model)),
-      notes_(description_.tree->notes),
+InstanceInput::InstanceInput(const Model& its_model, const Options& options)
+    : model(its_model),
+      description(Access::description(its_model)),
+      parameters(*description.tree, options.parameters, faults) {}
+
+CompiledInstance::CompiledInstance(const Model& its_model, const Options& options,
+                                   Jacobians jacobians, Purpose purpose)
+    : InstanceInput(its_model, options),
+      ProgramProblem(program_for(description, parameters,
+                                 {.may_be_partial = jacobians == Jacobians::formed_if_small}),
+                     options.differences),
+      notes_(description.tree->notes),
       differences_(options.differences),
-      parameters_(*description_.tree, options.parameters, faults_),
-      sensitivities_(description_, parameters_, options.sensitivities, faults_),
-      program_(program_for(description_, parameters_, {}, jacobians == Jacobians::formed_if_small)),
-      layout_(program_->layout),
-      evaluator_(*program_, differences_) {
-  faults_.insert(faults_.end(), program_->faults.begin(), program_->faults.end());
+      may_be_partial_(jacobians == Jacobians::formed_if_small),
+      sensitivities_(description, parameters, options.sensitivities, faults) {
+  faults.insert(faults.end(), program_->faults.begin(), program_->faults.end());
   notes_.insert(notes_.end(), program_->notes.begin(), program_->notes.end());
   clear_ranges(layout_, program_->variables->size());
-  evaluator_.set_up(parameters_, layout_);
-  settle_ranges(*program_, options.start, layout_, faults_, notes_);
+  evaluator_.set_up(parameters, layout_);
+  settle_ranges(*program_, options.start, layout_, faults, notes_);
   evaluator_.machine().describe_derivatives(layout_);
   throw_faults(purpose);
 }
@@ -40,50 +45,39 @@ CompiledInstance::CompiledInstance(const Model& model, const Options& options, J
 void CompiledInstance::throw_faults(Purpose purpose) {
   const Tree& tree = program_->tree();
   if (purpose == Purpose::optimization && tree.objective < 0) {
-    faults_.push_back({tree.scopes[0].where, "the model has no objective to minimize or maximize"});
+    faults.push_back({tree.scopes[0].where, "the model has no objective to minimize or maximize"});
   }
-  if (purpose == Purpose::optimization && faults_.empty() && layout_.variables() == 0) {
-    faults_.push_back(
+  if (purpose == Purpose::optimization && faults.empty() && layout_.variables() == 0) {
+    faults.push_back(
         {tree.scopes[0].where, "the model has no variables, so there is nothing to optimize"});
   }
-  if (!faults_.empty()) {
-    std::stable_sort(faults_.begin(), faults_.end(), [](const Diagnostic& a, const Diagnostic& b) {
+  if (!faults.empty()) {
+    std::stable_sort(faults.begin(), faults.end(), [](const Diagnostic& a, const Diagnostic& b) {
       return std::tie(a.where.file, a.where.line) < std::tie(b.where.file, b.where.line);
     });
-    throw InputError(std::move(faults_));
+    throw InputError(std::move(faults));
   }
 }
 
-bool CompiledInstance::can_lift() {
-  if (!can_lift_) {
-    can_lift_ = Lifting::is_possible(*program_);
+Epigraph* CompiledInstance::epigraph() {
+  if (!epigraph_) {
+    try {
+      auto program =
+          program_for(description, parameters,
+                      {.may_be_partial = may_be_partial_, .kinks = program_->kink_lanes});
+      if (program->faults.empty() && program->kink_lanes == program_->kink_lanes) {
+        epigraph_.emplace(std::move(program), parameters, layout_, differences_);
+      }
+    } catch (const InputError&) {
+      return nullptr;
+    }
   }
-  return *can_lift_;
-}
-
-Lifting& CompiledInstance::lifting() {
-  return lifting_ ? *lifting_ : lifting_.emplace(evaluator_.machine());
-}
-
-Failure CompiledInstance::complete_gradients(const Point& point, std::span<const Index> rows,
-                                             std::span<double> gradients) {
-  if (!layout_.has_remainder || !can_lift()) {
-    return Instance::complete_gradients(point, rows, gradients);
-  }
-  lifting().lift(point).total_gradients(rows, gradients);
-  return {};
-}
-
-SecondOrder* CompiledInstance::second_order() {
-  if (!hessians_ && can_lift() && program_->hessian() != nullptr) {
-    hessians_.emplace(evaluator_.machine(), *program_->hessian(),
-                      [this]() -> Lifting& { return lifting(); });
-  }
-  return hessians_ ? &*hessians_ : nullptr;
+  return epigraph_ ? &*epigraph_ : nullptr;
 }
 
 std::size_t CompiledInstance::component_runs() {
   std::size_t runs = evaluator_.machine().component_runs();
+  runs += epigraph_ ? epigraph_->evaluator().machine().component_runs() : 0;
   for (const auto& helper : helpers_) {
     runs += helper->machine().component_runs();
   }
@@ -145,9 +139,27 @@ std::shared_ptr<const StateInputs> CompiledInstance::state_inputs() {
   return found;
 }
 
+void CompiledInstance::describe_units(Analysis& analysis) {
+  const Tree& tree = program_->tree();
+  for (const auto& [id, symbol] : resolution_of(description)->units) {
+    const Declaration& declared = tree.declarations[id];
+    if (id == tree.objective) {
+      analysis.objective_unit = symbol;
+    } else if (!declared.name.empty()) {
+      // A constraint may have the name of a value, which then comes first.
+      const bool yields = declared.kind == Declaration::Kind::constraint &&
+                          tree.scopes[declared.scope].values.find(declared.name) >= 0;
+      if (!yields) {
+        analysis.units[tree.path(id)] = symbol;
+      }
+    }
+  }
+}
+
 void CompiledInstance::describe(const Point& point, Analysis& analysis) {
-  analysis.title = description_.title;
+  analysis.title = description.title;
   analysis.notes = notes_;
+  describe_units(analysis);
   analysis.variables = Access::construct<Values>(program_->variables, point.x);
   analysis.lower = layout_.lower;
   analysis.upper = layout_.upper;
@@ -158,6 +170,7 @@ void CompiledInstance::describe(const Point& point, Analysis& analysis) {
     if (!evaluator_.move_to(point.x)) {
       evaluator_.report(outputs, analysis.utilisation);
       analysis.state_inputs = state_inputs();
+      note_readings_outside(evaluator_, analysis.notes);
     }
     analysis.constraints = Access::construct<Values>(program_->rows, point.rows);
     analysis.sizes = point.sizes;
@@ -169,8 +182,10 @@ void CompiledInstance::describe(const Point& point, Analysis& analysis) {
 }
 
 Values CompiledInstance::sensitivities(const Point& point, std::span<const double> multipliers) {
-  Values values = sensitivities_.at(point, multipliers, layout_, differences_,
-                                    program_->variant.may_be_partial);
+  const bool is_held = count_of(point.x) > layout_.variables();
+  Values values = sensitivities_.at(point, multipliers, is_held ? epigraph_->layout() : layout_,
+                                    is_held ? epigraph_->modes() : std::span<const double>(),
+                                    differences_, may_be_partial_);
   for (double& value : values.numbers()) {
     value *= user_sign();
   }

@@ -11,13 +11,24 @@
 
 namespace corbel::detail {
 
+namespace engine {
+class Epigraph;
+class KinkLog;
+}  // namespace engine
+
 /// A model with its parameters fixed and its own workspace: what one solve works on.
 /// A maximized objective is negated, so that solvers always minimize.
-class Instance : public Problem {
+class Instance : public virtual Problem {
  public:
   [[nodiscard]] virtual bool maximizes() const = 0;
   /// How often the users' components have computed their values.
   [[nodiscard]] virtual std::size_t component_runs() = 0;
+
+  /// Whether a `min`, `max`, `abs` or `interpolate` depends on the design.
+  [[nodiscard]] virtual bool has_kinks() const = 0;
+  virtual engine::KinkLog& kink_log() = 0;
+  /// Made on first use. Null if it would be too large.
+  virtual engine::Epigraph* epigraph() = 0;
 
   /// Names and reports the model at `point`, in the user's sign, leaving `max_violation` and
   /// `message` alone. It evaluates again only if the last evaluation was elsewhere. A point with
@@ -27,6 +38,7 @@ class Instance : public Problem {
 
   /// d(f + Σ multipliers g)/d(parameter) at `point`, with the share of active bounds that depend on
   /// the parameter, in the user's sign: one value for each entry of `Options::sensitivities`.
+  /// The point and the multipliers may be those of the epigraph.
   virtual Values sensitivities(const Point& point, std::span<const double> multipliers) = 0;
 };
 

@@ -11,8 +11,8 @@ namespace {
 
 /// The multipliers of the lower or upper bounds: ∂L/∂x where that presses x against the bound.
 std::vector<double> bound_weights(const Layout& layout, const Point& optimum,
-                                  std::span<const double> lagrangian, bool lower) {
-  std::vector<double> weights(optimum.x.size());
+                                  std::span<const double> lagrangian, bool lower, Index variables) {
+  std::vector<double> weights(variables);
   for (std::size_t i = 0; i < weights.size(); ++i) {
     const double bound = lower ? layout.lower[i] : layout.upper[i];
     const double size = std::max(std::abs(optimum.x[i]), 1e-2 * std::abs(layout.start[i]));
@@ -37,7 +37,7 @@ Sensitivities::Sensitivities(Description& description, const Parameters& paramet
     const Index id = selection->declaration;
     if (resolution_of(description)->operations[id].structural) {
       faults.push_back({description.tree->declarations[id].where,
-                        "a number of copies depends on '" + path +
+                        "a number of copies, an entry or a table's point depends on '" + path +
                             "', so the optimum has no derivative with respect to it"});
       continue;
     }
@@ -56,14 +56,20 @@ Sensitivities::Sensitivities(Description& description, const Parameters& paramet
   }
 }
 
-Values Sensitivities::at(const Point& optimum, std::span<const double> multipliers, Layout& layout,
-                         const DifferenceOptions& differences, bool may_be_partial) const {
+Values Sensitivities::at(const Point& optimum, std::span<const double> multipliers, Layout layout,
+                         std::span<const double> modes, const DifferenceOptions& differences,
+                         bool may_be_partial) const {
   if (wanted_.empty()) {
     return {};
   }
-  const auto program = program_for(description_, parameters_, varied_, may_be_partial);
+  const auto program =
+      program_for(description_, parameters_,
+                  {.varied = varied_, .may_be_partial = may_be_partial, .kinks = count_of(modes)});
   Evaluator evaluator(*program, differences);
   evaluator.set_up(parameters_, layout);
+  if (!modes.empty()) {
+    std::ranges::copy(modes, evaluator.machine().slots_of(program->modes).begin());
+  }
   Point point{.x = optimum.x};
   point.x.insert(point.x.end(), numbers_.begin(), numbers_.end());
 
@@ -74,10 +80,12 @@ Values Sensitivities::at(const Point& optimum, std::span<const double> multiplie
     failure = evaluator.adjoints().add_remainder(1, multipliers, gradient);
   }
   if (!failure) {
-    evaluator.adjoints().add_gradient_of(program->lower,
-                                         bound_weights(layout, optimum, gradient, true), gradient);
-    evaluator.adjoints().add_gradient_of(program->upper,
-                                         bound_weights(layout, optimum, gradient, false), gradient);
+    evaluator.adjoints().add_gradient_of(
+        program->lower, bound_weights(layout, optimum, gradient, true, program->variables->size()),
+        gradient);
+    evaluator.adjoints().add_gradient_of(
+        program->upper, bound_weights(layout, optimum, gradient, false, program->variables->size()),
+        gradient);
   }
   std::vector<Values::Pair> pairs;
   pairs.reserve(wanted_.size());

@@ -22,8 +22,9 @@ class Sensitivities {
                 const std::vector<std::string>& paths, std::vector<Diagnostic>& faults);
 
   /// In the solver's sign. They are NaN if the model has no derivatives there.
-  [[nodiscard]] Values at(const Point& optimum, std::span<const double> multipliers, Layout& layout,
-                          const DifferenceOptions& differences, bool may_be_partial) const;
+  [[nodiscard]] Values at(const Point& optimum, std::span<const double> multipliers, Layout layout,
+                          std::span<const double> modes, const DifferenceOptions& differences,
+                          bool may_be_partial) const;
 
  private:
   Description& description_;

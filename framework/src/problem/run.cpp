@@ -220,6 +220,16 @@ std::optional<Ending> Run::accept(Method method, const Point& point,
   return {};
 }
 
+void Run::adopt(Iteration record, std::span<const double> x) {
+  record.number = static_cast<int>(history_.size());
+  record.analyses = analyses_;
+  last_x_.assign(x.begin(), x.end());
+  history_.push_back(record);
+  if (options_.observer) {
+    options_.observer(record);
+  }
+}
+
 double Run::tolerance() const {
   return std::max(options_.tolerance, noise_ ? std::min(noise_->residual, loosest_tolerance) : 0);
 }

@@ -110,6 +110,9 @@ class Run {
   [[nodiscard]] const Iterate& best() const { return best_; }
   /// Makes another point the one to report.
   void set_best(Iterate best) { best_ = std::move(best); }
+  /// Takes over an iteration or analyses of another form of the problem, with their own test.
+  void adopt(Iteration record, std::span<const double> x);
+  void count_analyses(int count) { analyses_ += count; }
   /// Of the point that was accepted last.
   [[nodiscard]] const std::vector<double>& last_x() const { return last_x_; }
   [[nodiscard]] bool has_been_feasible() const { return has_been_feasible_; }

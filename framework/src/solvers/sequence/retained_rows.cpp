@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "numerics/vectors.hpp"
+
 namespace corbel::detail {
 namespace {
 
@@ -26,6 +28,9 @@ bool RetainedRows::is_blind(const Point& here, Index row) const {
   for (Index k = whole_.pattern.begin(row); k < whole_.pattern.end(row); ++k) {
     const Index i = whole_.pattern.columns[k];
     steepness += std::abs(here.jacobian[k]) * run_.size_of(i, here.x[i]);
+  }
+  if (!here.left_out.empty()) {
+    return steepness < here.left_out[row];
   }
   return steepness < 1e-3 * std::abs(here.rows[row] + here.sizes[row]) || steepness == 0;
 }
@@ -54,13 +59,8 @@ Failure RetainedRows::retain(const Point& here, std::span<const Index> rows) {
   return {};
 }
 
-Failure RetainedRows::move_to(const Point& here, std::span<const double> multipliers) {
-  std::swap(now_, before_);
-  now_.places.assign(whole_.rows() + 1, -1);
-  now_.values.clear();
-  neighbour_.x = std::exchange(point_.x, here.x);
-  neighbour_.gradient = std::move(point_.gradient);
-
+std::vector<Index> RetainedRows::rows_near_limits(const Point& here,
+                                                  std::span<const double> multipliers) const {
   std::vector<std::pair<double, Index>> ranked;
   for (Index j = 0; j < whole_.rows(); ++j) {
     const double excess = here.rows[j] / here.sizes[j];
@@ -78,12 +78,71 @@ Failure RetainedRows::move_to(const Point& here, std::span<const double> multipl
   for (const auto& [rank, row] : ranked) {
     rows.push_back(row);
   }
-  return retain(here, rows);
+  return rows;
+}
+
+/// Neighbours on a chain have nearly the same gradient, so a sample stands for them: the highest
+/// rows, and others evenly spread over the ranking.
+std::vector<Index> RetainedRows::rows_on_chains(const Point& here,
+                                                std::span<const double> multipliers) const {
+  constexpr std::size_t sample = 16;
+  std::vector<Index> rows{whole_.rows()};
+  std::vector<std::pair<double, Index>> ranked;
+  for (Index j = 0; j < whole_.rows(); ++j) {
+    const double excess = here.rows[j] / here.sizes[j];
+    if (here.left_out[j] == 0 || !is_blind(here, j)) {
+      continue;
+    }
+    if (multipliers[j] != 0 || whole_.kinds[j] == RowKind::equality) {
+      rows.push_back(j);
+    } else {
+      ranked.emplace_back(-excess, j);
+    }
+  }
+  std::sort(ranked.begin(), ranked.end());
+  const auto near = static_cast<std::size_t>(
+      std::ranges::count_if(ranked, [](const auto& row) { return row.first < near_blind_limit; }));
+  for (std::size_t k = 0; k < ranked.size() && k < std::max(near, sample);
+       k += k < sample ? 1 : 1 + near / sample) {
+    rows.push_back(ranked[k].second);
+  }
+  rows.resize(std::min(rows.size(), room()));
+  return rows;
+}
+
+Failure RetainedRows::correct_objective(std::span<const double> multipliers) {
+  std::vector<double> weights(multipliers.begin(), multipliers.end());
+  for (Index j = 0; j < whole_.rows(); ++j) {
+    weights[j] = now_.places[j] < 0 ? weights[j] : 0;
+  }
+  std::vector<double> correction(whole_.variables());
+  Failure failure = run_.add_remainder(0, weights, correction);
+  add_multiple(1, correction, point_.gradient);
+  // The neighbour's slopes show the objective's curvature, which the correction must not disturb.
+  if (const auto earlier = gradient_of(before_, whole_.rows()); !earlier.empty()) {
+    neighbour_.gradient.assign(earlier.begin(), earlier.end());
+    add_multiple(1, correction, neighbour_.gradient);
+  }
+  return failure;
+}
+
+Failure RetainedRows::move_to(const Point& here, std::span<const double> multipliers) {
+  std::swap(now_, before_);
+  now_.places.assign(whole_.rows() + 1, -1);
+  now_.values.clear();
+  neighbour_.x = std::exchange(point_.x, here.x);
+  neighbour_.gradient = std::move(point_.gradient);
+  if (here.left_out.empty()) {
+    return retain(here, rows_near_limits(here, multipliers));
+  }
+  now_.formed = here.jacobian;
+  const Failure failure = retain(here, rows_on_chains(here, multipliers));
+  return failure ? failure : correct_objective(multipliers);
 }
 
 bool RetainedRows::extend(const Point& here, std::span<const double> multipliers) {
   std::vector<Index> rows;
-  for (Index j = 0; j < whole_.rows(); ++j) {
+  for (Index j = 0; here.left_out.empty() && j < whole_.rows(); ++j) {
     if (multipliers[j] != 0 && now_.places[j] < 0) {
       rows.push_back(j);
     }
@@ -126,7 +185,8 @@ void RetainedRows::pose(const Point& here) {
       point_.rows[j] = -here.sizes[j];
     } else {
       for (Index k = whole_.pattern.begin(j); k < whole_.pattern.end(j); ++k) {
-        add(whole_.pattern.columns[k], here.jacobian[k], unknown_slope);
+        add(whole_.pattern.columns[k], here.jacobian[k],
+            before_.formed.empty() ? unknown_slope : before_.formed[k]);
       }
     }
     pattern.end_row();

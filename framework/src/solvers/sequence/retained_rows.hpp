@@ -13,6 +13,11 @@ namespace corbel::detail {
 /// It poses the problem again with exact gradients for the rows that are near their limits or have
 /// multipliers. The others keep the part that is formed, which for a structure is their slope with
 /// the forces frozen: enough to warn of a step that would break them.
+///
+/// Along a chain, all rows may be active, and exact gradients would be dense. There, only rows that
+/// depend mostly on the chain are retained. What the others leave out, times their multipliers,
+/// joins the objective's gradient, so that the steps still end at a Kuhn-Tucker point: the
+/// adjoint-based inexact SQP of Bock, Diehl and Kostina.
 class RetainedRows {
  public:
   /// At most `most_entries` derivatives are held exactly.
@@ -39,9 +44,16 @@ class RetainedRows {
     /// Each row's place among them, or -1. The objective comes after the rows.
     std::vector<Index> places{};
     std::vector<double> values{};
+    /// Along chains: the part of the Jacobian that is formed.
+    std::vector<double> formed{};
   };
 
   [[nodiscard]] bool is_blind(const Point& here, Index row) const;
+  [[nodiscard]] std::vector<Index> rows_near_limits(const Point& here,
+                                                    std::span<const double> multipliers) const;
+  [[nodiscard]] std::vector<Index> rows_on_chains(const Point& here,
+                                                  std::span<const double> multipliers) const;
+  Failure correct_objective(std::span<const double> multipliers);
   [[nodiscard]] std::size_t room() const;
   Failure retain(const Point& here, std::span<const Index> rows);
   void pose(const Point& here);
