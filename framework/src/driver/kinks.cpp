@@ -34,6 +34,7 @@ class KinkedSolve {
         ending = std::move(*held);
       } else if (circled_) {
         patient_ = true;
+        reached_.point.x.resize(run_.layout().variables());
         ending = solve_model(std::vector(reached_.point.x));
       } else {
         return ending;
@@ -65,11 +66,17 @@ class KinkedSolve {
     return ending.status == Status::interrupted && circled_ && !user_stopped_ ? Ending{} : ending;
   }
 
+  /// A solve that was cut short is on its way, and has often yet to beat its feasible start.
+  [[nodiscard]] Iterate latest_of(const Run& run) const {
+    return circled_ && !run.last_x().empty() ? Iterate{{.x = run.last_x()}, run.last_multipliers()}
+                                             : run.best();
+  }
+
   Ending solve_model(std::span<const double> start) {
     options_.should_stop = stop_rule(instance_.kink_log());
     const Ending ending = solve_by_chosen_method(run_, start);
     options_.should_stop = user_stop_;
-    reached_ = run_.best();
+    reached_ = latest_of(run_);
     is_held_ = false;
     return unless_circled(ending);
   }
@@ -103,6 +110,10 @@ class KinkedSolve {
     count();
     is_held_ = true;
     retries_ = false;
+    if (circled_ && ending.status == Status::stalled) {
+      reached_ = latest_of(held);
+      return ending;
+    }
     return held.best().point.x.empty() ? Ending{} : judge(*epigraph, held, ending);
   }
 
@@ -181,7 +192,7 @@ class KinkedSolve {
   /// Of the epigraph, whose rows add their violation to the model's.
   double feasibility_;
 
-  /// Where the next round starts, in the model's own variables, and what has been crossed on the
+  /// Where the next round starts, and what has been crossed on the
   /// way.
   Iterate reached_;
   const engine::KinkLog* seen_ = nullptr;

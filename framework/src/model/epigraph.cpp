@@ -18,6 +18,9 @@ Epigraph::Epigraph(std::shared_ptr<const Program> program, const Parameters& par
   std::ranges::copy(model.lower, layout_.lower.begin());
   std::ranges::copy(model.upper, layout_.upper.begin());
   evaluator_.machine().describe_derivatives(layout_);
+  // A structure has a kink for every stress, of which few matter.
+  anticipates_ = !layout_.has_state;
+  kink_log_.excuse(modes_);
 }
 
 /// Calls use(kink, its lane, that lane's number among all).
@@ -67,10 +70,8 @@ bool Epigraph::hold(const KinkLog& seen, std::span<const double> x,
   const std::vector<double> weights = weights_at_start(multipliers);
   bool holds = false;
   for_each_lane([&](const Kink& kink, Index /*lane*/, Index k) {
-    // A structure has a kink for every stress, of which few matter.
-    const bool anticipates = !kink.is_table && !layout_.has_state;
-    if (!weights.empty() && released_[k] != -modes_[k] &&
-        (is_wanted[k] != 0 ? weights[k] >= 0 : anticipates && weights[k] > 0)) {
+    if (!weights.empty() && weights[k] >= 0 && released_[k] != -modes_[k] &&
+        (is_wanted[k] != 0 || (anticipates_ && !kink.is_table))) {
       modes_[k] = -modes_[k];
       holds = true;
     }
@@ -91,10 +92,12 @@ bool Epigraph::release_loose(std::span<const double> x) {
     const double t = x[own_variables_ + k];
     const double size = std::max(std::abs(t), std::abs(layout_.start[own_variables_ + k]));
     if (modes_[k] > 0 && t - kink_log_.envelope(k) > rounding * size) {
-      released_[k] = modes_[k];
+      released_[k] = anticipates_ ? 0 : modes_[k];
+      modes_[k] = -modes_[k];
       found = true;
     }
   }
+  anticipates_ = anticipates_ && !found;
   return found;
 }
 

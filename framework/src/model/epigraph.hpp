@@ -19,8 +19,8 @@ class Epigraph final : public ProgramProblem {
   Epigraph(std::shared_ptr<const Program> program, const Parameters& parameters,
            const Layout& model, const DifferenceOptions& differences);
 
-  /// Chooses what to hold, and starts at x. A kink is held if the Lagrangian rises with it; a
-  /// table's knot, only once it has been crossed. Tells whether anything is held.
+  /// Chooses what to hold, and starts at x. No kink is held with which the Lagrangian falls, and a
+  /// table's knot only once it has been crossed. Tells whether anything is held.
   bool hold(const KinkLog& seen, std::span<const double> x, std::span<const double> multipliers);
   /// Never again holds the kinks whose t lies above all sides at this point. False if there is
   /// none.
@@ -38,6 +38,8 @@ class Epigraph final : public ProgramProblem {
 
   Index own_variables_;
   Index own_rows_;
+  /// Whether kinks are held before they have been crossed.
+  bool anticipates_ = true;
   std::vector<double> modes_;
   /// The mode in which each lane has been released, or 0.
   std::vector<double> released_;

@@ -197,6 +197,7 @@ std::optional<Ending> Run::accept(Method method, const Point& point,
   keep_if_best({point, multipliers, {}, {}}, record, scale, optimal);
   const bool unbounded = feasible && !optimal && is_unbounded(point, record);
   copy_into(last_x_, point.x);
+  copy_into(last_multipliers_, multipliers);
   record.analyses = analyses_;
   history_.push_back(record);
   if (options_.observer) {

@@ -115,6 +115,7 @@ class Run {
   void count_analyses(int count) { analyses_ += count; }
   /// Of the point that was accepted last.
   [[nodiscard]] const std::vector<double>& last_x() const { return last_x_; }
+  [[nodiscard]] const std::vector<double>& last_multipliers() const { return last_multipliers_; }
   [[nodiscard]] bool has_been_feasible() const { return has_been_feasible_; }
   [[nodiscard]] const std::vector<Iteration>& history() const { return history_; }
   [[nodiscard]] int analyses() const { return analyses_; }
@@ -153,6 +154,7 @@ class Run {
   double ray_threshold_ = std::numeric_limits<double>::infinity();
 
   std::vector<double> last_x_;
+  std::vector<double> last_multipliers_;
   std::vector<double> last_gradient_;
   Iterate best_;
   bool has_been_feasible_ = false;

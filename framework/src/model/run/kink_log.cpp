@@ -16,19 +16,27 @@ void KinkLog::record(Evaluator& evaluator) {
   lanes_.resize(program_.kink_lanes);
   numbers_.resize(3 * lanes_.size());
   evaluator.watch(program_.pieces, numbers_);
-  for (std::size_t k = 0; k < lanes_.size(); ++k) {
-    Lane& lane = lanes_[k];
-    const auto piece = static_cast<Index>(numbers_[k]);
-    if (analyses_ == 0) {
-      lane = {piece, piece};
-    } else if (piece != lane.piece) {
-      const bool turns =
-          lane.other != lane.piece && (piece < lane.piece) == (lane.other < lane.piece);
-      lane = {piece, lane.piece, lane.turns + (turns ? 1 : 0)};
-      circled_ = lane.turns > most_turns ? analyses_ : circled_;
+  for (const Kink& kink : program_.kinks) {
+    for (Index k = kink.first; k < kink.first + program_.graph.domains.lanes(kink.domain); ++k) {
+      const auto piece = static_cast<Index>(numbers_[k]);
+      if (analyses_ == 0) {
+        lanes_[k] = {piece, piece};
+      } else if (piece != lanes_[k].piece) {
+        move(lanes_[k], piece, kink.is_table, modes_.empty() ? 0 : modes_[k]);
+      }
     }
   }
   ++analyses_;
+}
+
+void KinkLog::move(Lane& lane, Index piece, bool is_table, double mode) {
+  const bool is_held =
+      mode > 0 &&
+      (!is_table || (std::max(piece, lane.piece) == mode && std::abs(piece - lane.piece) == 1));
+  const bool turns = !is_held && lane.other != lane.piece &&
+                     (!is_table || (piece < lane.piece) == (lane.other < lane.piece));
+  lane = {piece, lane.piece, lane.turns + (turns ? 1 : 0)};
+  circled_ = turns && lane.turns > most_turns ? analyses_ : circled_;
 }
 
 void KinkLog::clear() {

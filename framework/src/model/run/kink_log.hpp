@@ -14,6 +14,8 @@ class KinkLog {
   /// After each successful evaluation.
   void record(Evaluator& evaluator);
   void clear();
+  /// Crossing what an epigraph holds is no circling. The modes must outlive this.
+  void excuse(std::span<const double> modes) { modes_ = modes; }
 
   /// Whether the latest analyses have gone back and forth over some kink.
   [[nodiscard]] bool is_circling() const;
@@ -32,7 +34,10 @@ class KinkLog {
     int turns = 0;
   };
 
+  void move(Lane& lane, Index piece, bool is_table, double mode);
+
   const Program& program_;
+  std::span<const double> modes_;
   std::vector<double> numbers_;
   std::vector<Lane> lanes_;
   int analyses_ = 0;
