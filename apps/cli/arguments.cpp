@@ -94,6 +94,8 @@ void add_solve(CLI::App& app, Arguments& arguments) {
   solve.add_option("--feasibility", arguments.feasibility, "On violations (default: 1e-6)")
       ->type_name("T");
   solve.add_option("--max-iterations", arguments.max_iterations, "(default: 1000)")->type_name("N");
+  solve.add_option("--starts", arguments.starts, "Solve from this many starts, and give the best")
+      ->type_name("N");
   solve.add_option("--sensitivity", arguments.sensitivities, "Give d(objective)/d(parameter)")
       ->allow_extra_args(false)
       ->delimiter(',')

@@ -23,6 +23,7 @@ struct Arguments {
   std::optional<double> tolerance{};
   std::optional<double> feasibility{};
   std::optional<int> max_iterations{};
+  std::optional<int> starts{};
   std::vector<std::string> sensitivities{};
 
   std::string json{};

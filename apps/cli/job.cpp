@@ -15,6 +15,7 @@ Options options_for(const Model& model, const Arguments& arguments) {
   options.tolerance = arguments.tolerance.value_or(options.tolerance);
   options.feasibility = arguments.feasibility.value_or(options.feasibility);
   options.max_iterations = arguments.max_iterations.value_or(options.max_iterations);
+  options.starts = arguments.starts.value_or(options.starts);
   if (!arguments.sensitivities.empty()) {
     options.sensitivities = arguments.sensitivities;
   }

@@ -67,7 +67,7 @@ class ProgressDisplay {
 };
 
 void print_outcome(const StudyResult& result, const std::filesystem::path& folder) {
-  std::string counts;
+  std::string counts = result.feasible > 0 ? fmt::format("{} feasible", result.feasible) : "";
   for (const auto& [status, count] : result.statuses) {
     counts += fmt::format("{}{} {}", counts.empty() ? "" : ", ", count, to_string(status));
   }
@@ -78,6 +78,12 @@ void print_outcome(const StudyResult& result, const std::filesystem::path& folde
   if (result.best) {
     std::cout << fmt::format("Best     {:.7g}, in case {}\n", result.best->objective,
                              result.best->number);
+  }
+  constexpr std::size_t most_risks = 6;
+  for (const auto& risk :
+       std::span(result.risks).first(std::min(result.risks.size(), most_risks))) {
+    std::cout << fmt::format("Failure  {:.3g} (95 %: {:.3g} to {:.3g}) of {}\n", risk.probability,
+                             risk.lower, risk.upper, risk.limit.empty() ? "any limit" : risk.limit);
   }
   std::cout << "Results  " << (folder / "results.csv").string() << '\n'
             << "Report   " << (folder / "report.html").string() << '\n';

@@ -17,6 +17,9 @@ namespace corbel {
 /// Many solves of one model. The cases are every combination of a row of the table, a sample, a
 /// value of each factor of the grid, and a start; the later of these varies faster.
 struct Study {
+  /// Gumbel's is that of the largest value, and Weibull's starts at 0.
+  enum class Distribution { uniform, normal, lognormal, weibull, gumbel };
+
   /// A parameter that varies: over its `values`, or if there are none between `from` and `to`.
   struct Factor {
     std::string parameter{};
@@ -27,9 +30,15 @@ struct Study {
     std::size_t steps = 0;
     bool logarithmic = false;
     Location where{};
+    /// In samples, any other than `uniform` takes the place of the values and the interval. The
+    /// mean and the standard deviation are of the parameter itself, never of its logarithm.
+    Distribution distribution = Distribution::uniform;
+    double mean = 0;
+    double deviation = 0;
   };
 
-  enum class Sampling { latin_hypercube, sobol };
+  enum class Sampling { latin_hypercube, sobol, random };
+  enum class Mode { solve, analyze };
 
   struct Samples {
     Sampling method = Sampling::latin_hypercube;
@@ -78,6 +87,10 @@ struct Study {
   /// Solve again the stored cases that ended as `evaluation_failed`. Those that met a passing
   /// outage, such as a full disk or a killed program, are solved again in any case.
   bool retry_failed = false;
+
+  /// `analyze` evaluates one design, `options.start`, in every case. The outputs are then what is
+  /// recorded by default, and each limit gets a column with its utilisation.
+  Mode mode = Mode::solve;
 };
 
 /// What the folder holds. Fewer cases are finished than stated only if the study was stopped.
@@ -90,10 +103,38 @@ struct StudyResult : Study::Progress {
     Values values{};
   };
 
+  /// How the objective or a recorded value is distributed over the samples.
+  struct Scatter {
+    std::string name{};
+    double mean = 0;
+    double deviation = 0;
+    /// At 1, 5, 25, 50, 75, 95 and 99 per cent.
+    std::map<int, double> percentiles{};
+    /// By parameter, the share of the variance that it explains alone: Sobol's first-order index.
+    Values shares{};
+  };
+
+  /// A probability of failure, with its 95 % confidence interval.
+  struct Risk {
+    /// Empty for any limit at all.
+    std::string limit{};
+    std::size_t failures = 0;
+    double probability = 0;
+    double lower = 0;
+    double upper = 0;
+  };
+
   std::map<Status, std::size_t> statuses{};
   /// The optimal case with the best objective; of equals, the first.
   std::optional<Case> best{};
   std::vector<Diagnostic> notes{};
+
+  /// The analysed cases that meet every limit. They have no status; the others are `infeasible`.
+  std::size_t feasible = 0;
+  /// Where samples alone vary, and they are analysed or have a distribution.
+  std::vector<Scatter> scatter{};
+  /// Where they are analysed: the likeliest first.
+  std::vector<Risk> risks{};
 };
 
 /// Reads a study file and its model. Throws one InputError with every fault found.

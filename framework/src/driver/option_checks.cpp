@@ -27,6 +27,8 @@ void check_options(const Options& options) {
   require(options.max_iterations >= 0, "max_iterations", options.max_iterations, "0 or more");
   require(options.threads >= 0 && options.threads <= 4096, "threads", options.threads,
           "from 0 to 4096");
+  require(options.starts >= 1 && options.starts <= 100'000, "starts", options.starts,
+          "from 1 to 100000");
   positive("ks.rho", options.ks.rho);
   positive("ks.move_limit", options.ks.move_limit);
   require(options.ks.parent == Method::dual || options.ks.parent == Method::reduced_gradient,

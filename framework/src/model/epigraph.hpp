@@ -22,8 +22,8 @@ class Epigraph final : public ProgramProblem {
   /// Chooses what to hold, and starts at x. No kink is held with which the Lagrangian falls, and a
   /// table's knot only once it has been crossed. Tells whether anything is held.
   bool hold(const KinkLog& seen, std::span<const double> x, std::span<const double> multipliers);
-  /// Never again holds the kinks whose t lies above all sides at this point. False if there is
-  /// none.
+  /// Lets go of the kinks whose t lies above all sides at this point: the first time until they are
+  /// crossed, and then for good. False if there is none.
   bool release_loose(std::span<const double> x);
 
   /// As `Kinks` describes them.

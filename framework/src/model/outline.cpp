@@ -74,6 +74,19 @@ Outline outline_of(const Model& model) {
 
 bool maximizes(const Model& model) { return Access::description(model).tree->maximizes; }
 
+bool has_confined_component(const Model& model) {
+  return std::ranges::any_of(
+      Access::description(model).tree->declarations, [](const Declaration& declared) {
+        return declared.component && !declared.component->prototype.thread_safe;
+      });
+}
+
+const Unit* unit_of_parameter(const Model& model, std::string_view path) {
+  const engine::Tree& tree = *Access::description(model).tree;
+  const auto found = tree.units.find(tree.find_value(0, path.substr(0, path.rfind('['))));
+  return found != tree.units.end() ? &found->second : nullptr;
+}
+
 std::vector<std::string> parameter_entries(const Model& model) {
   const engine::Tree& tree = *Access::description(model).tree;
   std::vector<std::string> paths;

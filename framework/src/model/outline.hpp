@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "corbel/model.hpp"
+#include "formula/unit.hpp"
 
 // What can be said of a model from its declarations alone.
 
@@ -29,6 +30,12 @@ struct Outline {
 Outline outline_of(const Model& model);
 
 bool maximizes(const Model& model);
+
+/// Whether some component must run on the thread that solves.
+bool has_confined_component(const Model& model);
+
+/// Of the parameter at a path, which may name one entry. Null if it has none.
+const Unit* unit_of_parameter(const Model& model, std::string_view path);
 
 /// The path of each number among the parameters: `E`, `outer.K`, and `P[1]`, `P[2]` for a list.
 std::vector<std::string> parameter_entries(const Model& model);

@@ -17,6 +17,10 @@ Failure ProgramProblem::evaluate(Point& point) {
   return failure;
 }
 
+Values ProgramProblem::row_names() const {
+  return Access::construct<Values>(program_->rows, std::vector<double>(program_->rows->size()));
+}
+
 bool ProgramProblem::can_lift() {
   if (!can_lift_) {
     can_lift_ = Lifting::is_possible(*program_);

@@ -27,6 +27,8 @@ class ProgramProblem : public virtual Problem {
                              std::span<double> gradients) override;
   SecondOrder* second_order() override;
 
+  /// The rows' paths, with zeros.
+  [[nodiscard]] Values row_names() const;
   Evaluator& evaluator() { return evaluator_; }
   KinkLog& kink_log() { return kink_log_; }
 

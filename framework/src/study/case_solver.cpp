@@ -8,22 +8,39 @@
 #include "corbel/solve.hpp"
 #include "driver/option_checks.hpp"
 #include "io/text.hpp"
-#include "model/instance.hpp"
+#include "model/compiled_instance.hpp"
 #include "model/outline.hpp"
 #include "problem/names.hpp"
 #include "problem/suggestion.hpp"
+#include "study/limit_columns.hpp"
 #include "study/limits.hpp"
 
 namespace corbel::detail {
 namespace {
 
 /// The model's names, bounds and start. Nothing is evaluated.
-Analysis unevaluated(const Model& model, const Options& options) {
-  const auto instance =
-      instantiate(model, options, Jacobians::formed_if_small, Purpose::optimization);
+Analysis unevaluated(const Study& study, const Options& options) {
+  engine::CompiledInstance instance(
+      study.model, options, Jacobians::formed_if_small,
+      study.mode == Study::Mode::solve ? Purpose::optimization : Purpose::analysis);
   Analysis analysis;
-  instance->describe({.x = instance->layout().start}, analysis);
+  instance.describe({.x = instance.layout().start}, analysis);
+  analysis.constraints = instance.row_names();
   return analysis;
+}
+
+const Values& recorded_by_default(const Study& study, const Analysis& names) {
+  return study.mode == Study::Mode::solve ? names.variables : names.outputs;
+}
+
+/// How many variables the design leaves at their start.
+std::size_t missing_from(const Values& design, const Values& variables) {
+  std::size_t missing = 0;
+  for (std::size_t k = 0; k < variables.size(); ++k) {
+    const std::string path = variables.path(k);
+    missing += design.find(path) || design.find(without_brackets(path)) ? 0 : 1;
+  }
+  return missing;
 }
 
 void check_varied_parameters(const Model& model, const Cases& cases) {
@@ -85,9 +102,10 @@ std::vector<std::string> chosen_paths(const Study& study, const Analysis& names)
   if (!faults.empty()) {
     throw InputError(std::move(faults));
   }
-  if (!study.record && names.variables.size() <= max_default_columns) {
-    for (std::size_t k = 0; k < names.variables.size(); ++k) {
-      paths.push_back(names.variables.path(k));
+  if (const Values& usual = recorded_by_default(study, names);
+      !study.record && usual.size() <= max_default_columns) {
+    for (std::size_t k = 0; k < usual.size(); ++k) {
+      paths.push_back(usual.path(k));
     }
   }
   return paths;
@@ -110,10 +128,20 @@ CaseSolver::CaseSolver(const Study& study) : study_(study), cases_(study), notes
   const Analysis names = typical_names();
   recorded_ = chosen_paths(study, names);
   notes_.insert(notes_.end(), names.notes.begin(), names.notes.end());
-  if (!study.record && names.variables.size() > max_default_columns) {
-    notes_.push_back({study.where, fmt::format("none of the {} variables is recorded; name those "
-                                               "that you want in 'record'",
-                                               names.variables.size())});
+  const bool analyses = study.mode == Study::Mode::analyze;
+  if (const std::size_t count = recorded_by_default(study, names).size();
+      !study.record && count > max_default_columns) {
+    notes_.push_back(
+        {study.where,
+         fmt::format("none of the {} {} is recorded; name those that you want in 'record'", count,
+                     analyses ? "outputs" : "variables")});
+  }
+  if (const std::size_t count = analyses ? missing_from(study.options.start, names.variables) : 0;
+      count > 0) {
+    notes_.push_back(
+        {study.where,
+         fmt::format("no design gives {} of the {} variables, so they are analysed at their start",
+                     count, names.variables.size())});
   }
 
   for (const Study::Factor* factor : cases_.factors()) {
@@ -126,6 +154,10 @@ CaseSolver::CaseSolver(const Study& study) : study_(study), cases_(study), notes
   for (const std::string& parameter : study.options.sensitivities) {
     columns_.results.push_back("d(objective)/d(" + parameter + ")");
   }
+  columns_.limits = analyses ? limits_of(names.constraints) : std::vector<std::string>();
+  for (const std::string& limit : columns_.limits) {
+    columns_.results.push_back("utilisation(" + limit + ")");
+  }
   if (const std::size_t count = columns_.inputs.size() + columns_.results.size();
       count > max_study_columns) {
     throw InputError(study.where, fmt::format("the study varies and records {} values, and the "
@@ -136,10 +168,10 @@ CaseSolver::CaseSolver(const Study& study) : study_(study), cases_(study), notes
 
 Analysis CaseSolver::typical_names() const {
   try {
-    return unevaluated(study_.model, options_with(cases_.values(size() - 1)));
+    return unevaluated(study_, options_with(cases_.values(size() - 1)));
   } catch (const InputError&) {
     // If the fault is that case's alone, it is recorded in its turn.
-    return unevaluated(study_.model, study_.options);
+    return unevaluated(study_, study_.options);
   }
 }
 
@@ -154,7 +186,7 @@ std::optional<std::string> CaseSolver::operator()(std::size_t index,
     if (start > 0) {
       options.start = random_start(options, start);
     }
-    result = solve(study_.model, options);
+    result = study_.mode == Study::Mode::solve ? solve(study_.model, options) : analysed(options);
   } catch (const InputError& error) {
     // Without its place, which depends on where the study was run from.
     result.message = error.faults().front().message;
@@ -166,8 +198,17 @@ std::optional<std::string> CaseSolver::operator()(std::size_t index,
   if (study_.starts > 1) {
     inputs.push_back(static_cast<double>(start + 1));
   }
+  const bool is_feasible =
+      study_.mode == Study::Mode::analyze && result.max_violation <= options.feasibility;
   return encode({index, std::move(inputs), result.status, result.objective, result.analyses,
-                 result.max_violation, results_of(result), std::move(result.message)});
+                 result.max_violation, results_of(result), std::move(result.message), is_feasible});
+}
+
+Result CaseSolver::analysed(const Options& options) const {
+  Result result{analyze(study_.model, options)};
+  result.status = result.message.empty() ? Status::infeasible : Status::evaluation_failed;
+  result.analyses = 1;
+  return result;
 }
 
 Options CaseSolver::options_with(const std::vector<double>& values) const {
@@ -181,7 +222,7 @@ Options CaseSolver::options_with(const std::vector<double>& values) const {
 }
 
 Values CaseSolver::random_start(const Options& options, std::size_t start) const {
-  Analysis usual = unevaluated(study_.model, options);
+  Analysis usual = unevaluated(study_, options);
   const std::span<double> x = usual.variables.numbers();
   for (std::size_t k = 0; k < x.size(); ++k) {
     x[k] = draw_start(usual.lower[k], usual.upper[k], x[k], random_fraction(study_.seed, start, k));
@@ -197,6 +238,9 @@ std::vector<double> CaseSolver::results_of(const Result& result) const {
   }
   for (const std::string& parameter : study_.options.sensitivities) {
     values.push_back(first_found(parameter, {&result.sensitivities}));
+  }
+  for (const std::string& limit : columns_.limits) {
+    values.push_back(utilisation_of(result, limit));
   }
   return values;
 }

@@ -30,6 +30,8 @@ class CaseSolver {
   /// The names in the last case, where a varied number of copies is usually the largest.
   [[nodiscard]] Analysis typical_names() const;
   [[nodiscard]] Options options_with(const std::vector<double>& values) const;
+  /// As `infeasible`, which the row overrules if every limit holds.
+  [[nodiscard]] Result analysed(const Options& options) const;
   [[nodiscard]] Values random_start(const Options& options, std::size_t start) const;
   [[nodiscard]] std::vector<double> results_of(const Result& result) const;
 

@@ -30,6 +30,21 @@ std::optional<std::size_t> parameter_of(const std::string& heading,
   return found == parameters.end() ? std::nullopt : std::optional(found - parameters.begin());
 }
 
+/// What a column's numbers are multiplied by, to be in their parameter's unit.
+double conversion(const std::string& stated, const Unit* wanted, const std::string& heading,
+                  const Location& where) {
+  if (stated.empty() || wanted == nullptr) {
+    return 1;
+  }
+  const Unit unit = parse_unit(stated, where);
+  if (!unit.dimension.matches(wanted->dimension)) {
+    throw InputError(where, "the column " + in_quotes(heading) + " is in " + in_quotes(stated) +
+                                ", which cannot be converted to the parameter's " +
+                                in_quotes(wanted->symbol));
+  }
+  return unit.size / wanted->size;
+}
+
 }  // namespace
 
 void read_case_table(const std::filesystem::path& file, Study& study) {
@@ -51,15 +66,18 @@ void read_case_table(const std::filesystem::path& file, Study& study) {
       continue;
     }
     headings.emplace(*parameter, heading);
-    if (const std::string unit = table.unit(heading); !unit.empty()) {
+    if (const std::string unit = table.unit(heading);
+        !unit.empty() && unit_of_parameter(study.model, parameters[*parameter]) == nullptr) {
       study.notes.push_back({where, column + " is in " + in_quotes(unit) +
                                         " and is not converted; that must be the model's unit"});
     }
   }
   for (const auto& [parameter, heading] : headings) {
     Study::Factor factor{.parameter = parameters[parameter], .where = where};
+    const double scale = conversion(
+        table.unit(heading), unit_of_parameter(study.model, factor.parameter), heading, where);
     for (std::size_t row = 0; row < table.rows(); ++row) {
-      factor.values.push_back(table.number(row, heading));
+      factor.values.push_back(scale * table.number(row, heading));
     }
     study.table.push_back(std::move(factor));
   }

@@ -52,10 +52,18 @@ std::vector<Diagnostic> faults_of_factors(const Study& study) {
             "needs a value in every row of the table");
   }
   for (const Factor& factor : study.samples.factors) {
-    require(!factor.values.empty() || factor.from != factor.to, factor,
-            "needs a list of values, or different ends 'from' and 'to'");
+    using enum Study::Distribution;
+    const bool is_positive = factor.distribution == lognormal || factor.distribution == weibull;
+    require(factor.distribution == uniform ||
+                (factor.deviation > 0 && std::isfinite(factor.mean + factor.deviation)),
+            factor, "needs a finite mean, and a standard deviation above 0");
+    require(!is_positive || factor.mean > 0, factor, "needs a mean above 0 for that distribution");
+    require(factor.distribution != uniform || !factor.values.empty() || factor.from != factor.to,
+            factor, "needs a list of values, or different ends 'from' and 'to'");
   }
   for (const Factor& factor : study.grid) {
+    require(factor.distribution == Study::Distribution::uniform, factor,
+            "can have a distribution only in samples");
     require(!factor.values.empty() || factor.steps >= 2, factor,
             "needs a list of values, or 'from', 'to' and at least 2 'steps'");
   }
@@ -70,6 +78,9 @@ std::size_t count_cases(const Study& study) {
     }
   };
   require(study.starts >= 1, "the number of starts must be at least 1");
+  require(study.mode == Study::Mode::solve ||
+              (study.starts == 1 && study.options.sensitivities.empty()),
+          "a study that analyses one design has no starts, trade-off or sensitivities");
   require((study.samples.count == 0) == study.samples.factors.empty(),
           "samples need a count of at least 1, and a parameter to vary");
   require(all_factors(study).size() <= max_study_columns,
@@ -119,8 +130,8 @@ Cases::Cases(const Study& study)
     : study_(study),
       size_(count_cases(study)),
       factors_(all_factors(study)),
-      sampler_(study.samples.method, study.samples.count, study.samples.factors.size(),
-               study.seed) {}
+      sampler_(study.samples.method, study.samples.count, study.samples.factors.size(), study.seed),
+      random_(study.samples.factors.begin(), study.samples.factors.end()) {}
 
 std::vector<double> Cases::values(std::size_t index) const {
   // The index is a number in mixed radix, whose digits are read from the right.
@@ -138,7 +149,10 @@ std::vector<double> Cases::values(std::size_t index) const {
   }
   const std::size_t sample = next_digit(std::max<std::size_t>(study_.samples.count, 1));
   for (std::size_t k = study_.samples.factors.size(); k-- > 0;) {
-    *value++ = sample_value(study_.samples.factors[k], sampler_.coordinate(sample, k));
+    const Factor& factor = study_.samples.factors[k];
+    const double fraction = sampler_.coordinate(sample, k);
+    *value++ = factor.distribution == Study::Distribution::uniform ? sample_value(factor, fraction)
+                                                                   : random_[k].quantile(fraction);
   }
   for (std::size_t k = study_.table.size(); k-- > 0;) {
     *value++ = study_.table[k].values[index];

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "corbel/study.hpp"
+#include "study/distribution.hpp"
 #include "study/sampling.hpp"
 
 namespace corbel::detail {
@@ -27,6 +28,8 @@ class Cases {
   std::size_t size_;
   std::vector<const Study::Factor*> factors_;
   Sampler sampler_;
+  /// For each factor of the samples.
+  std::vector<RandomVariable> random_;
 };
 
 }  // namespace corbel::detail

@@ -12,6 +12,9 @@ void add_factors(Digest& digest, const std::vector<Study::Factor>& factors) {
   for (const Study::Factor& factor : factors) {
     digest.add(factor.parameter, factor.values, factor.from, factor.to, factor.steps,
                factor.logarithmic);
+    if (factor.distribution != Study::Distribution::uniform) {
+      digest.add(factor.distribution, factor.mean, factor.deviation);
+    }
   }
 }
 
@@ -38,6 +41,10 @@ Identity identity_of(const Study& study, const RowLayout& columns) {
   add_factors(cases, study.grid);
   cases.add(study.samples.method, study.samples.count, study.starts, study.seed, columns.results);
   add_options(cases, study.options);
+  // What is left at its default adds nothing, so that earlier stores keep their digests.
+  if (study.mode != Study::Mode::solve || study.options.starts != 1) {
+    cases.add(study.mode, study.options.starts);
+  }
 
   // The files hold what the declarations do not show, such as the geometry inside a truss.
   Digest model;

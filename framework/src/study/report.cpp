@@ -14,12 +14,40 @@ namespace {
 /// The case's number, outcome, analyses and objective.
 constexpr std::size_t cells_of_every_row = 4;
 
+nlohmann::json risks_data(const StudyResult& result) {
+  nlohmann::json risks = nlohmann::json::array();
+  for (const auto& [limit, failures, probability, lower, upper] : result.risks) {
+    risks.push_back({{"limit", limit},
+                     {"failures", failures},
+                     {"probability", probability},
+                     {"lower", lower},
+                     {"upper", upper}});
+  }
+  return risks;
+}
+
+/// Of the values that the page holds.
+nlohmann::json scatter_data(const StudyResult& result, const RowLayout& shown) {
+  nlohmann::json all = nlohmann::json::array();
+  for (const auto& [name, mean, deviation, percentiles, shares] : result.scatter) {
+    if (name == "objective" || std::ranges::count(shown.results, name) > 0) {
+      all.push_back({{"name", name},
+                     {"isLimit", name.starts_with("utilisation(")},
+                     {"mean", mean},
+                     {"deviation", deviation},
+                     {"percentiles", percentiles},
+                     {"shares", std::vector(shares.numbers().begin(), shares.numbers().end())}});
+    }
+  }
+  return all;
+}
+
 }  // namespace
 
 StudyReport::StudyReport(std::ostream& out, const Study& study, const RowLayout& columns,
                          std::size_t rows)
     : page_(out, study.title.empty() ? "Study" : study.title,
-            {"cases.js", "heat_map.js", "study.js"}),
+            {"cases.js", "heat_map.js", "scatter.js", "study.js"}),
       study_(study),
       shown_(columns),
       rows_to_come_(rows) {
@@ -48,7 +76,7 @@ void StudyReport::add(const Row& row) {
 }
 
 std::uint32_t StudyReport::outcome_of(const Row& row) {
-  std::pair outcome(row.status, row.message);
+  std::pair outcome(row.outcome(), row.message);
   if (outcomes_.size() >= max_report_messages && !outcomes_.contains(outcome)) {
     outcome.second = row.message.empty() ? "" : "see results.csv";
   }
@@ -63,13 +91,17 @@ void StudyReport::finish(const StudyResult& result) {
             {"inputs", shown_.inputs},
             {"results", shown_.results},
             {"hasStarts", study_.starts > 1},
+            {"analyses", study_.mode == Study::Mode::analyze},
+            {"feasible", result.feasible},
+            {"risks", risks_data(result)},
+            {"scatter", scatter_data(result, shown_)},
             {"best", false},
             {"statuses", json::object()}};
   for (const auto& [status, count] : result.statuses) {
     data["statuses"][std::string(to_string(status))] = count;
   }
   for (const auto& [outcome, number] : outcomes_) {
-    data["outcomes"][number] = {{"status", to_string(outcome.first)}, {"message", outcome.second}};
+    data["outcomes"][number] = {{"status", outcome.first}, {"message", outcome.second}};
   }
   if (const auto& best = result.best) {
     json values = json::array();

@@ -29,7 +29,7 @@ class StudyReport {
   RowLayout shown_;
   std::size_t rows_to_come_;
   std::size_t places_left_;
-  std::map<std::pair<Status, std::string>, std::uint32_t> outcomes_;
+  std::map<std::pair<std::string_view, std::string>, std::uint32_t> outcomes_;
 };
 
 }  // namespace corbel::detail

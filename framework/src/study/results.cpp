@@ -7,6 +7,7 @@
 #include "model/outline.hpp"
 #include "study/outage.hpp"
 #include "study/report.hpp"
+#include "study/statistics.hpp"
 
 namespace corbel::detail {
 namespace {
@@ -46,9 +47,16 @@ void write_results(const StudyFolder& folder, const Store& store, const Study& s
   const double sign = maximizes(study.model) ? -1 : 1;
   std::optional<Row> best;
   std::size_t outages = 0;
+  std::optional<Statistics> statistics;
+  if (has_statistics(study)) {
+    statistics.emplace(study, store.columns(), store.finished());
+  }
   const auto tally = [&](const Row& row) {
+    if (statistics) {
+      statistics->add(row);
+    }
     outages += met_outage(row) ? 1 : 0;
-    ++result.statuses[row.status];
+    ++(row.is_feasible ? result.feasible : result.statuses[row.status]);
     if (row.status == Status::optimal && (!best || sign * row.objective < sign * best->objective)) {
       best = row;
     }
@@ -65,6 +73,9 @@ void write_results(const StudyFolder& folder, const Store& store, const Study& s
     });
     if (best) {
       result.best = case_of(*best, store.columns());
+    }
+    if (statistics) {
+      statistics->finish(result);
     }
     if (outages > 0) {
       result.notes.push_back(

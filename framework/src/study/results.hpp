@@ -19,7 +19,7 @@ struct StudyFolder {
 };
 
 /// Writes the table and the report in one pass over the store, and fills in the result's
-/// `statuses` and `best`.
+/// counts, `best` and statistics.
 void write_results(const StudyFolder& folder, const Store& store, const Study& study,
                    StudyResult& result);
 

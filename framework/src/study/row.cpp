@@ -69,7 +69,13 @@ class CellReader {
                        [&](double& value) { return optional_number(value); });
   }
 
-  bool status(Status& value) {
+  bool outcome(Row& row) {
+    Status& value = row.status = Status::stalled;
+    row.is_feasible = true;
+    if (word(row.outcome())) {
+      return true;
+    }
+    row.is_feasible = false;
     // An interrupted case, the last of the statuses, is not finished and is never stored.
     for (int k = 0; k < static_cast<int>(Status::interrupted); ++k) {
       value = static_cast<Status>(k);
@@ -116,7 +122,7 @@ std::string encode(const Row& row) {
   for (const double value : row.inputs) {
     put_number(line, value);
   }
-  fmt::format_to(fmt::appender(line), FMT_COMPILE("{},"), to_string(row.status));
+  fmt::format_to(fmt::appender(line), FMT_COMPILE("{},"), row.outcome());
   put_number(line, row.objective);
   put_number(line, row.analyses);
   put_number(line, row.max_violation);
@@ -137,7 +143,7 @@ bool decode(std::string_view line, const RowLayout& columns, Row& row) {
   std::size_t number = 0;
   const bool complete = cells.number(number) && number > 0 &&
                         cells.optional_numbers(columns.inputs.size(), row.inputs) &&
-                        cells.status(row.status) && cells.optional_number(row.objective) &&
+                        cells.outcome(row) && cells.optional_number(row.objective) &&
                         cells.number(row.analyses) && cells.optional_number(row.max_violation) &&
                         cells.optional_numbers(columns.results.size(), row.results);
   row.index = number - 1;

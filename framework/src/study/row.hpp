@@ -15,8 +15,10 @@ namespace corbel::detail {
 struct RowLayout {
   /// The varied parameters, then `start` if there are several.
   std::vector<std::string> inputs{};
-  /// The recorded variables and outputs, then the slopes.
+  /// The recorded variables and outputs, then the slopes or the limits' utilisations.
   std::vector<std::string> results{};
+  /// The limits to which the last results belong.
+  std::vector<std::string> limits{};
 };
 
 /// One finished case. A value that does not exist is NaN.
@@ -29,6 +31,12 @@ struct Row {
   double max_violation = std::numeric_limits<double>::quiet_NaN();
   std::vector<double> results{};
   std::string message{};
+  /// Whether it is an analysis that meets every limit. That word then stands for the status.
+  bool is_feasible = false;
+
+  [[nodiscard]] std::string_view outcome() const {
+    return is_feasible ? "feasible" : to_string(status);
+  }
 };
 
 /// The first line of results.csv, without its line end.

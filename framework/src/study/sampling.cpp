@@ -1,24 +1,10 @@
 #include "study/sampling.hpp"
 
-#include <algorithm>
 #include <bit>
 #include <boost/random/sobol.hpp>
-#include <cmath>
 
 namespace corbel::detail {
 namespace {
-
-/// The output function of SplitMix64 (Steele, Lea and Flood, 2014).
-std::uint64_t scramble(std::uint64_t bits) {
-  bits += 0x9e3779b97f4a7c15;
-  bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9;
-  bits = (bits ^ (bits >> 27)) * 0x94d049bb133111eb;
-  return bits ^ (bits >> 31);
-}
-
-std::uint64_t random_bits(std::uint64_t seed, std::uint64_t stream, std::uint64_t position) {
-  return scramble(scramble(scramble(seed) + stream) + position);
-}
 
 /// The image of `value` under a random permutation of [0, count). A Feistel network permutes the
 /// next power of four, and is applied until its result falls in the range again.
@@ -35,18 +21,6 @@ std::uint64_t shuffled(std::uint64_t value, std::uint64_t count, std::uint64_t k
 }
 
 }  // namespace
-
-double random_fraction(std::uint64_t seed, std::uint64_t stream, std::uint64_t position) {
-  return (static_cast<double>(random_bits(seed, stream, position) >> 12) + 0.5) * 0x1p-52;
-}
-
-double between(double from, double to, double fraction, bool logarithmic) {
-  if (!logarithmic) {
-    return std::lerp(from, to, fraction);
-  }
-  const double value = std::pow(10.0, std::lerp(std::log10(from), std::log10(to), fraction));
-  return std::clamp(value, std::min(from, to), std::max(from, to));
-}
 
 Sampler::Sampler(Study::Sampling method, std::size_t count, std::size_t dimensions,
                  std::uint64_t seed)
@@ -67,6 +41,9 @@ Sampler::Sampler(Study::Sampling method, std::size_t count, std::size_t dimensio
 }
 
 double Sampler::coordinate(std::size_t point, std::size_t dimension) const {
+  if (method_ == Study::Sampling::random) {
+    return random_fraction(seed_, dimension, point);
+  }
   return method_ == Study::Sampling::sobol ? sobol(point, dimension)
                                            : latin_hypercube(point, dimension);
 }
@@ -84,13 +61,6 @@ double Sampler::sobol(std::size_t point, std::size_t dimension) const {
     bits ^= directions_[dimension][std::countr_zero(gray)];
   }
   return (bits + 0.5) * 0x1p-32;
-}
-
-double draw_start(double lower, double upper, double usual, double fraction) {
-  const double reach = 10 * (usual == 0 ? 1 : std::abs(usual));
-  const double from = std::isfinite(lower) ? lower : usual - reach;
-  const double to = std::isfinite(upper) ? upper : usual + reach;
-  return between(from, to, fraction, from > 0 && to > 1e3 * from);
 }
 
 }  // namespace corbel::detail

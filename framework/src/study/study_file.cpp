@@ -1,10 +1,14 @@
 #include <algorithm>
+#include <cmath>
+#include <numbers>
 
+#include "corbel/output.hpp"
 #include "corbel/study.hpp"
 #include "io/model_file/toml_file.hpp"
 #include "io/reading.hpp"
 #include "io/text.hpp"
 #include "study/case_table.hpp"
+#include "study/distribution.hpp"
 
 namespace corbel {
 namespace detail {
@@ -38,6 +42,35 @@ void read_interval(TomlFile& file, const TomlValue& table, Steps steps, Study::F
   }
 }
 
+/// By its mean and spread, or for the distributions of extremes by their usual parameters.
+void read_distribution(TomlFile& file, const TomlValue& table, Study::Factor& factor) {
+  using enum Study::Distribution;
+  const auto number = [&](const char* key) { return file.number(file.required(table, key)); };
+  factor.distribution = static_cast<Study::Distribution>(
+      1 + file.choice(*table.find("distribution"), {"normal", "lognormal", "weibull", "gumbel"}));
+  if (factor.distribution == weibull && table.find("shape") != nullptr) {
+    file.check_keys(table, {"distribution", "shape", "scale"});
+    if (!(number("shape") >= 0.05 && number("scale") > 0)) {
+      file.fail(table, "'shape' must be 0.05 or more, and 'scale' above 0");
+    }
+    factor.mean = number("scale") * std::tgamma(1 + 1 / number("shape"));
+    factor.deviation = factor.mean * weibull_variation(number("shape"));
+  } else if (factor.distribution == gumbel && table.find("location") != nullptr) {
+    file.check_keys(table, {"distribution", "location", "scale"});
+    factor.mean = number("location") + std::numbers::egamma * number("scale");
+    factor.deviation = number("scale") * std::numbers::pi / std::sqrt(6);
+  } else {
+    file.check_keys(table, {"distribution", "mean", "deviation", "variation"});
+    const bool is_relative = table.find("variation") != nullptr;
+    if (is_relative == (table.find("deviation") != nullptr)) {
+      file.fail(table, in_quotes(table.key) + " needs either 'deviation' or 'variation'");
+    }
+    factor.mean = number("mean");
+    factor.deviation =
+        is_relative ? number("variation") * std::abs(factor.mean) : number("deviation");
+  }
+}
+
 /// Whether the value is the first part of a path, such as `outer` in `outer.E = [1, 2]`.
 bool continues_a_path(const TomlValue& value) {
   const auto holds_more = [](const TomlValue& item) {
@@ -56,7 +89,9 @@ void read_factors(TomlFile& file, const TomlValue& table, const std::string& pre
     }
     file.attempt([&] {
       Study::Factor factor{.parameter = prefix + value.key, .where = file.where(value)};
-      if (value.kind == TomlValue::Kind::table) {
+      if (value.find("distribution") != nullptr) {
+        read_distribution(file, value, factor);
+      } else if (value.kind == TomlValue::Kind::table) {
         read_interval(file, value, steps, factor);
       } else {
         factor.values = file.numbers(value);
@@ -69,7 +104,8 @@ void read_factors(TomlFile& file, const TomlValue& table, const std::string& pre
 void read_samples(TomlFile& file, const TomlValue& table, Study::Samples& samples) {
   file.check_keys(table, {"method", "count", "parameters"});
   file.with(table, "method", [&](const TomlValue& value) {
-    samples.method = static_cast<Study::Sampling>(file.choice(value, {"latin-hypercube", "sobol"}));
+    samples.method =
+        static_cast<Study::Sampling>(file.choice(value, {"latin-hypercube", "sobol", "random"}));
   });
   file.attempt([&] { samples.count = read_count(file, file.required(table, "count"), 1); });
   read_factors(file, file.required(table, "parameters"), "", Steps::none, samples.factors);
@@ -95,6 +131,12 @@ void read_study(TomlFile& file, Study& study) {
   with("solver", [&](const auto& table) { read_solver_table(file, table, study.options); });
   with("parameters",
        [&](const auto& table) { read_solver_table(file, {.items = {table}}, study.options); });
+  with("mode", [&](const auto& value) {
+    study.mode = static_cast<Study::Mode>(file.choice(value, {"solve", "analyze"}));
+  });
+  with("design", [&](const auto& name) {
+    study.options.start = read_variables(file.input_path(file.text(name)));
+  });
   with("samples", [&](const auto& table) { read_samples(file, table, study.samples); });
   with("grid",
        [&](const auto& table) { read_factors(file, table, "", Steps::required, study.grid); });
@@ -118,7 +160,7 @@ Study load_study(const std::filesystem::path& file, const Registry& registry) {
     throw InputError({file.string()}, "this is a model; a study file names one with 'model'");
   }
   toml.check_keys(root, {"format", "title", "model", "parameters", "solver", "cases", "samples",
-                         "grid", "tradeoff", "starts", "seed", "record"});
+                         "grid", "tradeoff", "starts", "seed", "record", "mode", "design"});
 
   Model model;
   const bool has_model = toml.attempt(

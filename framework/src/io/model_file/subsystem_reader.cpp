@@ -5,6 +5,7 @@
 
 #include "formula/node.hpp"
 #include "io/model_file/program_table.hpp"
+#include "io/model_file/quantities.hpp"
 #include "io/model_file/settings.hpp"
 #include "io/text.hpp"
 #include "problem/suggestion.hpp"
@@ -36,35 +37,25 @@ SubsystemReader::SubsystemReader(TomlFile& file, const Registry& registry)
 }
 
 std::vector<std::string> SubsystemReader::keys_with(std::vector<std::string> own) {
-  own.insert(own.end(),
-             {"parameters", "variables", "outputs", "constraints", "subsystems", "program"});
+  own.insert(own.end(), {"parameters", "tables", "variables", "outputs", "constraints",
+                         "subsystems", "program"});
   return own;
 }
 
 void SubsystemReader::read_content(const TomlValue& table, Subsystem target, const TomlValue* use) {
   const TomlValue* overrides = use != nullptr ? use->find("parameters") : nullptr;
   file_.for_each(table, "parameters", [&](const TomlValue& parameter) {
-    if (overrides != nullptr && overrides->find(parameter.key) != nullptr) {
-      return;
+    if (overrides == nullptr || overrides->find(parameter.key) == nullptr) {
+      read_parameter(file_, parameter, target);
     }
-    std::vector<double> values{1};
-    file_.attempt([&] {
-      if (parameter.text.find_first_of("*/^(") != std::string::npos) {
-        file_.fail(parameter,
-                   in_quotes(parameter.key) + " is a formula, so it belongs in 'outputs'");
-      }
-      values = file_.numbers(parameter);
-    });
-    if (parameter.kind == TomlValue::Kind::list) {
-      target.parameter(parameter.key, std::move(values), file_.where(parameter));
-    } else {
-      target.parameter(parameter.key, values.front(), file_.where(parameter));
-    }
+  });
+  file_.for_each(table, "tables", [&](const TomlValue& data) {
+    declared_all_names_ &= file_.attempt([&] { read_data_table(file_, data, target); });
   });
   file_.for_each(table, "variables", [&](const TomlValue& variable) {
     Range range;
-    file_.attempt([&] { range = file_.range(variable); });
-    target.variable(variable.key, range, file_.where(variable));
+    file_.attempt([&] { range = file_.range(without_unit(variable)); });
+    read_unit(file_, variable, target, target.variable(variable.key, range, file_.where(variable)));
   });
   file_.for_each(table, "outputs", [&](const TomlValue& output) { read_output(output, target); });
   if (const TomlValue* program = table.find("program")) {
@@ -91,16 +82,16 @@ void SubsystemReader::read_output(const TomlValue& output, Subsystem target) {
   const Location where = file_.where(output);
   const TomlValue* text = output.find("formula");
   if (output.kind == TomlValue::Kind::table) {
-    file_.check_keys(output, {"formula", "start"});
+    file_.check_keys(output, {"formula", "start", "unit"});
   }
   const Expression value = expression_or_stand_in(text != nullptr ? *text : output);
   if (output.find("start") == nullptr) {
-    target.output(output.key, value, where);
+    read_unit(file_, output, target, target.output(output.key, value, where));
     return;
   }
   double start = 1;
   file_.with(output, "start", [&](const TomlValue& guess) { start = file_.number(guess); });
-  target.output(output.key, value, start, where);
+  read_unit(file_, output, target, target.output(output.key, value, start, where));
 }
 
 void SubsystemReader::read_child(const TomlValue& table, Subsystem parent) {

@@ -24,7 +24,8 @@ int result_number(Status status) {
     case Status::interrupted:
       return 401;
     case Status::stalled:
-      return 500;
+      // Pyomo loads no point from 500 on, and takes 100 to 199 for an optimum.
+      return 402;
     case Status::evaluation_failed:
       break;
   }

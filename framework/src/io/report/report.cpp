@@ -27,12 +27,18 @@ nlohmann::json outcome_data(const Result& result) {
     sensitivities.push_back(
         json::array({result.sensitivities.path(k), result.sensitivities.numbers()[k]}));
   }
+  json optima = json::array();
+  for (const LocalOptimum& optimum : result.optima) {
+    optima.push_back({{"objective", optimum.objective}, {"count", optimum.count}});
+  }
   std::vector<std::string> conflict = result.conflict;
   conflict.resize(std::min(conflict.size(), most_conflicts_shown));
   return {{"status", to_string(result.status)},
           {"method", to_string(result.method)},
           {"message", result.message},
           {"objective", result.objective},
+          {"objectiveUnit", result.objective_unit},
+          {"optima", std::move(optima)},
           {"violation", result.max_violation},
           {"margin", violation_margin(result)},
           {"residual", result.kkt_residual},

@@ -147,6 +147,7 @@ json variables_data(const Result& result) {
   for (const std::size_t k : fair_selection(families_of(result.variables))) {
     rows.push_back({{"path", result.variables.path(k)},
                     {"value", result.variables.numbers()[k]},
+                    {"unit", unit_of(result, result.variables.path(k))},
                     {"lower", result.lower[k]},
                     {"upper", result.upper[k]},
                     {"bound", bound_met(result, k)}});

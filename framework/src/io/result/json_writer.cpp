@@ -118,6 +118,27 @@ void write_outcome(JsonWriter& json, const Result& result) {
   }
 }
 
+void write_optima(JsonWriter& json, const std::vector<LocalOptimum>& optima) {
+  json.key("optima").open('[');
+  for (const LocalOptimum& optimum : optima) {
+    json.next().open('{');
+    json.key("objective").number(optimum.objective);
+    json.key("count").count(optimum.count);
+    json.key("variables").values(optimum.variables);
+    json.close('}');
+  }
+  json.close(']');
+}
+
+void write_units(JsonWriter& json, const Analysis& analysis) {
+  json.key("objective_unit").text(analysis.objective_unit);
+  json.key("units").open('{');
+  for (const auto& [path, unit] : analysis.units) {
+    json.key(path).text(unit);
+  }
+  json.close('}');
+}
+
 void write_history(JsonWriter& json, const std::vector<Iteration>& history) {
   json.key("history").open('[');
   for (const Iteration& record : history) {
@@ -174,6 +195,12 @@ void write_document(std::ostream& out, const Analysis& analysis, const Result* r
   }
   json.close(']');
   json.key("variables").values(analysis.variables);
+  if (!analysis.units.empty() || !analysis.objective_unit.empty()) {
+    write_units(json, analysis);
+  }
+  if (result != nullptr && !result->optima.empty()) {
+    write_optima(json, result->optima);
+  }
   const std::size_t details = analysis.constraints.size() + analysis.outputs.size();
   if (options.constraints.value_or(details <= most_details_by_default)) {
     json.key("outputs").values(analysis.outputs);

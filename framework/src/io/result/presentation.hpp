@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "corbel/result.hpp"
+#include "problem/names.hpp"
 
 // What the summary, the report and the findings of a check say alike.
 
@@ -16,6 +17,16 @@ inline constexpr double least_active_utilisation = 0.999;
 
 inline bool is_at_bound(double value, double bound) {
   return std::abs(value - bound) <= 1e-6 * std::abs(value);
+}
+
+/// Of a parameter, a variable or an output; empty if it has none.
+inline std::string unit_of(const Analysis& analysis, std::string_view path) {
+  const auto found = analysis.units.find(without_brackets(path));
+  return found != analysis.units.end() ? found->second : "";
+}
+
+inline std::string with_unit(std::string figure, const std::string& unit) {
+  return unit.empty() ? figure : figure.append(" ").append(unit);
 }
 
 inline std::string counted(std::size_t count, std::string_view one, std::string_view many) {

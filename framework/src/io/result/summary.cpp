@@ -103,18 +103,46 @@ std::string bounds_met(const Analysis& analysis, const Positions& positions) {
   return remark;
 }
 
+std::string extent(const Analysis& analysis, const Values& values, const Positions& positions) {
+  return detail::with_unit(extent(values.numbers(), positions),
+                           detail::unit_of(analysis, values.path(positions[0])));
+}
+
+std::string objective_of(const Analysis& analysis) {
+  return detail::with_unit(figure(analysis.objective), analysis.objective_unit);
+}
+
 void print_variables(std::ostream& out, const Analysis& analysis) {
   const Values& variables = analysis.variables;
   print_grouped(out, {"Variable", "Value", "Lower", "Upper", ""}, variables,
                 std::vector<bool>(variables.size(), true), [&](const Positions& at) {
-                  return Row{extent(variables.numbers(), at), extent(analysis.lower, at),
+                  return Row{extent(analysis, variables, at), extent(analysis.lower, at),
                              extent(analysis.upper, at), bounds_met(analysis, at)};
                 });
 }
 
-void print_values(std::ostream& out, const Row& header, const Values& values) {
-  print_grouped(out, header, values, std::vector<bool>(values.size(), true),
-                [&](const Positions& at) { return Row{extent(values.numbers(), at)}; });
+void print_outputs(std::ostream& out, const Analysis& analysis) {
+  const Values& outputs = analysis.outputs;
+  print_grouped(out, {"Output", "Value"}, outputs, std::vector<bool>(outputs.size(), true),
+                [&](const Positions& at) { return Row{extent(analysis, outputs, at)}; });
+}
+
+void print_sensitivities(std::ostream& out, const Result& result) {
+  const Values& slopes = result.sensitivities;
+  print_grouped(out, {"Parameter", "d(objective)/d(parameter)"}, slopes,
+                std::vector<bool>(slopes.size(), true), [&](const Positions& at) {
+                  const std::string unit = detail::unit_of(result, slopes.path(at[0]));
+                  return Row{extent(slopes.numbers(), at) + (unit.empty() ? "" : " per " + unit)};
+                });
+}
+
+void print_optima(std::ostream& out, const std::vector<LocalOptimum>& optima) {
+  std::vector<Row> rows{{"Optimum", "Objective", "Solves"}};
+  for (const LocalOptimum& optimum : std::span(optima).first(std::min(optima.size(), most_rows))) {
+    rows.push_back(
+        {std::to_string(rows.size()), figure(optimum.objective), std::to_string(optimum.count)});
+  }
+  print_rows(out, rows, optima.size() + 1 - rows.size());
 }
 
 void print_active_constraints(std::ostream& out, const Result& result) {
@@ -170,7 +198,7 @@ std::ostream& operator<<(std::ostream& out, const Result& result) {
   }
   out << fmt::format("Status     {}\n", to_string(result.status));
   if (!std::isnan(result.objective)) {
-    out << fmt::format("Objective  {}{}\n", figure(result.objective),
+    out << fmt::format("Objective  {}{}\n", objective_of(result),
                        result.status == Status::optimal ? "" : " at the best point seen");
   }
   const std::string runs =
@@ -190,7 +218,8 @@ std::ostream& operator<<(std::ostream& out, const Result& result) {
   print_conflict(out, result.conflict);
   print_variables(out, result);
   print_active_constraints(out, result);
-  print_values(out, {"Parameter", "d(objective)/d(parameter)"}, result.sensitivities);
+  print_sensitivities(out, result);
+  print_optima(out, result.optima);
   return out;
 }
 
@@ -199,13 +228,13 @@ std::ostream& operator<<(std::ostream& out, const Analysis& analysis) {
     return out;
   }
   if (!std::isnan(analysis.objective)) {
-    out << fmt::format("Objective  {}\nViolation  {:.3g}\n", figure(analysis.objective),
+    out << fmt::format("Objective  {}\nViolation  {:.3g}\n", objective_of(analysis),
                        analysis.max_violation);
   }
   print_message(out, analysis);
   print_variables(out, analysis);
   if (analysis.message.empty()) {
-    print_values(out, {"Output", "Value"}, analysis.outputs);
+    print_outputs(out, analysis);
     print_most_utilised(out, analysis);
   }
   return out;

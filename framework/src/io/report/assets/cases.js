@@ -25,7 +25,7 @@ function readCases() {
 }
 
 const cases = readCases();
-const isOptimal = (row) => cases.status(row) === "optimal";
+const isOptimal = (row) => cases.status(row) === (data.analyses ? "feasible" : "optimal");
 const optimalRows = cases.rows.filter(isOptimal);
 const failedRows = cases.rows.filter((row) => !isOptimal(row));
 const inWords = (status) => status.replace("_", " ");

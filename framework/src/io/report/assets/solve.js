@@ -29,7 +29,8 @@ function solveVerdict() {
     conflict.total > 0 && html("p", {}, "These limits cannot hold together:"),
     list(conflict.paths.concat(unlisted > 0 ? `and ${whole(unlisted)} more` : [])),
     figures([
-      [`Objective (${data.maximizes ? "maximized" : "minimized"})`, figure(data.objective, 7)],
+      [`Objective (${data.maximizes ? "maximized" : "minimized"})`,
+        `${figure(data.objective, 7)} ${data.objectiveUnit}`.trim()],
       ["Largest violation", figure(data.violation, 2)],
       ["Optimality residual", figure(data.residual, 2)],
       ["Iterations", whole(data.iterations)],
@@ -106,6 +107,8 @@ function variablesSection() {
     table(data.variables.rows, [
       { label: "Variable", isText: true, value: (v) => v.path },
       { label: "Value", value: (v) => v.value },
+      ...(data.variables.rows.some((v) => v.unit)
+        ? [{ label: "Unit", isText: true, value: (v) => v.unit }] : []),
       { label: "Lower", value: (v) => v.lower },
       { label: "Upper", value: (v) => v.upper },
       { label: "Within the bounds", isWide: true, value: shareOfRange, show: showPlace },
@@ -155,12 +158,20 @@ function sensitivitiesSection() {
   ]));
 }
 
+function optimaSection() {
+  return section("optima", "Distinct optima", table(data.optima, [
+    { label: "Objective", value: (optimum) => optimum.objective },
+    { label: "Solves that reach it", value: (optimum) => optimum.count },
+  ]));
+}
+
 showPage(
   solveVerdict(),
   data.drawings.filter((drawing) => drawing.bars.length > 0).map(drawingSection),
   data.constraints.total > 0 && constraintsSection(),
   data.variables.total > 0 && variablesSection(),
   data.sensitivities.length > 0 && sensitivitiesSection(),
+  data.optima.length > 0 && optimaSection(),
   graphSection(data.subsystems),
   data.history.length > 0 && convergenceSection(),
 );

@@ -4,6 +4,19 @@ const MOST_CURVES = 12;
 const MOST_PLOTS = 12;
 const varied = cases.inputs.filter((input) => input.levels.length > 1);
 
+function analysesVerdict() {
+  const { infeasible = 0, evaluation_failed: failed = 0 } = data.statuses;
+  const tone = data.feasible === data.cases ? "good" : data.feasible === 0 ? "bad" : "warn";
+  return verdict(tone,
+    `The design meets every limit in ${whole(data.feasible)} of ${plural(data.cases, "case")}`,
+    html("p", {},
+      infeasible > 0 && `It breaks a limit in ${whole(infeasible)}. `,
+      failed > 0 && `The model has no value in ${whole(failed)}. `,
+      data.finished < data.cases &&
+        `The study was stopped with ${whole(data.cases - data.finished)} still to analyse.`),
+  );
+}
+
 function studyVerdict() {
   const { optimal = 0, ...others } = data.statuses;
   const isComplete = data.finished === data.cases;
@@ -66,7 +79,8 @@ function objectivePlot(input, y) {
     for (const point of distinctPoints(failedRows, place(frame))) paintCross(pen, ...point, 4);
     pen.fillStyle = FAILED;
     pen.textAlign = "right";
-    if (failedRows.length > 0) pen.fillText("no optimum", frame.left - 6, frame.top - 14);
+    const lane = data.analyses ? "fails" : "no optimum";
+    if (failedRows.length > 0) pen.fillText(lane, frame.left - 6, frame.top - 14);
   }
 
   function describe(frame, px, py) {
@@ -135,10 +149,14 @@ function casesSection() {
 }
 
 const parameters = varied.filter((input) => !data.hasStarts || input !== cases.inputs.at(-1));
+const showsObjective = !data.analyses ||
+  (data.risks.length === 0 && optimalRows.some((row) => exists(cases.objective(row))));
 showPage(
-  studyVerdict(),
+  data.analyses ? analysesVerdict() : studyVerdict(),
+  data.risks.length > 0 && riskSection(),
+  scattered.length > 0 && [influenceSection(), scatterSection()],
   data.hasStarts && parameters.length === 0 && optimalRows.length > 0 && optimaSection(),
-  varied.length > 0 && objectiveSection(),
-  parameters.length > 1 && heatMapSection(parameters),
+  showsObjective && varied.length > 0 && objectiveSection(),
+  showsObjective && parameters.length > 1 && heatMapSection(parameters),
   casesSection(),
 );
