@@ -127,9 +127,11 @@ TEST_CASE("each part includes only its own headers and the public ones below it"
       const auto holds_it = [&](const std::string& folder) {
         return fs::exists(source_file(folder) / header);
       };
-      // The finite elements share the framework's numerics, which are not installed.
-      const bool shared = part == "subsystems/src" && !header.empty() &&
-                          (*header.begin() == "numerics" || header == "model/state_component.hpp");
+      // The structures share the framework's numerics and its search, which are not installed.
+      const bool shared =
+          part == "subsystems/src" && !header.empty() &&
+          (*header.begin() == "numerics" || *header.begin() == "discrete" ||
+           header == "driver/discrete.hpp" || header == "model/state_component.hpp");
       if (!header.empty() && !shared &&
           (*header.begin() == ".." || std::none_of(folders.begin(), folders.end(), holds_it))) {
         strays.push_back(line.file.string() + ": " + line.text);

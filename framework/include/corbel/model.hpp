@@ -23,6 +23,10 @@ struct Range {
   std::optional<Expression> lower{};
   std::optional<Expression> upper{};
   std::optional<Expression> start{};
+  /// If there are any, `solve` gives the variable one of these that is within its bounds.
+  std::vector<double> values{};
+  /// Whether `solve` gives it a whole number.
+  bool integer = false;
 };
 
 /// A handle on one subsystem of a model, or on a batch of copies of one.

@@ -94,6 +94,22 @@ struct LocalOptimum {
   Values variables{};
 };
 
+/// How the search over discrete values or stock sections has ended.
+struct StockSearch {
+  /// The objective; for a structure from a catalogue, its mass.
+  double mass = 0;
+  /// The objective where any value between the discrete ones is allowed, if that optimum was found.
+  double continuous_objective = std::numeric_limits<double>::quiet_NaN();
+  /// By how much the objective is worse than that: 0.05 for 5 %.
+  double excess = std::numeric_limits<double>::quiet_NaN();
+  /// Those of the search alone.
+  int analyses = 0;
+  /// Whether every choice was analysed, so that none is better.
+  bool is_exhaustive = false;
+  /// The path of each discrete variable, with its value or the name of its section.
+  std::vector<std::pair<std::string, std::string>> choices{};
+};
+
 /// The optimum, or for any other status the best point seen.
 struct Result : Analysis {
   Status status = Status::evaluation_failed;
@@ -126,6 +142,10 @@ struct Result : Analysis {
   std::optional<Decomposition> decomposition{};
   /// With several `Options::starts`: the distinct optima, the best first.
   std::vector<LocalOptimum> optima{};
+  /// For a model with discrete variables, of which this is then the discrete design. `optimal` says
+  /// that it has passed the true model, and that the search found no change of one variable that
+  /// is better. The multipliers are those of the continuous optimum.
+  std::optional<StockSearch> stock{};
 };
 
 }  // namespace corbel

@@ -22,6 +22,9 @@ class Table {
   Table(const std::filesystem::path& file, const std::vector<std::string>& required,
         const std::vector<std::string>& any_of = {});
 
+  /// The table up to the first heading that repeats an earlier one exactly.
+  [[nodiscard]] Table without_repeated_columns() const;
+
   [[nodiscard]] std::size_t rows() const;
   /// The names as written, without their units.
   [[nodiscard]] std::vector<std::string> columns() const;

@@ -7,6 +7,7 @@
 #include <unordered_set>
 
 #include "driver/block_structure.hpp"
+#include "driver/discrete.hpp"
 #include "driver/kinks.hpp"
 #include "driver/option_checks.hpp"
 #include "model/instance.hpp"
@@ -169,9 +170,16 @@ Result solve(const Model& model, const Options& options) {
   Result result;
   detail::with_threads(options.threads, [&] {
     const detail::TeamScope team(options.team.get());
-    const auto instance = detail::instantiate(model, options, jacobians_for(options.method),
-                                              detail::Purpose::optimization);
-    result = solve_instance(*instance, options);
+    const auto solve_within = [&](const Options& own, std::span<const detail::NewBounds> bounds) {
+      const auto instance =
+          detail::instantiate(model, own, jacobians_for(own.method), detail::Purpose::optimization);
+      for (const auto& [variable, lower, upper] : bounds) {
+        instance->set_bounds(variable, lower, upper);
+      }
+      return solve_instance(*instance, own);
+    };
+    result = detail::is_discrete(model) ? detail::solve_discrete(model, options, solve_within)
+                                        : solve_within(options, {});
   });
   result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
   return result;

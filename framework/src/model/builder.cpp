@@ -4,6 +4,7 @@
 #include "corbel/model.hpp"
 #include "model/declaration_faults.hpp"
 #include "model/description.hpp"
+#include "model/discrete_variable.hpp"
 #include "model/run/joined_states.hpp"
 #include "model/state_component.hpp"
 
@@ -71,7 +72,20 @@ std::vector<detail::NodePtr> formulas_of(const Range& range) {
   const auto node = [](const std::optional<Expression>& part) {
     return part ? Access::node(*part) : nullptr;
   };
-  return {node(range.lower), node(range.upper), node(range.start)};
+  if (range.values.empty()) {
+    return {node(range.lower), node(range.upper), node(range.start)};
+  }
+  const auto [least, most] = std::ranges::minmax_element(range.values);
+  return {node(range.lower.value_or(*least)), node(range.upper.value_or(*most)), node(range.start)};
+}
+
+void note_if_discrete(Subsystem& owner, const std::string& name, const Range& range,
+                      const Location& where) {
+  if (range.integer || !range.values.empty()) {
+    const std::string scope = owner.path();
+    owner.attach(detail::DiscreteVariable{scope.empty() ? name : scope + "." + name, range.values,
+                                          range.integer, where});
+  }
 }
 
 std::vector<Expression> declare_component(Description& description, std::size_t scope,
@@ -206,6 +220,7 @@ Expression Subsystem::parameter(std::string name, std::vector<double> values, Lo
 }
 
 Expression Subsystem::variable(std::string name, const Range& range, Location where) {
+  note_if_discrete(*this, name, range, where);
   return declare(
       *description_, id_, Declared::variable,
       {.name = std::move(name), .where = std::move(where), .formulas = formulas_of(range)});
@@ -214,6 +229,7 @@ Expression Subsystem::variable(std::string name, const Range& range, Location wh
 Expression Subsystem::variables(std::string name, Labels labels, const Range& range,
                                 Location where) {
   const Index size = count_of(labels);
+  note_if_discrete(*this, name, range, where);
   return declare(*description_, id_, Declared::variable,
                  {.name = std::move(name),
                   .where = std::move(where),

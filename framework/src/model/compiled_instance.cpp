@@ -59,6 +59,12 @@ void CompiledInstance::throw_faults(Purpose purpose) {
   }
 }
 
+void CompiledInstance::set_bounds(Index variable, double lower, double upper) {
+  layout_.lower[variable] = lower;
+  layout_.upper[variable] = upper;
+  layout_.start[variable] = std::clamp(layout_.start[variable], lower, upper);
+}
+
 Epigraph* CompiledInstance::epigraph() {
   if (!epigraph_) {
     try {

@@ -32,6 +32,7 @@ class CompiledInstance final : private InstanceInput, public Instance, public Pr
   [[nodiscard]] bool maximizes() const override { return program_->tree().maximizes; }
   std::vector<Failure> evaluate_all(std::span<Point> points) override;
   [[nodiscard]] std::size_t component_runs() override;
+  void set_bounds(Index variable, double lower, double upper) override;
 
   [[nodiscard]] bool has_kinks() const override { return program_->kink_lanes > 0; }
   KinkLog& kink_log() override { return kink_log_; }

@@ -24,6 +24,9 @@ class Instance : public virtual Problem {
   /// How often the users' components have computed their values.
   [[nodiscard]] virtual std::size_t component_runs() = 0;
 
+  /// Replaces a variable's bounds, before any solve, and moves its start within them.
+  virtual void set_bounds(Index variable, double lower, double upper) = 0;
+
   /// Whether a `min`, `max`, `abs` or `interpolate` depends on the design.
   [[nodiscard]] virtual bool has_kinks() const = 0;
   virtual engine::KinkLog& kink_log() = 0;

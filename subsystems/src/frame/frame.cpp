@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "fem/elements/beam.hpp"
+#include "frame/frame_faults.hpp"
 #include "frame/stress_limits.hpp"
 #include "model/state_component.hpp"
 #include "structure/faults.hpp"
@@ -21,18 +22,7 @@ using Batch = SectionBatches::Batch;
 
 void check_frame(const Structure& structure, const FrameDesign& design) {
   Faults faults;
-  for (const Structure::Node& node : structure.nodes) {
-    if (design.plane && (node.position[2] != 0 || node.formulas[2])) {
-      faults.add(structure.where, fmt::format("node {} lies outside the plane frame", node.id));
-    }
-  }
-  for (const Structure::Member& member : structure.members) {
-    if (design.plane && std::abs(std::sin(2 * member.roll)) > 1e-9) {
-      faults.add(
-          structure.where,
-          fmt::format("member {}: in a plane frame, the roll must be a multiple of 90", member.id));
-    }
-  }
+  faults.attempt([&] { check_plane(structure); });
   for (const TrussDesign::Group& group : design.groups) {
     if (group.area_min || group.area_max || group.area_start || group.tension_limit ||
         group.compression_limit) {

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "nastran/deck_model.hpp"
+#include "results/member_checks.hpp"
 #include "results/paths.hpp"
 #include "results/reanalysis.hpp"
 #include "structure/attachments.hpp"
@@ -193,6 +194,9 @@ TrussResult result_of(const PlacedTruss& truss, const Analysis& analysis) {
   }
   add_reanalysis(truss, analysis, result);
   find_governing_limits(truss, analysis, result.members);
+  if (truss.record->steel) {
+    add_member_checks(truss, analysis, result);
+  }
   note_large_displacements(structure, result);
   return result;
 }

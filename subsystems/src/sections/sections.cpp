@@ -29,6 +29,9 @@ void require_wall(Subsystem& section, const Hollow& properties, const Expression
 }
 
 Range size_range(const Bars& bars, const Range& given) {
+  if (!given.values.empty()) {
+    return given;
+  }
   // One for each entry of a list whose length is not known yet.
   const Expression count = sum(abs(bars.length) / bars.length);
   const Expression mean_length = sum(bars.length) / count;
@@ -36,7 +39,10 @@ Range size_range(const Bars& bars, const Range& given) {
   const Expression upper = given.upper.value_or(mean_length);
   const Expression usual = mean_length / 40;
   const Expression start = if_else(usual < lower, lower, if_else(usual > upper, upper, usual));
-  return {.lower = lower, .upper = upper, .start = given.start.value_or(start)};
+  return {.lower = lower,
+          .upper = upper,
+          .start = given.start.value_or(start),
+          .integer = given.integer};
 }
 
 }  // namespace

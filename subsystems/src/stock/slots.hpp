@@ -14,8 +14,6 @@ struct Slot {
   /// Among the variables.
   std::size_t area = 0;
   std::vector<std::pair<std::string, std::size_t>> dimensions{};
-  /// The constraints on its own members' stress and on its section.
-  std::vector<std::size_t> own_limits{};
 
   /// Whether the section is within the bounds that the analysis has for the slot's variables.
   [[nodiscard]] bool admits(const StockSection& section, const Analysis& analysis) const;

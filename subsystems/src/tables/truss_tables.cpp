@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <boost/algorithm/string/case_conv.hpp>
+#include <boost/algorithm/string/classification.hpp>
 #include <boost/algorithm/string/predicate.hpp>
+#include <boost/algorithm/string/split.hpp>
 #include <cctype>
 
 namespace corbel::subsystems::detail {
@@ -84,6 +86,44 @@ bool sounds_like_load(const std::string& heading) {
   const bool ends_in_axis = name.find_last_of("xyz123") + 1 == name.size();
   return name.size() == 1 || name.ends_with("load") || name.ends_with("force") ||
          (ends_in_axis && (name.size() <= 3 || name.find_last_of(" _-") + 2 == name.size()));
+}
+
+const std::vector<std::string> steel_columns{"sections", "unbraced", "yield", "effective_length"};
+
+/// A misspelt column would leave a member with more bracing, or a stronger steel, than it has.
+void check_steel_columns(const Table& table, const std::string& file,
+                         std::vector<std::string> known) {
+  known.insert(known.end(), steel_columns.begin(), steel_columns.end());
+  for (const std::string& heading : table.columns()) {
+    if (!is_among(table, heading, known) && is_numeric(table, heading) &&
+        first_nonzero(table, heading)) {
+      throw InputError({file}, fmt::format("the column '{}' holds numbers but is not read. Under a "
+                                           "code, a group takes {}, modulus and density",
+                                           heading, listed(steel_columns)));
+    }
+  }
+}
+
+/// Patterns stand apart by spaces, commas or semicolons. A part that starts with a digit, as in
+/// `IPE 300`, belongs to the letters before it.
+SteelDesign::Group read_steel_group(const Table& table, std::size_t row) {
+  SteelDesign::Group group{table.id(row, "group"),
+                           {},
+                           table.optional_number(row, "unbraced").value_or(1),
+                           table.optional_number(row, "yield"),
+                           table.optional_number(row, "effective_length"),
+                           table.where(row)};
+  std::vector<std::string> words;
+  boost::split(words, table.text(row, "sections"), boost::is_any_of(" ,;"));
+  std::erase(words, "");
+  for (const std::string& word : words) {
+    const bool continues =
+        !group.sections.empty() &&
+        std::isalpha(static_cast<unsigned char>(group.sections.back().back())) != 0 &&
+        (word[0] == '*' || std::isdigit(static_cast<unsigned char>(word[0])) != 0);
+    (continues ? group.sections.back() : group.sections.emplace_back()) += word;
+  }
+  return group;
 }
 
 }  // namespace
@@ -292,13 +332,22 @@ std::vector<TrussDesign::Group> TrussTables::groups(const std::filesystem::path&
     }
     further_columns_ = (is_frame_ ? values.size() : 0) +
                        (table.has("section") && (has_others || is_frame_) ? 1 : 0);
+    if (has_code_) {
+      units_.add(table, {"yield"}, Units::Kind::stress);
+      check_steel_columns(table, file.string(), known);
+      further_columns_ = std::ranges::count_if(
+          steel_columns, [&](const std::string& column) { return table.has(column); });
+    }
   };
   return read_rows<TrussDesign::Group>(
       file, {"group"}, keys, prepare, [&](const Table& table, std::size_t row) {
         const auto cell = [&](std::size_t key) { return table.optional_number(row, keys[key]); };
         TrussDesign::Group group{
             table.id(row, "group"), cell(0), cell(1), cell(2), cell(3), cell(4), cell(5), cell(6)};
-        group.section = has_others || is_frame_ ? table.text(row, "section") : "";
+        if (has_code_) {
+          steel_groups_.push_back(read_steel_group(table, row));
+        }
+        group.section = has_others || is_frame_ || has_code_ ? table.text(row, "section") : "";
         for (const std::string& name : values) {
           if (const std::optional<double> number = table.optional_number(row, name)) {
             // A user's formula may spell the heading as it stands, and a size reads its bound's

@@ -4,7 +4,7 @@
 #include <map>
 #include <vector>
 
-#include "corbel/subsystems/truss.hpp"
+#include "corbel/subsystems/steel.hpp"
 #include "structure/faults.hpp"
 #include "tables/units.hpp"
 
@@ -13,8 +13,9 @@ namespace corbel::subsystems::detail {
 /// Reads the CSV tables of one truss or frame. Faults are kept until `finish`.
 class TrussTables {
  public:
-  /// A frame's tables have further columns.
-  explicit TrussTables(bool is_frame = false) : is_frame_(is_frame) {}
+  /// A frame's tables have further columns, and so do the groups under a design code.
+  explicit TrussTables(bool is_frame = false, bool has_code = false)
+      : is_frame_(is_frame), has_code_(has_code) {}
 
   std::vector<TrussLayout::Node> nodes(const std::filesystem::path& file);
   std::vector<TrussLayout::Member> members(const std::filesystem::path& file);
@@ -31,6 +32,10 @@ class TrussTables {
   /// Whether the nodes have a column z.
   [[nodiscard]] bool has_depth() const { return has_depth_; }
   [[nodiscard]] const Units& units() const { return units_; }
+  /// Under a design code, the rest of what `groups` has read.
+  [[nodiscard]] const std::vector<SteelDesign::Group>& steel_groups() const {
+    return steel_groups_;
+  }
 
  private:
   using Columns = std::vector<std::string>;
@@ -49,6 +54,8 @@ class TrussTables {
                    std::array<double, 3>& value, TrussLayout::Formulas& formulas);
 
   bool is_frame_;
+  bool has_code_;
+  std::vector<SteelDesign::Group> steel_groups_;
   bool has_depth_ = false;
   /// How many columns `prepare` has found a use for.
   std::size_t further_columns_ = 0;

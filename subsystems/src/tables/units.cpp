@@ -111,6 +111,11 @@ void Units::check_derived() const {
                                       listed(columns)));
 }
 
+std::string Units::of_length() const {
+  const std::optional<Stated>& length = stated(Kind::length);
+  return length ? plain_unit(length->unit) : "";
+}
+
 std::optional<Diagnostic> Units::reminder() const {
   std::vector<std::string> units;
   Location where;

@@ -16,6 +16,8 @@ class Units {
 
   /// Throws InputError if these columns' units contradict one seen before.
   void add(const Table& table, const std::vector<std::string>& columns, Kind kind);
+  /// In lower case; empty if none was stated.
+  [[nodiscard]] std::string of_length() const;
   /// What the stated units mean for the numbers that have none.
   [[nodiscard]] std::optional<Diagnostic> reminder() const;
 

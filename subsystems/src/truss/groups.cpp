@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <limits>
 #include <map>
 #include <numeric>
@@ -78,7 +79,8 @@ GroupSettings::GroupSettings(const Structure& structure, const TrussDesign& desi
   require("a density", [&](const Group& group) { return group.density || design.density; });
   require("a start or a bound of the area", [&](const Group& group) {
     return structure.is_frame || group.area_start || group.area_min > 0.0 || group.area_max ||
-           design.area.start || design.area.lower || design.area.upper;
+           design.area.start || design.area.lower || design.area.upper ||
+           !design.area.values.empty();
   });
   faults.throw_if_any();
 }
@@ -111,14 +113,22 @@ Range GroupSettings::area_range() const {
   constexpr double unbounded = std::numeric_limits<double>::infinity();
   std::vector<std::size_t> all(own_.size());
   std::iota(all.begin(), all.end(), 0);
-  const Range& given = design_.area;
+  Range given = design_.area;
+  if (!given.values.empty()) {
+    given.lower = given.lower.value_or(*std::ranges::min_element(given.values));
+    given.upper = given.upper.value_or(*std::ranges::max_element(given.values));
+  }
   const Expression lower = values(all, &Group::area_min, given.lower.value_or(0.0));
   const Expression upper = values(all, &Group::area_max, given.upper.value_or(unbounded));
   const Expression wanted = values(all, &Group::area_start, given.start.value_or(0.0));
   const Expression middle = if_else(lower > 0, sqrt(lower * upper), upper / 10);
   const Expression start =
       if_else(wanted > 0, wanted, if_else(upper < unbounded, middle, 10 * lower));
-  return {.lower = if_else(lower > 0, lower, 1e-6 * start), .upper = upper, .start = start};
+  return {.lower = if_else(lower > 0, lower, 1e-6 * start),
+          .upper = upper,
+          .start = start,
+          .values = given.values,
+          .integer = given.integer};
 }
 
 Materials GroupSettings::assign_materials(Structure& structure) const {

@@ -55,23 +55,32 @@ struct Selection {
     return labels;
   }
 
-  void require(Subsystem& subsystem, const char* name, std::size_t number, Subsystem::Labels labels,
-               const Expression& value, const Expression& bound) const {
+  /// Gives the rows their labels.
+  LimitedMotions require(Subsystem& subsystem, const char* name, std::size_t number,
+                         Subsystem::Labels labels, std::vector<LimitedMotions::Row> rows,
+                         const Expression& value, const Expression& bound) const {
+    LimitedMotions limited{number == 0 ? name : fmt::format("{}_{}", name, number + 1),
+                           std::move(rows)};
+    for (std::size_t k = 0; k < labels.size(); ++k) {
+      limited.rows[k].label = labels[k];
+    }
     if (labels.empty()) {
       subsystem.note(
           {where, fmt::format("the {} limit names no direction that is free to move", limit)});
     } else {
-      subsystem.require(number == 0 ? name : fmt::format("{}_{}", name, number + 1),
-                        std::move(labels), (-bound <= value) <= bound, where);
+      subsystem.require(limited.name, std::move(labels), (-bound <= value) <= bound, where);
     }
+    return limited;
   }
 };
 
 }  // namespace
 
-void limit_displacements(Subsystem& subsystem, const Structure& structure,
-                         const std::vector<TrussDesign::DisplacementLimit>& rules,
-                         const StructureState& state, const Expression& displacement) {
+std::vector<LimitedMotions> limit_displacements(
+    Subsystem& subsystem, const Structure& structure,
+    const std::vector<TrussDesign::DisplacementLimit>& rules, const StructureState& state,
+    const Expression& displacement) {
+  std::vector<LimitedMotions> limited;
   for (std::size_t k = 0; k < rules.size(); ++k) {
     const auto& rule = rules[k];
     const Selection selection{structure, "displacement",
@@ -84,19 +93,27 @@ void limit_displacements(Subsystem& subsystem, const Structure& structure,
                           entries.resize(entries.size() + (state.is_movable(entry) ? 1 : 0), entry);
                           return state.is_movable(entry);
                         });
-    selection.require(subsystem, "deflection", k, std::move(labels), take(displacement, entries),
-                      rule.limit);
+    std::vector<LimitedMotions::Row> rows(entries.size());
+    for (std::size_t row = 0; row < rows.size(); ++row) {
+      rows[row].entry = entries[row];
+    }
+    limited.push_back(selection.require(subsystem, "deflection", k, std::move(labels),
+                                        std::move(rows), take(displacement, entries), rule.limit));
   }
+  return limited;
 }
 
-void limit_drifts(Subsystem& subsystem, const Structure& structure,
-                  const std::vector<FrameDesign::DriftLimit>& rules, const StructureState& state,
-                  const Expression& displacement) {
+std::vector<LimitedMotions> limit_drifts(Subsystem& subsystem, const Structure& structure,
+                                         const std::vector<FrameDesign::DriftLimit>& rules,
+                                         const StructureState& state,
+                                         const Expression& displacement) {
+  std::vector<LimitedMotions> limited;
   for (std::size_t k = 0; k < rules.size(); ++k) {
     const auto& rule = rules[k];
     const Selection selection{structure, "drift",
                               rule.where.file.empty() ? structure.where : rule.where};
     std::vector<std::size_t> members;
+    std::vector<LimitedMotions::Row> rows;
     std::array<std::vector<std::size_t>, 2> ends;
     const auto keep = [&](std::size_t member, std::size_t c, std::size_t axis) {
       const std::size_t a =
@@ -107,17 +124,20 @@ void limit_drifts(Subsystem& subsystem, const Structure& structure,
         return false;
       }
       members.push_back(member);
+      rows.push_back({.entry = b, .other_entry = a, .member = member});
       ends[0].push_back(a);
       ends[1].push_back(b);
       return true;
     };
     auto labels = selection.label(
         rule, rule.members, names_of(structure.members, &Structure::Member::id), "member", keep);
-    selection.require(subsystem, "drift", k, std::move(labels),
-                      (take(displacement, ends[1]) - take(displacement, ends[0])) /
-                          member_lengths(structure, members),
-                      rule.limit);
+    limited.push_back(
+        selection.require(subsystem, "drift", k, std::move(labels), std::move(rows),
+                          (take(displacement, ends[1]) - take(displacement, ends[0])) /
+                              member_lengths(structure, members),
+                          rule.limit));
   }
+  return limited;
 }
 
 }  // namespace corbel::subsystems::detail

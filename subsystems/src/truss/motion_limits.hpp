@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+#include <string>
 #include <vector>
 
 #include "corbel/subsystems/frame.hpp"
@@ -7,15 +9,31 @@
 
 namespace corbel::subsystems::detail {
 
+/// The constraints that one rule has declared.
+struct LimitedMotions {
+  /// Limits an entry of the displacements; or its excess over another, over a member's length.
+  struct Row {
+    std::string label{};
+    std::size_t entry = 0;
+    std::size_t other_entry = 0;
+    std::optional<std::size_t> member{};
+  };
+
+  std::string name{};
+  std::vector<Row> rows{};
+};
+
 /// The constraints `deflection`, `deflection_2` and so on, by node, direction and case.
-void limit_displacements(Subsystem& subsystem, const Structure& structure,
-                         const std::vector<TrussDesign::DisplacementLimit>& rules,
-                         const StructureState& state, const Expression& displacement);
+std::vector<LimitedMotions> limit_displacements(
+    Subsystem& subsystem, const Structure& structure,
+    const std::vector<TrussDesign::DisplacementLimit>& rules, const StructureState& state,
+    const Expression& displacement);
 
 /// The constraints `drift`, `drift_2` and so on, by member, direction and case.
-void limit_drifts(Subsystem& subsystem, const Structure& structure,
-                  const std::vector<FrameDesign::DriftLimit>& rules, const StructureState& state,
-                  const Expression& displacement);
+std::vector<LimitedMotions> limit_drifts(Subsystem& subsystem, const Structure& structure,
+                                         const std::vector<FrameDesign::DriftLimit>& rules,
+                                         const StructureState& state,
+                                         const Expression& displacement);
 
 template <class Item>
 std::vector<std::string> names_of(const std::vector<Item>& items, std::string Item::*name) {

@@ -9,6 +9,8 @@
 
 namespace corbel::subsystems::detail {
 
+struct SteelDefinition;
+
 /// Attached to the model for each truss or frame, so that a result can be read in its terms.
 struct TrussRecord {
   /// A list of the truss's constraints, and the entry of `stress` that each one limits.
@@ -25,6 +27,8 @@ struct TrussRecord {
   std::optional<StructureState> state{};
   /// The names of the batches of sections.
   std::vector<std::string> section_names{};
+  /// Null unless it is of stock sections under a design code.
+  std::shared_ptr<const SteelDefinition> steel{};
 };
 
 }  // namespace corbel::subsystems::detail

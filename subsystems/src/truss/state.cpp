@@ -261,6 +261,10 @@ Expression StructureState::motions(int first) const {
   return take(outputs, std::move(positions));
 }
 
+double StructureState::mass_per_length(std::size_t group, const std::vector<double>& inputs) const {
+  return plan->mesh.properties[2 * group + 1].at(inputs);
+}
+
 bool StructureState::is_movable(std::size_t entry) const {
   const std::size_t cases = plan->outputs.cases();
   return plan->is_movable(entry / 3 / cases, entry % 3, entry / 3 % cases);

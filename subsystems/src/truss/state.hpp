@@ -41,6 +41,8 @@ struct StructureState {
   [[nodiscard]] Expression resultants(const std::vector<std::size_t>& entries, int component) const;
   /// Three components from `first` on, by node and then case.
   [[nodiscard]] Expression motions(int first) const;
+  /// Of a group of a truss, at these inputs of the analysis.
+  [[nodiscard]] double mass_per_length(std::size_t group, const std::vector<double>& inputs) const;
   /// Of each entry of `motions(0)`.
   [[nodiscard]] bool is_movable(std::size_t entry) const;
 };

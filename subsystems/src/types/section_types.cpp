@@ -56,11 +56,11 @@ Expression read_size(Subsystem& section, const Settings& settings, const std::st
     return std::optional(if_else(own >= 0, own, *usual));
   };
   const Range range = settings.range(name);
-  return section.variable(
-      name,
-      {own_or("_min", range.lower, "lower"), own_or("_max", range.upper, nullptr),
-       own_or("_start", range.start, nullptr)},
-      where);
+  return section.variable(name,
+                          {own_or("_min", range.lower, range.values.empty() ? "lower" : nullptr),
+                           own_or("_max", range.upper, nullptr),
+                           own_or("_start", range.start, nullptr), range.values, range.integer},
+                          where);
 }
 
 template <class Shape, class... Names>

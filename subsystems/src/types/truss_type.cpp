@@ -13,6 +13,7 @@
 #include "truss/declare.hpp"
 #include "truss/layout.hpp"
 #include "types/quantity.hpp"
+#include "types/steel_keys.hpp"
 
 namespace corbel::subsystems::detail {
 namespace {
@@ -144,7 +145,7 @@ TrussDesign read_design(Keys& keys, const Settings& settings) {
     const Location where = settings.where("area");
     design.area = {keys.from_parent("area_min", range.lower, where),
                    keys.from_parent("area_max", range.upper, where),
-                   keys.from_parent("area_start", range.start, where)};
+                   keys.from_parent("area_start", range.start, where), range.values, range.integer};
   }
   design.displacement_limits =
       keys.limits<TrussDesign::DisplacementLimit>("displacement_limits", "limit", "nodes");
@@ -214,12 +215,19 @@ void declare_from_deck(Subsystem& subsystem, const Settings& settings, const Tru
 void build_truss(Subsystem subsystem, const Settings& settings) {
   Keys keys(subsystem, settings);
   TrussDesign design = read_design(keys, settings);
-  TrussTables tables;
+  TrussTables tables(false, settings.has("code"));
   keys.sections(tables, {"A", "L", "stress"}, design);
   TrussLayout layout = settings.has("deck") ? TrussLayout{} : read_layout(settings, tables);
   add_notes(subsystem, tables.finish());
   keys.import_formulas(layout);
-  if (settings.has("deck")) {
+  const std::optional<SteelDesign> steel = read_steel(subsystem, settings, tables);
+  if (steel && settings.has("deck")) {
+    throw InputError(settings.where("deck"),
+                     "a design code takes a truss from tables, and not a deck");
+  }
+  if (steel) {
+    steel_truss(subsystem, layout, design, *steel, settings.where());
+  } else if (settings.has("deck")) {
     declare_from_deck(subsystem, settings, design);
   } else {
     truss(subsystem, layout, design, settings.where());
@@ -241,7 +249,7 @@ void build_frame(Subsystem subsystem, const Settings& settings) {
       .buckling_limit = keys.given("buckling_limit", Sign::positive)};
   // A frame's members vibrate as continua, whichever matrix is named.
   keys.lumped_mass();
-  TrussTables tables(true);
+  TrussTables tables(true, settings.has("code"));
   keys.sections(tables,
                 {"L", "N_a", "N_b", "T", "My_a", "My_middle", "My_b", "Mz_a", "Mz_middle", "Mz_b"},
                 design);
@@ -249,7 +257,11 @@ void build_frame(Subsystem subsystem, const Settings& settings) {
   add_notes(subsystem, tables.finish());
   keys.import_formulas(layout);
   design.plane = !tables.has_depth();
-  frame(subsystem, layout, design, settings.where());
+  if (const std::optional<SteelDesign> steel = read_steel(subsystem, settings, tables)) {
+    steel_frame(subsystem, layout, design, *steel, settings.where());
+  } else {
+    frame(subsystem, layout, design, settings.where());
+  }
   subsystem.attach(tables.units());
 }
 

@@ -140,11 +140,16 @@ Expression TomlFile::expression(const TomlValue& value) const {
 
 Range TomlFile::range(const TomlValue& value) {
   expect(value, value.kind == Kind::table, "a table such as { lower = 0, upper = 1, start = 0.5 }");
-  check_keys(value, {"lower", "upper", "start"});
+  check_keys(value, {"lower", "upper", "start", "values", "integer"});
   Range found;
   with(value, "lower", [&](const TomlValue& part) { found.lower = expression(part); });
   with(value, "upper", [&](const TomlValue& part) { found.upper = expression(part); });
   with(value, "start", [&](const TomlValue& part) { found.start = expression(part); });
+  with(value, "integer", [&](const TomlValue& part) { found.integer = flag(part); });
+  with(value, "values", [&](const TomlValue& part) {
+    found.values = numbers(part);
+    expect(part, !found.values.empty(), "a list of one number or more");
+  });
   return found;
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "corbel/files.hpp"
 #include "io/number.hpp"
@@ -192,6 +193,20 @@ Table::Table(const std::filesystem::path& file, const std::vector<std::string>& 
                                                   std::to_string(detail::max_table_cells));
   }
   cells_ = std::make_shared<const Cells>(file.string(), text, header, log.notes());
+}
+
+Table Table::without_repeated_columns() const {
+  Cells cells = *cells_;
+  std::set<std::string> seen;
+  const auto is_repeat = [&](const Cells::Column& column) {
+    return !seen.insert(column.name).second;
+  };
+  cells.columns.erase(std::ranges::find_if(cells.columns, is_repeat), cells.columns.end());
+  std::erase_if(cells.by_key,
+                [&](const auto& entry) { return entry.second >= cells.columns.size(); });
+  Table table = *this;
+  table.cells_ = std::make_shared<const Cells>(std::move(cells));
+  return table;
 }
 
 std::size_t Table::rows() const { return cells_->rows.size(); }

@@ -35,11 +35,14 @@ struct StockDesign {
   /// By how much that exceeds their mass at the continuous optimum: 0.05 for 5 %.
   double excess = 0;
   int analyses = 0;
+  /// The design as the result of a solve, for a summary or a report.
+  Result result{};
 };
 
 /// Chooses a section for every group of every truss, starting from the continuous optimum, where
-/// all other variables stay. The search is local: it gives a light design that the true model has
-/// passed, and no proof that none is lighter. `options` are those of the solve, above all its
+/// all other variables stay. The search is local: it gives a design that the true model has
+/// passed and that no swap of one section was found to improve, but no proof that none is better.
+/// `options` are those of the solve, above all its
 /// `parameters`. Throws InputError if no section is within a group's bounds.
 StockDesign choose_stock(const Model& model, const Result& optimum,
                          const std::vector<StockSection>& catalogue, const Options& options = {});

@@ -2,11 +2,13 @@
 
 #include <array>
 #include <cstddef>
+#include <functional>
 #include <iosfwd>
 #include <map>
 #include <string>
 #include <vector>
 
+#include "corbel/calculation.hpp"
 #include "corbel/drawing.hpp"
 #include "corbel/model.hpp"
 #include "corbel/result.hpp"
@@ -31,8 +33,10 @@ struct TrussResult {
     double area = 0;
     /// The section's variables and single outputs, such as `d` and `t`.
     std::map<std::string, double> dimensions{};
-    /// The catalogue's name for the section, after `choose_stock`.
+    /// The catalogue's name for the section, if it has one.
     std::string stock{};
+    /// Of all its members, if it has a stock section.
+    double mass = 0;
   };
   /// In a frame member's own axes: see `Beams`.
   struct Forces {
@@ -68,6 +72,8 @@ struct TrussResult {
     std::vector<Forces> forces{};
     std::array<std::array<double, 3>, 3> axes{};
     std::array<double, 2> bending_stiffness{};
+    /// Under a design code: each kind of check that applies to it.
+    std::vector<MemberCheck> checks{};
   };
 
   std::string path{};
@@ -86,6 +92,10 @@ struct TrussResult {
   std::vector<std::vector<Mode>> buckling{};
   /// Warnings about this design.
   std::vector<Diagnostic> notes{};
+
+  /// Under a design code: what heads its calculation sheets, and the sheet of one of `members`.
+  std::vector<std::string> basis{};
+  std::function<CalculationSheet(std::size_t member)> sheet{};
 };
 
 /// Every truss and frame of the model, at the point of one of its analyses or results. None if the
@@ -94,6 +104,13 @@ std::vector<TrussResult> truss_results(const Model& model, const Analysis& analy
 
 /// For `write_report`.
 std::vector<Drawing> drawings(const std::vector<TrussResult>& trusses);
+/// For `write_report` too: those of the structures of stock sections. A large structure gets the
+/// sheets of its 1,000 most utilised members, and that of the most utilised in each group.
+std::vector<Calculations> calculations(const std::vector<TrussResult>& trusses);
+/// By rising area; none unless the groups have stock sections.
+std::vector<SectionQuantity> quantities(const TrussResult& truss);
+/// Those as a CSV table.
+void write_quantities(std::ostream& out, const std::vector<TrussResult>& trusses);
 /// A CSV table with one row for each member, and the reactions at its ends.
 void write_schedule(std::ostream& out, const std::vector<TrussResult>& trusses);
 /// A legacy VTK file for ParaView, with each load case's results and each mode's shape.
