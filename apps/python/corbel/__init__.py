@@ -1,6 +1,6 @@
 """Multilevel structural design: state a system once, and get its best design with evidence.
 
-`solve` takes a model file or a `Model`. `corbel.subsystems` has ready-made sections,
+`solve` takes a model file or a `Model`. `corbel.subsystems` has structures and control,
 `scipy_method` serves `scipy.optimize.minimize`, and `corbel.openmdao` has a driver.
 
 The public API is what `__all__` lists. `Expression`, `Relation`, `Subsystem`, `Values` and the
@@ -21,10 +21,16 @@ from corbel._functions import (
     exp,
     formula,
     if_else,
+    interpolate,
     log,
     log10,
+    max,
+    min,
+    next,
+    previous,
     relation,
     sin,
+    spline,
     sqrt,
     sum,
     tan,
@@ -32,15 +38,28 @@ from corbel._functions import (
 )
 from corbel._library import core
 from corbel._model import Model, Subsystem, load
+from corbel._nested import Nested
 from corbel._options import Options
-from corbel._result import Analysis, Decomposition, Findings, Iteration, Result, Status
+from corbel._quadratic import QuadraticResult, solve_qp
+from corbel._result import (
+    Analysis,
+    Decomposition,
+    Findings,
+    Iteration,
+    LocalOptimum,
+    Result,
+    Status,
+)
 from corbel._scipy import scipy_method
 from corbel._solve import analyze, check, solve
 from corbel._study import (
     Case,
+    Distribution,
     Interval,
     Progress,
+    Risk,
     Samples,
+    Scatter,
     Study,
     StudyResult,
     load_study,
@@ -52,10 +71,12 @@ from corbel._values import Values
 __version__: str = core.version
 
 __all__ = [
-    "Analysis", "Case", "Component", "Decomposition", "Diagnostic", "EvaluationError", "Expression",
-    "Findings", "InputError", "Interval", "Iteration", "Model", "Operand", "Options", "Output",
-    "Progress", "Relation", "Result", "Samples", "Status", "Study", "StudyResult", "Subsystem",
-    "Truss", "Values", "acos", "analyze", "asin", "atan", "between", "check", "concat", "cos",
-    "exp", "formula", "if_else", "load", "load_study", "log", "log10", "relation", "run_study",
-    "scipy_method", "sin", "solve", "sqrt", "subsystems", "sum", "tan", "tanh",
+    "Analysis", "Case", "Component", "Decomposition", "Diagnostic", "Distribution",
+    "EvaluationError", "Expression", "Findings", "InputError", "Interval", "Iteration",
+    "LocalOptimum", "Model", "Nested", "Operand", "Options", "Output", "Progress",
+    "QuadraticResult", "Relation", "Result", "Risk", "Samples", "Scatter", "Status", "Study",
+    "StudyResult", "Subsystem", "Truss", "Values", "acos", "analyze", "asin", "atan", "between",
+    "check", "concat", "cos", "exp", "formula", "if_else", "interpolate", "load", "load_study",
+    "log", "log10", "max", "min", "next", "previous", "relation", "run_study", "scipy_method",
+    "sin", "solve", "solve_qp", "spline", "sqrt", "subsystems", "sum", "tan", "tanh",
 ]  # fmt: skip

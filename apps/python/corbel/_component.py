@@ -81,7 +81,7 @@ def native_component(component: Component, keep: list[object]) -> core.Component
     }
     for role, function in functions.items():
         if function is not None:
-            keep.append(partial(_call, function, f"`{role}` of '{outputs[0].name}'"))
+            keep.append(partial(checked_call, function, f"`{role}` of '{outputs[0].name}'"))
             getattr(result, f"set_{role}")(keep[-1])
     return result
 
@@ -93,7 +93,7 @@ def _positions(pattern: Sequence[tuple[int, int]] | np.ndarray) -> np.ndarray:
     return positions
 
 
-def _call(function: Callable[..., Any], what: str, size: int, *arrays: Array) -> Array | str:
+def checked_call(function: Callable[..., Any], what: str, size: int, *arrays: Any) -> Array | str:
     try:
         result = flat(function(*arrays))
     except EvaluationError as error:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import pairwise
 from numbers import Real
 from typing import Any, NoReturn, TypeAlias, Union
@@ -125,7 +126,11 @@ class Expression:
     def __xor__(self, other: Operand) -> NoReturn:
         raise TypeError("a power is written a**b in Python")
 
-    def __getitem__(self, index: int | slice | Sequence[int] | NDArray[Any]) -> Expression:
+    def __getitem__(
+        self, index: int | slice | Sequence[int] | NDArray[Any] | Expression
+    ) -> Expression:
+        if isinstance(index, Expression):
+            return Expression(core.entry(self._native, (index + 1)._native))
         if isinstance(index, slice):
             index = np.arange(*index.indices(self._known_length()))
         positions = np.asarray(index)
@@ -159,7 +164,13 @@ class Expression:
         return apply(getattr(core, name), *operands) if hasattr(core, name) else NotImplemented
 
     def __array_function__(self, function: Any, types: Any, operands: Any, keys: Any) -> Any:
-        known: dict[Any, Any] = {np.sum: total, np.dot: _product, np.concatenate: expression}
+        known: dict[Any, Any] = {
+            np.sum: total,
+            np.dot: _product,
+            np.concatenate: expression,
+            np.min: partial(extreme, core.min),
+            np.max: partial(extreme, core.max),
+        }
         return known[function](*operands) if function in known and not keys else NotImplemented
 
     def _known_length(self) -> int:
@@ -206,6 +217,25 @@ def apply(function: Callable[..., core.Expression], *operands: Operand) -> Expre
 def total(operand: Operand) -> Expression:
     terms = expression(operand)
     return Expression(core.sum(terms._native), None if terms._length is None else 1)
+
+
+def extreme(function: Callable[..., core.Expression], *operands: Operand) -> Expression:
+    if not operands:
+        raise TypeError("min and max need an operand")
+    result = apply(lambda *parts: function(list(parts)), *operands)
+    return Expression(result._native, result._length and 1) if len(operands) == 1 else result
+
+
+def table(function: Callable[..., core.Expression], *arguments: Operand) -> Expression:
+    if len(arguments) not in (3, 5):
+        raise TypeError("a table is read as (x, xs, values) or (x, y, xs, ys, values)")
+    *rest, values = arguments
+    if isinstance(values, np.ndarray) and values.ndim == 2:
+        points = tuple(expression(axis)._length for axis in rest[2:])
+        if None not in points and points != values.shape:
+            raise ValueError(f"values of shape {values.shape} do not go with {points} points")
+        values = values.ravel()
+    return Expression(function(*map(native, rest), native(values)))
 
 
 def _holds_expressions(sequence: Sequence[Any] | NDArray[Any]) -> bool:

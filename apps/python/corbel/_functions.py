@@ -3,7 +3,17 @@
 from collections.abc import Iterable, Iterator
 
 from corbel._errors import here
-from corbel._expression import Expression, Operand, Relation, apply, expression, native, total
+from corbel._expression import (
+    Expression,
+    Operand,
+    Relation,
+    apply,
+    expression,
+    extreme,
+    native,
+    table,
+    total,
+)
 from corbel._library import core
 
 
@@ -90,3 +100,40 @@ def atan(a: Operand, /) -> Expression:
 def tanh(a: Operand, /) -> Expression:
     """The hyperbolic tangent."""
     return apply(core.tanh, a)
+
+
+def min(*operands: Operand) -> Expression:
+    """The least entry of one list, or of several operands element by element."""
+    return extreme(core.min, *operands)
+
+
+def max(*operands: Operand) -> Expression:
+    """The largest entry of one list, or of several operands element by element."""
+    return extreme(core.max, *operands)
+
+
+def previous(value: Operand, first: Operand) -> Expression:
+    """In a batch: the value in the copy before, or `first` in the first copy.
+
+    An output reads itself by its name, as in `previous(formula("load"), 0)`.
+    """
+    return Expression(core.previous(native(value), native(first)))
+
+
+def next(value: Operand, last: Operand) -> Expression:
+    """In a batch: the value in the copy after, or `last` in the last copy."""
+    return Expression(core.next(native(value), native(last)))
+
+
+def interpolate(*arguments: Operand) -> Expression:
+    """Reads a table along straight lines: `(x, xs, values)`, or `(x, y, xs, ys, values)`.
+
+    In two dimensions, `values` has a row for each of `xs`. Outside its points the table goes
+    straight on, and the result has a note.
+    """
+    return table(core.interpolate, *arguments)
+
+
+def spline(*arguments: Operand) -> Expression:
+    """As `interpolate`, along a cubic spline with the not-a-knot condition."""
+    return table(core.spline, *arguments)

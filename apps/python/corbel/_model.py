@@ -23,6 +23,9 @@ class Subsystem:
 
     Inside a batch, an expression stands for the copy's own value; outside, for the list over all
     copies. Faults in what is declared are raised together, when the model is first used.
+
+    With a `unit`, such as "mm", the numbers of a parameter, a variable or an output are in that
+    unit, as given and in results, while expressions read it in SI.
     """
 
     def __init__(self, handle: core.Subsystem, functions: list[object], in_batch: bool) -> None:
@@ -40,14 +43,16 @@ class Subsystem:
         """The number, from 1, of the copy in the nearest enclosing batch."""
         return Expression(self._native.index())
 
-    def parameter(self, name: str, value: ArrayLike) -> Expression:
+    def parameter(self, name: str, value: ArrayLike, *, unit: str = "") -> Expression:
         """A number or a list of numbers, which a solve or a study may override."""
         numbers = real(value)
         if numbers.ndim > 1:
             raise ValueError(f"a parameter is a number or a list, not of shape {numbers.shape}")
         if numbers.ndim == 0:
-            return Expression(self._native.parameter(name, float(numbers), here()))
-        return Expression(self._native.parameters(name, numbers.tolist(), here()))
+            declared = self._native.parameter(name, float(numbers), here())
+        else:
+            declared = self._native.parameters(name, numbers.tolist(), here())
+        return Expression(self._in_unit(declared, unit))
 
     def variable(
         self,
@@ -55,9 +60,12 @@ class Subsystem:
         lower: Operand | None = None,
         upper: Operand | None = None,
         start: Operand | None = None,
+        *,
+        unit: str = "",
     ) -> Expression:
         """A design variable. Its bounds and start are numbers, or expressions of parameters."""
-        return self._sized(self._native.variable(name, bounds(lower, upper, start), here()), 1)
+        declared = self._native.variable(name, bounds(lower, upper, start), here())
+        return self._sized(self._in_unit(declared, unit), 1)
 
     def variables(
         self,
@@ -66,17 +74,23 @@ class Subsystem:
         lower: Operand | None = None,
         upper: Operand | None = None,
         start: Operand | None = None,
+        *,
+        unit: str = "",
     ) -> Expression:
         """A list of variables, `name[label]`. A count stands for the labels 1, 2 and so on."""
         names = _labels(range(1, labels + 1) if isinstance(labels, int | Integral) else labels)
         declared = self._native.variables(name, names, bounds(lower, upper, start), here())
-        return self._sized(declared, len(names))
+        return self._sized(self._in_unit(declared, unit), len(names))
 
-    def output(self, name: str, value: Operand, start: float | None = None) -> Expression:
+    def output(
+        self, name: str, value: Operand, start: float | None = None, *, unit: str = ""
+    ) -> Expression:
         """Names a value, and reports it in results. One in a loop needs a first guess, `start`."""
         if start is None:
-            return Expression(self._native.output(name, native(value), here()))
-        return Expression(self._native.loop_output(name, native(value), start, here()))
+            declared = self._native.output(name, native(value), here())
+        else:
+            declared = self._native.loop_output(name, native(value), start, here())
+        return Expression(self._in_unit(declared, unit))
 
     def input(self, name: str, value: Operand) -> Expression:
         """Gives a name here to a value of the parent's, for formulas to use."""
@@ -118,6 +132,9 @@ class Subsystem:
         else:
             batch = self._native.labelled_copies(name, _labels(count), here())
         return Subsystem(batch, self._functions, True)
+
+    def _in_unit(self, declared: core.Expression, unit: str) -> core.Expression:
+        return self._native.in_unit(declared, unit, here()) if unit else declared
 
     def _sized(self, declared: core.Expression, length: int) -> Expression:
         """What a batch declares has one length inside it and another outside."""

@@ -21,6 +21,7 @@ class Options(TypedDict, total=False):
         method: By default "auto".
         tolerance: On the Kuhn-Tucker residual, which has no units.
         feasibility: On each constraint's violation, relative to the larger of its two sides.
+        starts: With more than 1, further starts are tried too, and the best optimum is given.
         threads: 0 uses every core.
         parameters: New values for parameters, by path.
         start: Values for some or all variables: by path, or a JSON result's file.
@@ -32,6 +33,7 @@ class Options(TypedDict, total=False):
     tolerance: float
     feasibility: float
     max_iterations: int
+    starts: int
     threads: int
     parameters: Mapping[str, ArrayLike]
     start: Mapping[str, float] | File
@@ -53,11 +55,11 @@ def override(defaults: core.Options, options: Options) -> core.Options:
     for path, numbers in options.get("parameters", {}).items():
         defaults.set_parameter(path, flat(numbers))
     if "start" in options:
-        defaults.start = _start(options["start"])
+        defaults.start = native_start(options["start"])
     return defaults
 
 
-def _start(start: Mapping[str, float] | File) -> core.Values:
+def native_start(start: Mapping[str, float] | File) -> core.Values:
     if isinstance(start, Values):
         return start._native
     if isinstance(start, str | os.PathLike):

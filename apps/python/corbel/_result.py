@@ -1,6 +1,6 @@
 """What a solve or an analysis gives."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, Self
 
@@ -48,6 +48,15 @@ class Decomposition:
     root_variables: int
 
 
+@dataclass(frozen=True, eq=False)
+class LocalOptimum:
+    """One of the distinct optima from several starts, which `count` solves have reached."""
+
+    objective: float
+    count: int
+    variables: Values
+
+
 @dataclass(frozen=True, repr=False)
 class Findings:
     """What can be said of a model before it is solved. Printing it gives `summary`.
@@ -83,6 +92,7 @@ class Analysis:
         sizes: For each constraint, what its violation is relative to.
         message: Why the model has no value here, or why the solve ended other than "optimal".
         notes: Warnings and remarks on the input.
+        units: By path without brackets, those that are stated or follow from stated ones.
     """
 
     _model: Model
@@ -99,9 +109,12 @@ class Analysis:
     sizes: Values
     message: str
     notes: list[Diagnostic]
+    units: dict[str, str] = field(default_factory=dict, kw_only=True)
+    objective_unit: str = field(default="", kw_only=True)
+    _settings: core.Options | None = field(default=None, kw_only=True)
 
     @classmethod
-    def _of(cls, model: Model, native: core.Analysis) -> Self:
+    def _of(cls, model: Model, native: core.Analysis, settings: core.Options | None = None) -> Self:
         fields: dict[str, Any] = {
             name: Values(value) if isinstance(value, core.Values) else value
             for name, value in native.fields().items()
@@ -111,23 +124,51 @@ class Analysis:
             fields["history"] = [Iteration(**iteration) for iteration in fields["history"]]
         if "decomposition" in fields:
             fields["decomposition"] = Decomposition(*fields["decomposition"])
-        return cls(model, native, **fields)
+        if "optima" in fields:
+            fields["optima"] = [LocalOptimum(*one[:2], Values(one[2])) for one in fields["optima"]]
+        return cls(model, native, _settings=settings, **fields)
+
+    @cached_property
+    def _structures(self) -> core.Structures:
+        return core.Structures(self._model._native, self._native)
 
     @cached_property
     def trusses(self) -> list[Truss]:
         """Every truss and frame of the model, in an engineer's terms."""
-        return [read_truss(each) for each in core.trusses(self._model._native, self._native)]
+        return [read_truss(each) for each in self._structures.fields()]
 
     def write_json(self, file: File) -> None:
         """Writes the file whole or not at all, and never over one of the model's inputs."""
         self._model._native.check_output(file)
         self._native.write_json(file)
 
+    def write_schedule(self, file: File) -> None:
+        """Writes a CSV table with a row for each member of each structure."""
+        self._structures_for(file).write_schedule(file)
+
+    def write_vtk(self, file: File) -> None:
+        """Writes the structures for ParaView, with each load case and each mode."""
+        self._structures_for(file).write_vtk(file)
+
+    def write_deck(self, file: File) -> None:
+        """Writes the Nastran deck that the model came from, with the sizes of this design."""
+        self._model._native.check_output(file)
+        core.write_deck(file, self._model._native, self._native)
+
+    def _structures_for(self, file: File) -> core.Structures:
+        self._model._native.check_output(file)
+        if not self.trusses:
+            raise ValueError("the model has no structure, or no value at this design")
+        return self._structures
+
+    def _objective(self) -> str:
+        return f"Objective {self.objective:.7g} {self.objective_unit}".rstrip()
+
     def __repr__(self) -> str:
         return self._native.summary().rstrip()
 
     def _repr_html_(self) -> str:
-        facts = f"Objective {self.objective:.7g}, violation {self.max_violation:.1g}."
+        facts = f"{self._objective()}, violation {self.max_violation:.1g}."
         lines = [facts, *self._remarks()]
         return _display.page(self.title or "Analysis", lines, self._tables({}))
 
@@ -139,7 +180,7 @@ class Analysis:
         constraints = {"Utilisation": self.utilisation, **beside_utilisation}
         most_used = np.argsort(-self.utilisation.array(), kind="stable")[: _display.MOST_ROWS]
         return [
-            _display.table("Variable", variables),
+            _display.table("Variable", variables, units=self.units),
             _display.table("Constraint", constraints, most_used),
         ]
 
@@ -157,6 +198,7 @@ class Result(Analysis):
         analyses: Every evaluation of the model, rejected steps included.
         component_runs: How often its components computed their values, differences included.
         noise: The relative noise in its values, where that limited the accuracy; otherwise 0.
+        optima: With several `starts`, the distinct optima, the best first.
     """
 
     _native: core.Result
@@ -173,6 +215,7 @@ class Result(Analysis):
     component_runs: int = 0
     noise: float = 0
     decomposition: Decomposition | None = None
+    optima: list[LocalOptimum] = field(default_factory=list)
 
     def write_report(self, file: File) -> None:
         """Writes one HTML page that needs no network, with a drawing of each structure."""
@@ -181,16 +224,21 @@ class Result(Analysis):
 
     def _repr_html_(self) -> str:
         facts = (
-            f"Objective {self.objective:.7g} by {self.method}, after {self.iterations} iterations "
+            f"{self._objective()} by {self.method}, after {self.iterations} iterations "
             f"and {self.analyses} analyses in {self.seconds:.2g} s. "
             f"Violation {self.max_violation:.1g}, Kuhn-Tucker residual {self.kkt_residual:.1g}."
         )
         conflict = ", ".join(self.conflict[: _display.MOST_ROWS])
+        optima = {
+            "Objective": [optimum.objective for optimum in self.optima],
+            "Solves": [optimum.count for optimum in self.optima],
+        }
         return _display.page(
             f"{self.title or 'Result'}: {self.status.replace('_', ' ')}",
             [facts, conflict and f"In conflict: {conflict}", *self._remarks()],
             [
                 *self._tables({"Multiplier": self.multipliers}),
                 _display.table("Parameter", {"Sensitivity": self.sensitivities}),
+                _display.columns("Optimum", range(1, len(self.optima) + 1), optima),
             ],
         )

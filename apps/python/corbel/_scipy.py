@@ -2,7 +2,7 @@
 
 import inspect
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, get_args
 
 import numpy as np
@@ -45,7 +45,7 @@ def scipy_method(
     gradient = None if jac is None else objective.gradient
     design.model.minimize(design.function("objective", 1, objective.value, gradient))
 
-    if not isinstance(constraints, Sequence | np.ndarray):
+    if isinstance(constraints, dict) or not isinstance(constraints, Iterable):
         constraints = [] if constraints is None else [constraints]
     limits = [_limit(design, f"constraint{k}", given) for k, given in enumerate(constraints)]
     rows = _require(design.model, limits) if limits else None
@@ -83,8 +83,9 @@ class _Design:
         if hasattr(bounds, "lb"):
             lower, upper = bounds.lb, bounds.ub
         else:
-            lower = [-np.inf if bound is None else bound for bound, _ in bounds]
-            upper = [np.inf if bound is None else bound for _, bound in bounds]
+            pairs = list(bounds)
+            lower = [-np.inf if bound is None else bound for bound, _ in pairs]
+            upper = [np.inf if bound is None else bound for _, bound in pairs]
         self.lower, self.upper = _spread(lower, upper, start.size)
         self.start = np.clip(start, self.lower, self.upper)
         self.model = Model()
@@ -192,12 +193,13 @@ def _limit(design: _Design, name: str, given: Any) -> _Limit:
     if not isinstance(given, NonlinearConstraint):
         raise TypeError(f"{given!r:.80} is not one of SciPy's forms of constraint")
     size = flat(given.fun(design.start.copy())).size
-    sparsity = given.finite_diff_jac_sparsity
+    jacobian = given.jac if callable(given.jac) else None
+    # As in SciPy, the pattern is for differences alone.
+    sparsity = given.finite_diff_jac_sparsity if jacobian is None else None
     if sparsity is not None:
         sparsity = np.transpose(
             (sparsity if hasattr(sparsity, "nnz") else np.atleast_2d(sparsity)).nonzero()
         )
-    jacobian = given.jac if callable(given.jac) else None
     values = design.function(name, size, given.fun, jacobian, sparsity) if size else expression([])
     return _Limit(values, *_spread(given.lb, given.ub, size))
 

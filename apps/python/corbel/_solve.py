@@ -7,6 +7,7 @@ from corbel._library import core
 from corbel._model import File, Model, as_model
 from corbel._options import Options, override
 from corbel._result import Analysis, Findings, Iteration, Result
+from corbel._values import Values
 
 Outcome = TypeVar("Outcome")
 
@@ -16,6 +17,7 @@ def solve(
     *,
     verbose: bool = False,
     observer: Callable[[Iteration], object] | None = None,
+    checkpoint: Callable[[Values], object] | None = None,
     should_stop: Callable[[], object] | None = None,
     **options: Unpack[Options],
 ) -> Result:
@@ -25,6 +27,7 @@ def solve(
         model: A `Model`, or a file that `load` reads.
         verbose: Whether to print the iteration table.
         observer: Called after each iteration.
+        checkpoint: Likewise, with the variables of the design that was just accepted.
         should_stop: Polled. Once it is true, the best point is returned as "interrupted".
         options: See `Options`.
 
@@ -41,9 +44,10 @@ def solve(
 
     model = as_model(model)
     settings = override(model._native.options(), options)
-    observed = verbose or observer is not None
-    result, error = core.solve(model._native, settings, observe if observed else None, should_stop)
-    return unless(error, Result._of(model, result))
+    observed = observe if verbose or observer is not None else None
+    keep = checkpoint and (lambda design: checkpoint(Values(design)))
+    result, error = core.solve(model._native, settings, observed, keep, should_stop)
+    return unless(error, Result._of(model, result, settings))
 
 
 def analyze(model: Model | File, **options: Unpack[Options]) -> Analysis:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from corbel import _display
 from corbel._arrays import Array
 from corbel._errors import Diagnostic
 
@@ -29,6 +30,7 @@ class Truss:
             at end a, the middle and end b.
         frequencies: Rising. `mode_shapes` is by mode, then node, then x, y and z.
         buckling_factors: By load case, rising; likewise `buckling_shapes`.
+        stock: By member, the catalogue's name for its section, after `choose_stock`.
     """
 
     path: str
@@ -53,6 +55,18 @@ class Truss:
     buckling_factors: list[Array] = field(default_factory=list)
     buckling_shapes: list[Array] = field(default_factory=list)
     notes: list[Diagnostic] = field(default_factory=list)
+    stock: list[str] = field(default_factory=list)
+
+    def _members(self) -> str:
+        cells = {"Section": self.stock} if any(self.stock) else {}
+        limits = {"Utilisation": self.utilisation, "Limit": self.governing_limit}
+        return _display.columns("Member", self.members, {**cells, "Area": self.area, **limits})
+
+    def _repr_html_(self) -> str:
+        facts = f"{len(self.members)} members, {len(self.nodes)} nodes, mass {self.mass:.7g}."
+        numbers = range(1, self.frequencies.size + 1)
+        modes = _display.columns("Mode", numbers, {"Frequency": self.frequencies})
+        return _display.page(self.path or "Structure", [facts], [self._members(), modes])
 
 
 def read_truss(fields: dict[str, Any]) -> Truss:

@@ -110,6 +110,8 @@ class CorbelDriver(Driver):
             pair = (bounds.lower, bounds.upper) if bounds.equals is None else (bounds.equals,) * 2
             lower.append(np.resize(-np.inf if pair[0] is None else pair[0], meta["size"]))
             upper.append(np.resize(np.inf if pair[1] is None else pair[1], meta["size"]))
+            if bounds.equals is None:
+                _turn_bounds(meta, lower[-1], upper[-1])
         return flat(lower), flat(upper)
 
     def _move_to(self, x: Array) -> None:
@@ -142,8 +144,23 @@ class CorbelDriver(Driver):
 
     def _unscaled(self, multipliers: Array) -> dict[str, Array]:
         ends = np.cumsum([meta["size"] for meta in self._cons.values()], dtype=int)
-        scaled = dict(zip(self._cons, np.split(multipliers, ends)[:-1], strict=True))
-        return self._autoscaler.apply_mult_unscaling({}, scaled)[1]
+        (objective,) = self._objs.values()
+        scaled = zip(self._cons.items(), np.split(multipliers, ends)[:-1], strict=True)
+        return {name: y * _scaler(meta) / _scaler(objective) for (name, meta), y in scaled}
+
+
+def _scaler(meta: dict[str, Any]) -> Array:
+    scaler = meta["total_scaler"]
+    return np.resize(flat(1 if scaler is None else scaler), meta["size"])
+
+
+def _turn_bounds(meta: dict[str, Any], lower: Array, upper: Array) -> None:
+    """Under a negative scaler each bound becomes the other, which OpenMDAO overlooks."""
+    scaler = _scaler(meta)
+    adder = flat(0 if meta["total_adder"] is None else meta["total_adder"])
+    for scaled, side, none in ((lower, "upper", np.inf), (upper, "lower", -np.inf)):
+        bound = flat(none if meta[side] is None else meta[side])
+        np.copyto(scaled, (bound + adder) * scaler, where=scaler < 0)
 
 
 def _labels(metadata: dict[str, Any]) -> list[str]:

@@ -1,79 +1,38 @@
-"""Ready-made sections for bars. A whole truss comes from a model file, through `corbel.load`."""
+"""Ready-made subsystems: trusses and frames, their sections and stock sizes, and control."""
 
-from dataclasses import KW_ONLY, dataclass
+from corbel._control import OptimalControl, TerminalControl, integrate
+from corbel._layout import Layout, Load, Member, MemberLoad, Node, Settlement
+from corbel._sections import (
+    Bars,
+    Beams,
+    Hollow,
+    Solid,
+    box,
+    i_beam,
+    pipe,
+    rectangle,
+    solid_bar,
+    square_hollow,
+    tube,
+)
+from corbel._stock import StockDesign, StockSection, choose_stock
+from corbel._structures import (
+    DisplacementLimit,
+    DriftLimit,
+    FrameDesign,
+    FrameOutputs,
+    FrequencyLimit,
+    Group,
+    TrussDesign,
+    TrussOutputs,
+    frame,
+    truss,
+)
 
-from corbel._errors import here
-from corbel._expression import Operand, native
-from corbel._library import core
-from corbel._model import Subsystem, bounds
-
-__all__ = ["Bars", "Hollow", "Solid", "solid_bar", "square_hollow", "tube"]
-
-
-@dataclass(frozen=True, eq=False)
-class Bars:
-    """What a parent gives a section. `length` and `stress` (tension positive) may be lists, with
-    one entry for each bar and load case."""
-
-    area: Operand
-    length: Operand
-    stress: Operand
-
-
-@dataclass(frozen=True, eq=False)
-class Hollow:
-    """A thin-walled hollow section. What is left out is as in the model file.
-
-    Attributes:
-        size: The lower bound, upper bound and start of the diameter or width, at mid-wall.
-        wall_ratio: The greatest wall thickness over size.
-        crippling: K in the local buckling stress: K E t/d for a tube, K E (t/b)² for a square.
-        effective_length: The buckling length over the bar's length.
-    """
-
-    modulus: Operand
-    _: KW_ONLY
-    size: tuple[Operand | None, Operand | None, Operand | None] = (None, None, None)
-    wall_min: Operand | None = None
-    wall_max: Operand | None = None
-    wall_ratio: Operand | None = None
-    crippling: Operand | None = None
-    effective_length: Operand | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Solid:
-    """A solid round bar. `effective_length` is the buckling length over the bar's length."""
-
-    modulus: Operand
-    _: KW_ONLY
-    effective_length: Operand = 1
-
-
-def tube(section: Subsystem, bars: Bars, properties: Hollow) -> None:
-    """Makes `section` a round tube: variable `d`, output `t`, and the constraints `buckling`,
-    `crippling`, `thin_wall` and, if the wall has limits, `wall`."""
-    core.tube(section._native, _bars(bars), _hollow(properties), here())
-
-
-def square_hollow(section: Subsystem, bars: Bars, properties: Hollow) -> None:
-    """As `tube`, for a square hollow section, whose variable is the width `b`."""
-    core.square_hollow(section._native, _bars(bars), _hollow(properties), here())
-
-
-def solid_bar(section: Subsystem, bars: Bars, properties: Solid) -> None:
-    """Makes `section` a solid round bar: output `d` and the constraint `buckling`."""
-    solid = core.Solid(native(properties.modulus), native(properties.effective_length))
-    core.solid_bar(section._native, _bars(bars), solid, here())
-
-
-def _bars(bars: Bars) -> core.Bars:
-    return core.Bars(native(bars.area), native(bars.length), native(bars.stress))
-
-
-def _hollow(properties: Hollow) -> core.Hollow:
-    hollow = core.Hollow(native(properties.modulus), bounds(*properties.size))
-    for name, value in vars(properties).items():
-        if name not in ("modulus", "size") and value is not None:
-            setattr(hollow, name, native(value))
-    return hollow
+__all__ = [
+    "Bars", "Beams", "DisplacementLimit", "DriftLimit", "FrameDesign", "FrameOutputs",
+    "FrequencyLimit", "Group", "Hollow", "Layout", "Load", "Member", "MemberLoad", "Node",
+    "OptimalControl", "Settlement", "Solid", "StockDesign", "StockSection", "TerminalControl",
+    "TrussDesign", "TrussOutputs", "box", "choose_stock", "frame", "i_beam", "integrate", "pipe",
+    "rectangle", "solid_bar", "square_hollow", "truss", "tube",
+]  # fmt: skip

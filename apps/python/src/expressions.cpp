@@ -15,7 +15,21 @@ void bind_expressions(nb::module_& module) {
       .def("relation", relation)
       .def("concat", concat)
       .def("take", take)
+      .def("entry", entry)
+      .def("previous", previous)
+      .def("next", next)
       .def("if_else", if_else);
+
+  using Operand = const Expression&;
+  using Extreme = Expression (*)(const std::vector<Expression>&);
+  using Curve = Expression (*)(Operand, Operand, Operand);
+  using Surface = Expression (*)(Operand, Operand, Operand, Operand, Operand);
+  module.def("min", Extreme{min})
+      .def("max", Extreme{max})
+      .def("interpolate", Curve{interpolate})
+      .def("interpolate", Surface{interpolate})
+      .def("spline", Curve{spline})
+      .def("spline", Surface{spline});
 
   // The operators have the names of NumPy's functions.
   using Unary = Expression (*)(const Expression&);
@@ -30,6 +44,8 @@ void bind_expressions(nb::module_& module) {
       .def("subtract", Binary{operator- })
       .def("multiply", Binary{operator* })
       .def("divide", Binary{operator/ })
+      .def("minimum", Binary{min})
+      .def("maximum", Binary{max})
       .def("power", Binary{pow});
 
   using Comparison = Relation (*)(const Expression&, const Expression&);

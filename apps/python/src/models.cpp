@@ -17,20 +17,15 @@ struct PythonFunction {
   nb::handle function;
 
   void operator()(Component::Inputs inputs, std::span<double> result) const {
-    Call::call_component([&] { store(function(result.size(), to_array(inputs)), result); });
+    Call::call_component(
+        [&] { store_returned(function(result.size(), to_array(inputs)), result); });
   }
 
   void operator()(Component::Inputs inputs, Component::Inputs vector,
                   std::span<double> result) const {
-    Call::call_component(
-        [&] { store(function(result.size(), to_array(inputs), to_array(vector)), result); });
-  }
-
-  static void store(nb::handle returned, std::span<double> result) {
-    if (nb::isinstance<nb::str>(returned)) {
-      throw std::runtime_error(nb::cast<std::string>(returned));
-    }
-    std::copy_n(nb::cast<ArrayIn>(returned).data(), result.size(), result.begin());
+    Call::call_component([&] {
+      store_returned(function(result.size(), to_array(inputs), to_array(vector)), result);
+    });
   }
 };
 
@@ -85,6 +80,7 @@ void bind_subsystem(nb::module_& module) {
       .def("output", overload_cast<string, const Expression&, Location>(&Subsystem::output))
       .def("loop_output",
            overload_cast<string, const Expression&, double, Location>(&Subsystem::output))
+      .def("in_unit", &Subsystem::in_unit)
       .def("input", &Subsystem::input)
       .def("deal", &Subsystem::deal)
       .def("require", overload_cast<string, const Relation&, Location>(&Subsystem::require))

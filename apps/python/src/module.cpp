@@ -13,6 +13,13 @@ std::vector<double> to_vector(const ArrayIn& array) {
   return {array.data(), array.data() + array.size()};
 }
 
+void store_returned(nb::handle returned, std::span<double> result) {
+  if (nb::isinstance<nb::str>(returned)) {
+    throw std::runtime_error(nb::cast<std::string>(returned));
+  }
+  std::copy_n(nb::cast<ArrayIn>(returned).data(), result.size(), result.begin());
+}
+
 nb::str to_text(std::string_view text) {
   return nb::steal<nb::str>(PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "replace"));
 }
@@ -52,4 +59,7 @@ NB_MODULE(_core, module) {
   bind_solvers(module);
   bind_studies(module);
   bind_subsystems(module);
+  bind_structures(module);
+  bind_control(module);
+  bind_quadratic(module);
 }

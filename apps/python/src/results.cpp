@@ -1,3 +1,5 @@
+#include <nanobind/stl/map.h>
+
 #include <sstream>
 
 #include "bindings.hpp"
@@ -45,6 +47,8 @@ nb::dict analysis_fields(const Analysis& analysis) {
   fields["sizes"] = beside(analysis.constraints, analysis.sizes);
   fields["message"] = to_text(analysis.message);
   fields["notes"] = to_list(analysis.notes);
+  fields["units"] = analysis.units;
+  fields["objective_unit"] = analysis.objective_unit;
   return fields;
 }
 
@@ -70,6 +74,11 @@ nb::dict result_fields(const Result& result) {
   fields["noise"] = result.noise;
   fields["seconds"] = result.seconds;
   fields["history"] = history;
+  nb::list optima;
+  for (const LocalOptimum& optimum : result.optima) {
+    optima.append(nb::make_tuple(optimum.objective, optimum.count, Values(optimum.variables)));
+  }
+  fields["optima"] = optima;
   return fields;
 }
 

@@ -2,6 +2,7 @@
 
 #include "call.hpp"
 #include "corbel/check.hpp"
+#include "corbel/nested.hpp"
 #include "corbel/output.hpp"
 #include "corbel/solve.hpp"
 #include "corbel/subsystems/truss_results.hpp"
@@ -11,7 +12,8 @@ namespace {
 
 /// `observer`, unless None, gets each iteration's fields and its text in the iteration table.
 std::pair<Result, nb::object> solve_for_python(const Model& model, Options options,
-                                               nb::handle observer, nb::handle should_stop) {
+                                               nb::handle observer, nb::handle checkpoint,
+                                               nb::handle should_stop) {
   if (auto obstacles = subsystems::truss_inventory(model).obstacles; !obstacles.empty()) {
     throw InputError(std::move(obstacles));
   }
@@ -24,6 +26,11 @@ std::pair<Result, nb::object> solve_for_python(const Model& model, Options optio
       text.str("");
       print(iteration);
       call.call_back([&] { observer(to_dict(iteration), text.str()); });
+    };
+  }
+  if (!checkpoint.is_none()) {
+    options.checkpoint = [&](const Values& design) {
+      call.call_back([&] { checkpoint(Values(design)); });
     };
   }
   Result result;
@@ -59,9 +66,24 @@ std::pair<nb::dict, nb::object> check_for_python(const Model& model, const Optio
 }  // namespace
 
 void bind_solvers(nb::module_& module) {
-  module.def("solve", solve_for_python, nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none())
+  module
+      .def("solve", solve_for_python, nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none(),
+           nb::arg().none())
       .def("analyze", analyze_for_python)
       .def("check", check_for_python);
+  nb::class_<Nested>(module, "Nested")
+      .def(nb::init<Model, std::vector<std::string>, Options>())
+      .def("add_to",
+           [](const Nested& self, Subsystem& parent, const Expression& inputs,
+              const Location& where) {
+             return parent.component({inputs}, self.component(), where)[0];
+           })
+      .def("solve", [](const Nested& self, const ArrayIn& values) {
+        Result result;
+        nb::object error =
+            Call(nb::none()).run([&, fed = to_vector(values)] { result = self.solve(fed); });
+        return std::pair(std::move(result), std::move(error));
+      });
 }
 
 }  // namespace corbel::python

@@ -1,3 +1,5 @@
+#include <nanobind/stl/map.h>
+
 #include "call.hpp"
 #include "corbel/study.hpp"
 #include "corbel/subsystems/registry.hpp"
@@ -22,6 +24,17 @@ nb::dict study_fields(const StudyResult& result) {
   nb::dict fields = progress_fields(result);
   fields["statuses"] = statuses;
   fields["notes"] = to_list(result.notes);
+  fields["feasible"] = result.feasible;
+  nb::list scatter;
+  for (const auto& [name, mean, deviation, percentiles, shares] : result.scatter) {
+    scatter.append(nb::make_tuple(to_text(name), mean, deviation, percentiles, Values(shares)));
+  }
+  fields["scatter"] = scatter;
+  nb::list risks;
+  for (const auto& [limit, failures, probability, lower, upper] : result.risks) {
+    risks.append(nb::make_tuple(to_text(limit), failures, probability, lower, upper));
+  }
+  fields["risks"] = risks;
   fields["best"] = nb::none();
   if (const auto& best = result.best) {
     fields["best"] = nb::make_tuple(best->number, best->objective, Values(best->values));
@@ -51,8 +64,13 @@ std::pair<nb::dict, nb::object> run_for_python(Study study, const Options& optio
 void bind_studies(nb::module_& module) {
   using Factors = std::vector<Study::Factor>;
   nb::class_<Study::Factor>(module, "Factor")
-      .def(nb::init<std::string, std::vector<double>, double, double, std::size_t, bool,
-                    Location>());
+      .def(
+          nb::init<std::string, std::vector<double>, double, double, std::size_t, bool, Location>())
+      .def("distribute", [](Study::Factor& self, int distribution, double mean, double deviation) {
+        self.distribution = static_cast<Study::Distribution>(distribution);
+        self.mean = mean;
+        self.deviation = deviation;
+      });
 
   nb::class_<Study>(module, "Study")
       .def(nb::init<Model>())
@@ -67,11 +85,11 @@ void bind_studies(nb::module_& module) {
       .def_rw("retry_failed", &Study::retry_failed)
       .def_rw("where", &Study::where)
       .def("set_samples",
-           [](Study& self, bool sobol, std::size_t count, Factors factors) {
-             using Sampling = Study::Sampling;
-             self.samples = {sobol ? Sampling::sobol : Sampling::latin_hypercube, count,
-                             std::move(factors)};
+           [](Study& self, int method, std::size_t count, Factors factors) {
+             self.samples = {static_cast<Study::Sampling>(method), count, std::move(factors)};
            })
+      .def("set_mode", [](Study& self, int mode) { self.mode = static_cast<Study::Mode>(mode); })
+      .def("set_design", [](Study& self, const Values& design) { self.options.start = design; })
       .def("run", run_for_python, nb::arg(), nb::arg(), nb::arg(), nb::arg().none(),
            nb::arg().none());
 

@@ -1,10 +1,13 @@
+#include <nanobind/stl/map.h>
+
 #include <cmath>
 #include <map>
 
-#include "bindings.hpp"
+#include "call.hpp"
 #include "corbel/files.hpp"
 #include "corbel/report.hpp"
 #include "corbel/subsystems/sections.hpp"
+#include "corbel/subsystems/stock.hpp"
 #include "corbel/subsystems/truss_results.hpp"
 
 namespace corbel::python {
@@ -38,7 +41,7 @@ void add_nodes(const TrussResult& truss, nb::dict& fields) {
 }
 
 void add_members(const TrussResult& truss, nb::dict& fields) {
-  std::vector<std::string> ids, groups, limits;
+  std::vector<std::string> ids, groups, stock, limits;
   std::vector<double> area, stress, utilisation, forces;
   std::map<std::string, std::vector<double>> dimensions;
   for (const TrussResult::Member& member : truss.members) {
@@ -48,6 +51,7 @@ void add_members(const TrussResult& truss, nb::dict& fields) {
     }
     ids.push_back(member.id);
     groups.push_back(group.name);
+    stock.push_back(group.stock);
     area.push_back(group.area);
     stress.insert(stress.end(), member.stress.begin(), member.stress.end());
     utilisation.push_back(member.utilisation);
@@ -60,6 +64,7 @@ void add_members(const TrussResult& truss, nb::dict& fields) {
   }
   fields["members"] = ids;
   fields["group"] = groups;
+  fields["stock"] = stock;
   fields["area"] = to_array(area);
   fields["stress"] = to_array(stress);
   fields["utilisation"] = to_array(utilisation);
@@ -123,17 +128,72 @@ void bind_sections(nb::module_& module) {
       .def("solid_bar", subsystems::solid_bar);
 }
 
+/// The trusses and frames of one design.
+struct Structures {
+  std::vector<TrussResult> all;
+};
+
+void bind_structure_results(nb::module_& module) {
+  using Path = const std::filesystem::path&;
+  nb::class_<Structures>(module, "Structures")
+      .def("__init__",
+           [](Structures* self, const Model& model, const Analysis& analysis) {
+             new (self) Structures{subsystems::truss_results(model, analysis)};
+           })
+      .def("fields",
+           [](const Structures& self) {
+             nb::list trusses;
+             for (const TrussResult& truss : self.all) {
+               trusses.append(truss_fields(truss));
+             }
+             return trusses;
+           })
+      .def("write_schedule",
+           [](const Structures& self, Path file) {
+             write_file(file,
+                        [&](std::ostream& out) { subsystems::write_schedule(out, self.all); });
+           })
+      .def("write_vtk", [](const Structures& self, Path file) {
+        write_file(file, [&](std::ostream& out) { subsystems::write_vtk(out, self.all); });
+      });
+  module.def("write_deck", [](Path file, const Model& model, const Analysis& analysis) {
+    write_file(file, [&](std::ostream& out) { subsystems::write_deck(out, model, analysis); });
+  });
+}
+
+void bind_stock(nb::module_& module) {
+  using subsystems::StockSection;
+  nb::class_<StockSection>(module, "StockSection")
+      .def(nb::init<std::string, double, std::map<std::string, double>>());
+  module.def("read_catalogue",
+             [](const std::filesystem::path& file, const Model& model, const Options& options) {
+               std::vector<Diagnostic> notes;
+               auto sections = subsystems::read_catalogue(file, model, options, &notes);
+               return std::pair(std::move(sections), to_list(notes));
+             });
+  module.def("choose_stock", [](const Model& model, const Result& optimum,
+                                const std::vector<StockSection>& catalogue, Options options) {
+    Call call{nb::none()};
+    options.should_stop = [&] { return call.should_stop(); };
+    subsystems::StockDesign design;
+    nb::object error = call.run([&] { design = choose_stock(model, optimum, catalogue, options); });
+    nb::dict fields;
+    fields["feasible"] = design.feasible;
+    fields["analysis"] = std::move(design.analysis);
+    fields["structures"] = Structures{std::move(design.trusses)};
+    fields["mass"] = design.mass;
+    fields["excess"] = design.excess;
+    fields["analyses"] = design.analyses;
+    return std::pair(std::move(fields), std::move(error));
+  });
+}
+
 }  // namespace
 
 void bind_subsystems(nb::module_& module) {
   bind_sections(module);
-  module.def("trusses", [](const Model& model, const Analysis& analysis) {
-    nb::list trusses;
-    for (const TrussResult& truss : subsystems::truss_results(model, analysis)) {
-      trusses.append(truss_fields(truss));
-    }
-    return trusses;
-  });
+  bind_structure_results(module);
+  bind_stock(module);
   module.def(
       "write_report",
       [](const std::filesystem::path& file, const Model& model, const Result& result) {
