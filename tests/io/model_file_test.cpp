@@ -132,7 +132,7 @@ TEST_CASE("a newcomer's slips are answered with what to write") {
       {"outputs.y = 'ln(2)'", "unknown function 'ln'; known here: "},
       {"outputs.y = '2 pi'", "a product needs '*'"},
       {"outputs.y = truss.mass", "goes in quotes"},
-      {"outputs.y = 'P[1]'", "a list whole"},
+      {"outputs.y = '[1, 2]'", "concat() makes one"},
       {"parameters.b = '2*pi'", "belongs in 'outputs'"},
       {"variables.y = { lower = 1,\nupper = 2 }", "ends on the line where it starts"},
   }));

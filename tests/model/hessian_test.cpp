@@ -94,4 +94,16 @@ TEST_CASE("Newton's method refuses a model without second derivatives") {
 }
 
 }  // namespace
+TEST_CASE("second derivatives pass along a chain and through a spline") {
+  Model model;
+  Subsystem link = model.copies("link", 5);
+  const Expression x = link.variable("x", {.start = 1 + link.index() / 7});
+  const Expression u = link.output("u", sin(previous(formula("u"), 0.5) * x) + x * x);
+  const Expression v = link.output("v", next(formula("v"), 1) * sqrt(u));
+  link.require("limit",
+               v <= spline(x, std::vector<double>{0, 1, 2, 3}, std::vector<double>{1, 4, 2, 8}));
+  model.minimize(sum(v * u));
+  check_hessian(model);
+}
+
 }  // namespace corbel::testing

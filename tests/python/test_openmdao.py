@@ -3,6 +3,9 @@ import openmdao.api as om
 import pytest
 from corbel.openmdao import CorbelDriver
 from openmdao.test_suite.components.sellar import SellarDerivatives
+from openmdao.test_suite.test_examples.beam_optimization.multipoint_beam_stress import (
+    MultipointBeamGroup,
+)
 from pytest import approx
 
 pytestmark = pytest.mark.filterwarnings("ignore::openmdao.api.OpenMDAOWarning")
@@ -117,3 +120,28 @@ def test_sellar_by_differences():
     problem = sellar()
     problem.model.approx_totals(method="fd", form="central", step=1e-5)
     assert run(problem).success and problem["obj"] == approx(3.183394, abs=1e-5)
+
+
+@pytest.mark.parametrize("scaler", [-1.0, np.array([1.0, 0.1, 0.01]), np.array([2.0, -3, 0.5])])
+def test_scalers_may_be_arrays_and_negative(scaler):
+    problem = om.Problem(driver=CorbelDriver(disp=False))
+    squares = om.ExecComp(["f=sum(x**2)", "g=2*x"], x=np.full(3, 5.0), g=np.ones(3))
+    problem.model.add_subsystem("squares", squares, promotes=["*"])
+    problem.model.add_design_var("x", lower=-10, upper=8, scaler=scaler)
+    problem.model.add_objective("f")
+    problem.model.add_constraint("g", lower=np.array([1.0, 2, 3]), scaler=scaler)
+    problem.setup()
+    assert problem.run_driver().success
+    assert problem["x"] == approx([0.5, 1, 1.5], rel=1e-4)
+    assert problem.driver.multipliers["g"] == approx([-0.5, -1, -1.5], rel=1e-3)
+
+
+def test_the_dual_method_ends_on_an_aggregate_of_stresses():
+    beam = MultipointBeamGroup(
+        E=1.0, L=1.0, b=0.1, volume=0.01, max_bending=100.0, num_elements=25, num_cp=5,
+        num_load_cases=2,
+    )  # fmt: skip
+    problem = om.Problem(beam, driver=CorbelDriver(method="dual", disp=False))
+    problem.setup()
+    assert problem.run_driver().success
+    assert problem.driver.corbel_result.objective == approx(0.0349489, rel=1e-5)  # SLSQP's

@@ -1,3 +1,6 @@
+import subprocess
+from pathlib import Path
+
 import pyomo.environ as pyo
 import pytest
 from pytest import approx
@@ -37,3 +40,23 @@ def test_statuses_and_options(solver):
 
     assert ending(distance(pyo.minimize, (11, 1, 2))).termination_condition == "infeasible"
     assert ending(distance(pyo.minimize), max_iterations=1).termination_condition == "maxIterations"
+
+
+@pytest.mark.parametrize(
+    "options", ["max_iterations 1", "MAX_ITERATIONS = 1 wantsol=9", "quiet max_iterations='1'"]
+)
+def test_options_are_read_as_by_the_ampl_library(options, monkeypatch):
+    distance(pyo.minimize).write("stub.nl")
+    monkeypatch.setenv("corbel_options", f'json "a ""b"".json" {options}')
+    subprocess.run(["corbel", "stub", "-AMPL", "method", "dual", "report=c d.html"], check=True)
+    assert Path("stub.sol").read_text().endswith("objno 0 400\n")
+    assert '"dual"' in Path('a "b".json').read_text() and Path("c d.html").exists()
+
+
+def test_a_stalled_solve_is_loaded_but_not_optimal(solver):
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(bounds=(0, 10), initialize=2.1)
+    model.objective = pyo.Objective(expr=model.x + pyo.Expr_if(model.x <= 2, 100 - 2 * model.x, 0))
+    outcome = solver.solve(model, options={"method": "dual"})
+    assert "stalled" in outcome.solver.message and not pyo.check_optimal_termination(outcome)
+    assert model.x.value == approx(2, abs=1e-2)

@@ -147,7 +147,7 @@ def test_a_row_in_small_units_is_met():
         constraints=stiff,
     )
     assert found.success
-    assert found.x[0] == pytest.approx(6e-6**0.25, rel=1e-5)
+    assert found.x[0] == approx(6e-6**0.25, rel=1e-5)
 
 
 def test_a_gradient_of_zeros_gets_a_warning():
@@ -155,3 +155,21 @@ def test_a_gradient_of_zeros_gets_a_warning():
         minimize(
             lambda x: (x[0] - 1) ** 2, [5.0], jac=lambda x: np.zeros(1), method=corbel.scipy_method
         )
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        lambda: {"bounds": zip([1, 1], [5, 5], strict=True)},
+        lambda: {"constraints": ({"type": "ineq", "fun": lambda x, i=i: x[i] - 1} for i in (0, 1))},
+        lambda: {"constraints": {"a": {"type": "ineq", "fun": lambda x: x.sum() - 2}}.values()},
+        lambda: {
+            "constraints": NonlinearConstraint(
+                np.sum, 2, np.inf, jac=np.ones_like, finite_diff_jac_sparsity=[[1, 0]]
+            )
+        },
+    ],
+)
+def test_bounds_and_constraints_may_be_any_iterable(form):
+    found = minimize(lambda x: x @ x, [3.0, 2], method=corbel.scipy_method, **form())
+    assert found.success and found.x == approx([1, 1], rel=1e-4)

@@ -65,11 +65,11 @@ TEST_CASE("every fault of a study file is listed with its line") {
   CHECK_THROWS_WITH(StudyFiles().load("strats = 3\n"
                                       "grid.L = { from = 1, to = 2 }\n"
                                       "grid.l = { from = 1, to = 2, steps = 1 }\n"
-                                      "samples = { method = 'random', count = 4 }\n"),
+                                      "samples = { method = 'halton', count = 4 }\n"),
                     contains("study.toml:2: unknown key 'strats'; did you mean 'starts'?") &&
                         contains("study.toml:3: 'L' needs the key 'steps'") &&
                         contains("study.toml:4: 'steps' must be at least 2") &&
-                        contains("'method' cannot be 'random'") &&
+                        contains("'method' cannot be 'halton'") &&
                         contains("study.toml:5: 'samples' needs the key 'parameters'"));
 }
 

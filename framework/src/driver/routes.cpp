@@ -89,6 +89,20 @@ std::vector<Route> automatic_routes(Run& run) {
   return routes;
 }
 
+/// A separable model cannot follow a narrow valley, such as an aggregate of stresses makes. With no
+/// second derivatives, the reduced gradient learns its curvature. `auto` has that route anyway.
+Ending finish_by_reduced_gradient(Run& run, Ending stalled) {
+  const Options& options = run.options();
+  const bool fits = fits_sqp(run.layout()) && fits_reduced_gradient(run.layout());
+  if (!fits || options.method == Method::automatic || options.sequence.printed ||
+      options.ks.printed || !run.has_been_feasible()) {
+    return stalled;
+  }
+  Ending last = solve_by_reduced_gradient(run, std::vector(run.best().point.x));
+  return last.status == Status::stalled || last.status == Status::evaluation_failed ? stalled
+                                                                                    : last;
+}
+
 /// The last stretch may be Newton's, where the sequence is slow or has come to rest.
 Ending solve_by_sequence(Run& run, std::span<const double> start, Method method) {
   const auto has_successor = [&] {
@@ -100,8 +114,11 @@ Ending solve_by_sequence(Run& run, std::span<const double> start, Method method)
   Ending ending = solve_by_convex_sequence(
       run, start, method,
       layout.has_state && has_successor() ? Successor::newton : Successor::none);
-  if (ending.status != Status::stalled || !has_successor()) {
+  if (ending.status != Status::stalled) {
     return ending;
+  }
+  if (!has_successor()) {
+    return finish_by_reduced_gradient(run, ending);
   }
   for (const Route route : newton_routes(layout)) {
     const std::vector<double> reached =

@@ -10,6 +10,7 @@
 #include "driver/discrete.hpp"
 #include "driver/kinks.hpp"
 #include "driver/option_checks.hpp"
+#include "driver/starts.hpp"
 #include "model/instance.hpp"
 #include "numerics/parallel/chunks.hpp"
 #include "numerics/parallel/sharing.hpp"
@@ -178,8 +179,12 @@ Result solve(const Model& model, const Options& options) {
       }
       return solve_instance(*instance, own);
     };
-    result = detail::is_discrete(model) ? detail::solve_discrete(model, options, solve_within)
-                                        : solve_within(options, {});
+    const auto solve_once = [&](const Options& own) {
+      return detail::is_discrete(model) ? detail::solve_discrete(model, own, solve_within)
+                                        : solve_within(own, {});
+    };
+    result = options.starts > 1 ? detail::solve_from_many_starts(model, options, solve_once)
+                                : solve_once(options);
   });
   result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
   return result;

@@ -37,7 +37,7 @@ Sensitivities::Sensitivities(Description& description, const Parameters& paramet
     const Index id = selection->declaration;
     if (resolution_of(description)->operations[id].structural) {
       faults.push_back({description.tree->declarations[id].where,
-                        "a number of copies, an entry or a table's point depends on '" + path +
+                        "a table's point, an entry or a number of copies depends on '" + path +
                             "', so the optimum has no derivative with respect to it"});
       continue;
     }
