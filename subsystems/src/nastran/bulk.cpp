@@ -4,29 +4,21 @@
 
 #include <utility>
 
+#include "nastran/card_table.hpp"
 #include "structure/limits.hpp"
 
 namespace corbel::subsystems::detail {
 namespace {
 
-constexpr std::string_view load_cards =
-    "FORCE FORCE1 FORCE2 GRAV SPCD MOMENT MOMENT1 MOMENT2 PLOAD PLOAD1 PLOAD2 PLOAD4 PLOADX1 "
-    "RFORCE RFORCE1 SLOAD ACCEL ACCEL1 QVOL QVECT QHBDY QBDY1 QBDY2 QBDY3";
+/// Old decks give rods, bars and shells the same numbers.
+std::string_view family_of(std::string_view property) {
+  if (is_among(property, "PSHELL PCOMP PCOMPG")) {
+    return "PSHELL";
+  }
+  return property == "PTUBE" ? "PROD" : property.substr(0, property.starts_with("PB") ? 4 : 6);
+}
 
-/// Cards that cannot change linear statics, or that act only through an element or a case control
-/// command which is itself refused.
-constexpr std::string_view idle_cards =
-    "ASET ASET1 BSET BSET1 CSET CSET1 OMIT OMIT1 QSET QSET1 USET USET1 SEQGP SPOINT SESET SEQSET "
-    "SEQSET1 SENQSET SEELT PLOTEL DEBUG ECHOON ECHOOFF MDLPRM SET1 SET3 DOPTPRM DSCREEN DEQATN "
-    "DTABLE DDVAL EIGB EIGC EIGR EIGRL FREQ FREQ1 FREQ2 NLPARM TSTEP TSTEPNL DAREA DELAY DLOAD "
-    "DPHASE RLOAD1 RLOAD2 TLOAD1 TLOAD2 LSEQ TABDMP1 TABLED1 TABLED2 TABLED3 TABLED4 TABLEM1 "
-    "TABLEM2 TABLEM3 TABLEM4 TABLES1 TEMP TEMPD TEMPRB DEFORM MPC MPCADD SUPORT1 NSM NSM1 NSMADD "
-    "NSML NSML1 MAT2 MAT4 MAT5 MAT8 MAT9 MATS1 MATT1 PBAR PBARL PBEAM PBEAML PBUSH PCOMP PDAMP "
-    "PELAS PMASS PSHEAR PSHELL PSOLID PVISC CDAMP1 CDAMP2 CVISC";
-
-constexpr std::string_view design_cards =
-    "DESVAR DLINK DVPREL1 DVCREL1 DRESP1 DRESP2 DRESP3 DCONSTR DCONADD DVPREL2 DVCREL2 DVMREL1 "
-    "DVMREL2 DVGRID DVSHAP DVBSHAP";
+std::size_t entry_stride(const Card& card) { return card.name == "PELAS" ? 4 : 2; }
 
 void add_numbered(Numbered& cards, const Card& card, std::size_t field = 0) {
   const auto [entry, is_new] = cards.emplace(card.integer(field), &card);
@@ -37,86 +29,175 @@ void add_numbered(Numbered& cards, const Card& card, std::size_t field = 0) {
   }
 }
 
-void read_parameter(const Card& card, Bulk& bulk) {
-  const std::string_view name = card.text(0);
-  const std::string_view value = card.text(1);
-  if (name == "WTMASS") {
-    bulk.mass_factor = card.real(1);
-  } else if ((name == "INREL" && parse_real(value) != 0) || (name == "HEATSTAT" && value != "NO") ||
-             (is_among(name, "CK1 CK2 CK3 CM1 CM2 CP1 CP2") && parse_real(value) != 1)) {
-    card.refuse("this parameter changes the answer, and is not supported");
-  } else {
-    bulk.passed_over.insert("PARAM");
-  }
-}
+class CardSorter {
+ public:
+  CardSorter(const Control& control, Bulk& bulk) : sizing_(control.sizing), bulk_(bulk) {}
 
-void sort_design_card(const Card& card, Bulk& bulk) {
-  const std::string& name = card.name;
-  if (name == "DESVAR") {
-    add_numbered(bulk.design_variables, card);
-  } else if (name == "DLINK") {
-    bulk.variable_links.push_back(&card);
-  } else if (name == "DVPREL1" || name == "DVCREL1") {
-    bulk.property_links.push_back(&card);
-  } else if (name.starts_with("DRESP")) {
-    add_numbered(bulk.responses, card);
-  } else if (name == "DCONSTR") {
-    bulk.constraints[card.integer(0)].push_back(&card);
-  } else if (name == "DCONADD") {
-    bulk.constraint_unions[card.integer(0)].push_back(&card);
-  } else {
-    card.refuse("this card is not supported; DVPREL1 and DVCREL1 are");
+  void sort(const Card& card) {
+    const CardKind* kind = kind_of(card.name);
+    if (kind == nullptr) {
+      card.refuse("this card is not supported");
+    }
+    if (kind->role == CardRole::idle || (kind->is_design() && !sizing_)) {
+      bulk_.passed_over.insert(card.name);
+      return;
+    }
+    if (kind->fields > 0 && card.fields.size() > kind->fields) {
+      card.refuse(fmt::format("'{}' stands beyond its last field", card.fields.back()));
+    }
+    kind->is_design() ? file_design(card, kind->role) : file(card, kind->role);
   }
-}
 
-void sort_card(const Card& card, bool sizing, Bulk& bulk) {
-  const std::string& name = card.name;
-  if (name == "GRID") {
-    add_numbered(bulk.grids, card);
-  } else if (name == "CROD" || name == "CONROD" || name == "CTUBE") {
-    add_numbered(bulk.rods, card);
-  } else if (name == "PROD" || name == "PTUBE") {
-    add_numbered(bulk.properties, card);
-  } else if (name == "MAT1") {
-    add_numbered(bulk.materials, card);
-  } else if (name == "SPC" || name == "SPC1") {
-    bulk.supports[card.integer(0)].push_back(&card);
-  } else if (name == "SPCADD") {
-    bulk.support_unions[card.integer(0)].push_back(&card);
-  } else if (is_among(name, load_cards)) {
-    bulk.loads[card.integer(0)].push_back(&card);
-  } else if (name == "LOAD") {
-    add_numbered(bulk.load_sums, card);
-  } else if (name == "GRDSET") {
-    if (std::exchange(bulk.grid_defaults, &card) != nullptr) {
-      card.refuse("a deck can have only one");
-    }
-  } else if (is_among(name, "CORD1R CORD1C CORD1S CORD2R CORD2C CORD2S")) {
-    add_numbered(bulk.frames, card);
-    if (name[4] == '1' && !card.blank(4)) {
-      add_numbered(bulk.frames, card, 4);
-    }
-  } else if (name == "RBAR" || name == "RBE2") {
-    bulk.rigid_links.push_back(&card);
-  } else if (is_among(name, "CONM1 CONM2 CMASS1 CMASS2 CMASS3 CMASS4")) {
-    bulk.point_masses.push_back(&card);
-  } else if (name == "PARAM") {
-    read_parameter(card, bulk);
-  } else if (sizing && is_among(name, design_cards)) {
-    sort_design_card(card, bulk);
-  } else if (is_among(name, idle_cards) || is_among(name, design_cards)) {
-    bulk.passed_over.insert(name);
-  } else {
-    card.refuse("this card is not supported");
+ private:
+  void add_element(Numbered& cards, const Card& card) {
+    add_numbered(bulk_.element_ids, card);
+    cards.emplace(card.integer(0), &card);
   }
-}
+
+  template <class Add>
+  static void for_each_entry(const Card& card, Add&& add) {
+    for (std::size_t field = 0; field == 0 || field < card.fields.size();
+         field += entry_stride(card)) {
+      if (field == 0 || !card.blank(field)) {
+        add(field);
+      }
+    }
+  }
+
+  void file(const Card& card, CardRole role) {
+    const auto add_to = [&](Sets& sets) { sets[card.integer(0)].push_back(&card); };
+    switch (role) {
+      case CardRole::grid:
+        return add_numbered(bulk_.grids, card);
+      case CardRole::frame:
+        add_numbered(bulk_.frames, card);
+        return card.name[4] == '1' && !card.blank(4) ? add_numbered(bulk_.frames, card, 4) : void();
+      case CardRole::defaults:
+        return bulk_.defaults.emplace(card.name, &card).second
+                   ? void()
+                   : card.refuse("a deck can have only one");
+      case CardRole::rod:
+        return add_element(bulk_.rods, card);
+      case CardRole::bar:
+        return add_element(bulk_.bars, card);
+      case CardRole::surface:
+        return add_element(bulk_.surfaces, card);
+      case CardRole::spring:
+        return add_element(bulk_.springs, card);
+      case CardRole::point_mass:
+        return bulk_.point_masses.push_back(&card);
+      case CardRole::rigid:
+        return bulk_.rigid_links.push_back(&card);
+      case CardRole::property:
+        return add_numbered(bulk_.properties[std::string(family_of(card.name))], card);
+      case CardRole::scalar_property:
+        return for_each_entry(card, [&](std::size_t field) {
+          add_numbered(bulk_.properties[card.name], card, field);
+        });
+      case CardRole::material:
+        return add_numbered(bulk_.materials, card);
+      case CardRole::support:
+        return add_to(bulk_.supports);
+      case CardRole::support_union:
+        return add_to(bulk_.support_unions);
+      case CardRole::relation:
+        return add_to(bulk_.relations);
+      case CardRole::relation_union:
+        return add_to(bulk_.relation_unions);
+      case CardRole::load:
+        return add_to(bulk_.loads);
+      case CardRole::load_sum:
+        return add_numbered(bulk_.load_sums, card);
+      case CardRole::temperature:
+        return card.name != "TEMPD" ? add_to(bulk_.temperatures)
+                                    : for_each_entry(card, [&](std::size_t field) {
+                                        bulk_.temperatures[card.integer(field)].push_back(&card);
+                                      });
+      case CardRole::eigen_method:
+        return add_method(card);
+      case CardRole::parameter:
+        return read_parameter(card);
+      default:
+        return bulk_.conditional.push_back(&card);
+    }
+  }
+
+  void file_design(const Card& card, CardRole role) {
+    switch (role) {
+      case CardRole::variable:
+        return add_numbered(bulk_.design_variables, card);
+      case CardRole::variable_link:
+        return bulk_.variable_links.push_back(&card);
+      case CardRole::field_link:
+        return bulk_.property_links.push_back(&card);
+      case CardRole::shape_link:
+        return bulk_.shape_links.push_back(&card);
+      case CardRole::value_list:
+        return add_numbered(bulk_.value_lists, card);
+      case CardRole::equation:
+        return add_numbered(bulk_.equations, card);
+      case CardRole::constants:
+        return bulk_.constants.push_back(&card);
+      case CardRole::response:
+        return add_numbered(bulk_.responses, card);
+      case CardRole::constraint:
+        return bulk_.constraints[card.integer(0)].push_back(&card);
+      case CardRole::constraint_union:
+        return bulk_.constraint_unions[card.integer(0)].push_back(&card);
+      default:
+        card.refuse("this card is not supported; DVGRID, DVPREL, DVCREL and DVMREL are");
+    }
+  }
+
+  /// An EIGRL goes before another card of its number.
+  void add_method(const Card& card) {
+    const Card*& known = bulk_.eigen_methods[card.integer(0)];
+    known = known == nullptr || card.name == "EIGRL" ? &card : known;
+  }
+
+  void read_parameter(const Card& card) {
+    const std::string_view name = card.text(0);
+    const std::string_view value = card.text(1);
+    if (is_among(name, "WTMASS COUPMASS K6ROT")) {
+      if (parameters_.try_emplace(name, card.real(1)).first->second != card.real(1)) {
+        card.refuse("one value must serve all subcases");
+      }
+      bulk_.has_coupled_mass = name == "COUPMASS" ? card.real(1) > 0 : bulk_.has_coupled_mass;
+      bulk_.drilling = name == "K6ROT" ? std::max(card.real(1), 0.0) : bulk_.drilling;
+      bulk_.mass_factor = name == "WTMASS" ? card.real(1) : bulk_.mass_factor;
+    } else if ((name == "INREL" && parse_real(value) != 0) ||
+               (name == "HEATSTAT" && value != "NO") ||
+               (is_among(name, "CK1 CK2 CK3 CM1 CM2 CP1 CP2") && parse_real(value) != 1)) {
+      card.refuse("this parameter changes the answer, and is not supported");
+    } else {
+      bulk_.passed_over.insert("PARAM");
+    }
+  }
+
+  bool sizing_;
+  Bulk& bulk_;
+  std::map<std::string_view, double> parameters_;
+};
 
 }  // namespace
+
+const Card* Bulk::defaults_of(std::string_view name) const {
+  const auto found = defaults.find(name);
+  return found == defaults.end() ? nullptr : found->second;
+}
+
+const Numbered& Bulk::properties_of(std::string_view kind) const {
+  static const Numbered none;
+  const auto found = properties.find(family_of(kind));
+  return found == properties.end() ? none : found->second;
+}
 
 Bulk sort_cards(const Deck& deck, const Control& control, Faults& faults) {
   Bulk bulk;
   bulk.passed_over = control.passed_over;
-  // A thousand shells are one fault.
+  bulk.bars_have_polar_inertia = control.bars_have_polar_inertia;
+  CardSorter sorter(control, bulk);
+  // A thousand solids are one fault.
   std::map<std::string, int> refusals;
   for (const std::vector<Card>* cards : {&deck.cards, &control.parameters}) {
     for (const Card& card : *cards) {
@@ -124,7 +205,7 @@ Bulk sort_cards(const Deck& deck, const Control& control, Faults& faults) {
       if (refused < 3) {
         ++refused;
         faults.attempt([&] {
-          sort_card(card, control.sizing, bulk);
+          sorter.sort(card);
           --refused;
         });
       }
@@ -142,9 +223,13 @@ const Card& referred(const Numbered& cards, const Card& from, int id, std::strin
 }
 
 std::vector<const Card*> selected(const Sets& sets, const Sets& unions,
-                                  const Control::Request& request, std::string_view kind) {
-  std::map<int, Location> parts{{request.id, request.where}};
-  if (const auto found = unions.find(request.id); found != unions.end()) {
+                                  const std::optional<Control::Request>& request,
+                                  std::string_view kind) {
+  if (!request) {
+    return {};
+  }
+  std::map<int, Location> parts{{request->id, request->where}};
+  if (const auto found = unions.find(request->id); found != unions.end()) {
     parts.clear();
     for (const Card* card : found->second) {
       for (const int id : number_list(*card, 1, {})) {
@@ -161,6 +246,35 @@ std::vector<const Card*> selected(const Sets& sets, const Sets& unions,
     cards.insert(cards.end(), set->second.begin(), set->second.end());
   }
   return cards;
+}
+
+std::vector<const Card*> selected_constraints(const Bulk& bulk, const Control::Request& request) {
+  std::vector<const Card*> cards =
+      selected(bulk.constraints, bulk.constraint_unions, request, "DCONSTR");
+  if (const auto own = bulk.constraints.find(request.id);
+      own != bulk.constraints.end() && std::ranges::find(cards, own->second[0]) == cards.end()) {
+    cards.insert(cards.end(), own->second.begin(), own->second.end());
+  }
+  return cards;
+}
+
+std::size_t first_field_of(const Card& card, int id) {
+  std::size_t field = 0;
+  while (field < card.fields.size() && card.integer(field, 0) != id) {
+    field += entry_stride(card);
+  }
+  return field;
+}
+
+std::vector<int> rigid_body_grids(const Card& card, const Bulk& bulk) {
+  // A real number after the grids is a coefficient of thermal expansion.
+  Card grids = card;
+  for (std::size_t field = 3; field < grids.fields.size(); ++field) {
+    if (grids.fields[field].find('.') != std::string::npos) {
+      grids.fields.resize(field);
+    }
+  }
+  return number_list(grids, 3, bulk.grids);
 }
 
 std::vector<int> number_list(const Card& card, std::size_t first, const Numbered& existing) {

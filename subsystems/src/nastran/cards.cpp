@@ -83,11 +83,11 @@ class CardCutter {
       return;
     }
     // An equation is free text, whose commas separate no fields.
-    in_equation_ = data.starts_with("DEQATN") || (in_equation_ && cut_fixed(text).continues());
-    const bool free = !in_equation_ && text.find(',') < 72;
-    const CutLine line = free ? cut_free(text) : cut_fixed(text);
-    if (data.starts_with("DEQATN")) {
-      start({"DEQATN", {}, {}});
+    in_equation_ = data.starts_with("DEQATN") ||
+                   (in_equation_ && (text[0] == ',' || cut_fixed(text).continues()));
+    const CutLine line = !in_equation_ && text.find(',') < 72 ? cut_free(text) : cut_fixed(text);
+    if (in_equation_) {
+      add_to_equation(text);
     } else if (line.continues()) {
       append(parent_of(line), line);
     } else if (line.head[0] == '=' && line.head.size() > 1) {
@@ -106,6 +106,25 @@ class CardCutter {
     throw InputError(deck_.where(deck_.lines[position_]), problem);
   }
 
+  /// Its fields are its number and its text, which ends at column 72.
+  void add_to_equation(std::string_view text) {
+    const std::size_t name = text.find("DEQATN");
+    const bool is_first = name != std::string_view::npos;
+    const std::size_t comma = text.find(',');
+    const bool is_free = is_first ? trimmed(text.substr(name + 6)).starts_with(',') : comma == 0;
+    std::string_view rest = is_free
+                                ? text.substr(comma + 1)
+                                : text.substr(0, 72).substr(std::min<std::size_t>(8, text.size()));
+    if (is_first) {
+      const std::size_t end = std::min(is_free ? rest.find(',') : 8, rest.size());
+      start({"DEQATN", {std::string(trimmed(rest.substr(0, end))), " "}, {}});
+      rest.remove_prefix(std::min(end + (is_free ? 1 : 0), rest.size()));
+    } else {
+      cards_[latest_].lines.push_back(position_);
+    }
+    cards_[latest_].fields[1] += rest;
+  }
+
   void start(const CutLine& line) {
     Card& card = cards_.emplace_back();
     card.name = trimmed(std::string_view(line.head).substr(0, line.head.find('*')));
@@ -120,6 +139,12 @@ class CardCutter {
     };
     Card& card = cards_[index];
     const std::size_t first = rounded_up(filled_[index]);
+    if (first != filled_[index] &&
+        std::ranges::any_of(line.data, [](const auto& field) { return !field.empty(); })) {
+      refuse(fmt::format(
+          "{} {}: a small-field line follows half a large-field one, and would skip four fields",
+          card.name, card.text(0)));
+    }
     for (std::size_t k = 0; k < line.data.size(); ++k) {
       if (!line.data[k].empty()) {
         card.fields.resize(first + k);

@@ -17,10 +17,24 @@ struct Control {
     int id = 0;
     Location where{};
   };
+  enum class Analysis { statics, combination, modes, buckling };
   struct Subcase {
     int number = 1;
+    Location where{};
+    Analysis analysis = Analysis::statics;
     std::optional<Request> load{};
     std::optional<Request> supports{};
+    /// MPC.
+    std::optional<Request> relations{};
+    std::optional<Request> temperature{};
+    std::optional<Request> initial_temperature{};
+    /// Whether a temperature is given for the materials' tables.
+    bool heats_materials = false;
+    std::optional<Request> method{};
+    /// STATSUB.
+    std::optional<Request> static_subcase{};
+    /// SUBSEQ.
+    std::vector<double> factors{};
     std::optional<Request> constraints{};
   };
 
@@ -34,6 +48,10 @@ struct Control {
   /// The position of the subcase that holds DESOBJ, if one does.
   std::optional<std::size_t> objective_subcase{};
   std::optional<Request> global_constraints{};
+  /// What the requests for output make of a shell's design responses.
+  bool has_fibre_strains = false;
+  bool has_shear_in_place_of_mises = false;
+  bool bars_have_polar_inertia = false;
   std::vector<Card> parameters{};
   /// The names of the commands that change nothing.
   std::set<std::string> passed_over{};

@@ -31,7 +31,19 @@ struct Card {
   [[nodiscard]] int integer(std::size_t field, int if_blank) const;
   [[nodiscard]] double real(std::size_t field) const;
   [[nodiscard]] double real(std::size_t field, double if_blank) const;
-  /// The translations among a field's components, such as 1 and 3 of "1346", counted from 0.
+  /// Whether a field is a number with no point, where the two kinds mean different things.
+  [[nodiscard]] bool is_whole(std::size_t field) const {
+    return !blank(field) &&
+           text(field).find_first_not_of("+-0123456789") == std::string_view::npos &&
+           text(field).find_last_of("+-") + 1 <= 1;
+  }
+  /// Whether three fields hold a grid's number, and not a vector.
+  [[nodiscard]] bool names_grid(std::size_t field) const {
+    return is_whole(field) && blank(field + 1) && blank(field + 2);
+  }
+  /// A field's components, such as "1346", counted from 0; its only one; and its translations.
+  [[nodiscard]] std::vector<std::size_t> components(std::size_t field) const;
+  [[nodiscard]] std::size_t component(std::size_t field) const;
   [[nodiscard]] std::vector<std::size_t> translations(std::size_t field) const;
 
   /// Throws InputError: "NAME ID: problem".

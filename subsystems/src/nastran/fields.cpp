@@ -58,6 +58,11 @@ std::optional<double> parse_real(std::string_view text) {
 }
 
 std::optional<int> parse_integer(std::string_view text) {
+  const char* const end = text.data() + text.size();
+  if (int plain = 0;
+      text.size() < 10 && !text.empty() && std::from_chars(text.data(), end, plain).ptr == end) {
+    return plain;
+  }
   const std::optional<double> value = parse_real(text);
   const bool whole = value && std::abs(*value) < 2e9 && *value == std::trunc(*value);
   return whole ? std::optional(static_cast<int>(*value)) : std::nullopt;
@@ -103,17 +108,30 @@ double Card::real(std::size_t field, double if_blank) const {
   return blank(field) ? if_blank : real(field);
 }
 
-std::vector<std::size_t> Card::translations(std::size_t field) const {
+std::vector<std::size_t> Card::components(std::size_t field) const {
   const std::string digits = std::to_string(integer(field, 0));
   if (digits != "0" && digits.find_first_not_of("123456") != std::string::npos) {
     refuse_field(*this, field, "digits from 1 to 6");
   }
   std::vector<std::size_t> found;
-  for (std::size_t axis = 0; axis < 3; ++axis) {
-    if (digits.find("123"[axis]) != std::string::npos) {
-      found.push_back(axis);
+  for (std::size_t component = 0; component < 6; ++component) {
+    if (digits.find("123456"[component]) != std::string::npos) {
+      found.push_back(component);
     }
   }
+  return found;
+}
+
+std::size_t Card::component(std::size_t field) const {
+  if (integer(field, 0) < 1 || integer(field) > 6) {
+    refuse_field(*this, field, "a component from 1 to 6");
+  }
+  return integer(field) - 1;
+}
+
+std::vector<std::size_t> Card::translations(std::size_t field) const {
+  std::vector<std::size_t> found = components(field);
+  std::erase_if(found, [](std::size_t component) { return component >= 3; });
   return found;
 }
 

@@ -16,11 +16,16 @@ enum GridField : std::size_t {
   held = 6
 };
 
+}  // namespace
+
 Vector combined(const std::array<Vector, 3>& axes, const Vector& components) {
   return components[0] * axes[0] + components[1] * axes[1] + components[2] * axes[2];
 }
 
-}  // namespace
+std::array<Vector, 3> axes_along(const Vector& x, const Vector& guide) {
+  const Vector z = normalized(cross(x, guide));
+  return {normalized(x), cross(z, normalized(x)), z};
+}
 
 Vector read_vector(const Card& card, std::size_t first) {
   return {card.real(first, 0), card.real(first + 1, 0), card.real(first + 2, 0)};
@@ -62,19 +67,23 @@ Vector Frame::vector_at(const Vector& position, const Vector& components) const 
   return combined(axes_at(position), components);
 }
 
-Grids::Grids(const Bulk& bulk) : bulk_(bulk), frames_{{0, Frame{}}} {
+Grids::Grids(const Bulk& bulk)
+    : bulk_(bulk), defaults_(bulk.defaults_of("GRDSET")), frames_{{0, Frame{}}} {
   for (const auto& grid : bulk.grids) {
     nodes_.emplace(grid.first, nodes_.size());
   }
 }
 
 std::size_t Grids::node(const Card& from, int grid) const {
-  referred(bulk_.grids, from, grid, "GRID");
-  return nodes_.at(grid);
+  const auto found = nodes_.find(grid);
+  if (found == nodes_.end()) {
+    from.refuse(fmt::format("GRID {} is missing", grid));
+  }
+  return found->second;
 }
 
 const Card& Grids::giver(const Card& grid, std::size_t field) const {
-  return grid.blank(field) && bulk_.grid_defaults != nullptr ? *bulk_.grid_defaults : grid;
+  return grid.blank(field) && defaults_ != nullptr ? *defaults_ : grid;
 }
 
 Vector Grids::position(const Card& from, int grid) {
@@ -90,7 +99,7 @@ std::array<Vector, 3> Grids::component_axes(const Card& from, int grid) {
 }
 
 std::vector<std::size_t> Grids::permanent_supports(const Card& grid) const {
-  return giver(grid, held).translations(held);
+  return giver(grid, held).components(held);
 }
 
 const Frame& Grids::frame(const Card& from, int id) {

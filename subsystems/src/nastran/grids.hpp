@@ -34,7 +34,7 @@ class Grids {
   Vector position(const Card& from, int grid);
   /// The directions of the grid's components 1, 2 and 3.
   std::array<Vector, 3> component_axes(const Card& from, int grid);
-  /// The translations that the GRID card or GRDSET holds for good.
+  /// The components that the GRID card or GRDSET holds for good.
   [[nodiscard]] std::vector<std::size_t> permanent_supports(const Card& grid) const;
   const Frame& frame(const Card& from, int id);
 
@@ -44,10 +44,16 @@ class Grids {
   Frame place_frame(const Card& card, int id);
 
   const Bulk& bulk_;
+  const Card* defaults_;
   std::unordered_map<int, std::size_t> nodes_;
   std::map<int, Frame> frames_;
   std::set<int> being_placed_;
 };
+
+/// A vector from its components along some axes.
+Vector combined(const std::array<Vector, 3>& axes, const Vector& components);
+/// Unit axes, with the first along x and the second in the plane of x and the guide.
+std::array<Vector, 3> axes_along(const Vector& x, const Vector& guide);
 
 /// Three fields, each 0 if blank.
 Vector read_vector(const Card& card, std::size_t first);

@@ -9,8 +9,88 @@
 namespace corbel::subsystems::detail {
 namespace {
 
+constexpr const char* beyond_truss = "a truss cannot have this, but type = \"structure\" can";
+
+[[noreturn]] void refuse_in_truss(const Card& card) { card.refuse(beyond_truss); }
+
+void refuse_all_but_rods(const DeckFile& file) {
+  for (const Numbered* cards : {&file.bulk.bars, &file.bulk.surfaces, &file.bulk.springs}) {
+    if (!cards->empty()) {
+      refuse_in_truss(*cards->begin()->second);
+    }
+  }
+  for (const Card* load : file.subcases.applied) {
+    if (!is_among(load->name, "FORCE FORCE1 FORCE2 GRAV SPCD DAREA")) {
+      refuse_in_truss(*load);
+    }
+  }
+  for (const Control::Subcase& subcase : file.control.subcases) {
+    if (subcase.analysis != Control::Analysis::statics || subcase.relations ||
+        subcase.temperature) {
+      throw InputError(subcase.where,
+                       fmt::format("subcase {} has modes, a SUBCOM, an MPC or a temperature: {}",
+                                   subcase.number, beyond_truss));
+    }
+  }
+}
+
+std::vector<Structure::AtNode> at_joints(const std::vector<fem::NodalLoad>& loads,
+                                         const Location& where) {
+  std::vector<Structure::AtNode> vectors;
+  for (const fem::NodalLoad& load : loads) {
+    const auto [x, y, z, about_x, about_y, about_z] = load.values;
+    if (about_x != 0 || about_y != 0 || about_z != 0) {
+      throw InputError(where, std::string("a moment or a rotation is applied: ") + beyond_truss);
+    }
+    vectors.push_back({static_cast<std::size_t>(load.node), {x, y, z}});
+  }
+  return vectors;
+}
+
+void weigh_point_masses(const StaticsDeck& statics, const Grids& grids,
+                        Structure::LoadCase& loads) {
+  for (const Card* mass : statics.bulk.point_masses) {
+    if (mass->name != "CONM2") {
+      refuse_in_truss(*mass);
+    }
+    const std::size_t node = grids.node(*mass, mass->integer(1));
+    const Vector at = mass->integer(2, 0) == -1 ? statics.structure.nodes[node].position : Vector{};
+    if (norm(read_vector(*mass, 4) - at) > 1e-6 * norm(at)) {
+      mass->refuse("under gravity, its offset gives a moment, which a truss cannot carry");
+    }
+    loads.forces.push_back({node, mass->real(3, 0) * loads.gravity});
+  }
+}
+
+void add_load_cases(StaticsDeck& statics, const Grids& grids) {
+  Structure& structure = statics.structure;
+  for (const fem::Restraints& restraints : statics.file->subcases.restraints) {
+    std::vector<Structure::AtNode>& supports = structure.support_sets.emplace_back();
+    for (const fem::Support& support : restraints.supports) {
+      if (!support.rotation) {
+        supports.push_back({static_cast<std::size_t>(support.node), support.direction});
+      }
+    }
+  }
+  for (const Subcases::Statics& subcase : statics.file->subcases.statics) {
+    const Location& where = statics.control.subcases[subcase.subcase].where;
+    Structure::LoadCase& loads = structure.cases.emplace_back(Structure::LoadCase{
+        subcase.loads.name, static_cast<std::size_t>(subcase.loads.restraints),
+        at_joints(subcase.loads.forces, where), at_joints(subcase.loads.settlements, where)});
+    for (const fem::Load& gravity : subcase.loads.body_loads) {
+      loads.gravity = loads.gravity + gravity.factor * gravity.vector<double>(0).entries;
+    }
+    if (norm(loads.gravity) > 0) {
+      weigh_point_masses(statics, grids, loads);
+    }
+  }
+}
+
 /// Any one of E, G and ν follows from the other two.
 double read_modulus(const Card& material) {
+  if (material.name != "MAT1") {
+    material.refuse("a rod's material must be a MAT1");
+  }
   const bool derived = material.blank(1) && !material.blank(2) && !material.blank(3);
   const double modulus =
       derived ? 2 * (1 + material.real(3)) * material.real(2) : material.real(1, 0);
@@ -53,7 +133,7 @@ class RodReader {
   [[nodiscard]] const Card& property(const Card& rod) const {
     const std::string kind = rod.name == "CROD" ? "PROD" : "PTUBE";
     const Card& card =
-        referred(statics_.bulk.properties, rod, rod.integer(1, rod.integer(0)), kind);
+        referred(statics_.bulk.properties_of(kind), rod, rod.integer(1, rod.integer(0)), kind);
     if (card.name != kind) {
       rod.refuse(fmt::format("its property must be a {}, but is a {}", kind, card.name));
     }
@@ -93,13 +173,12 @@ class RodReader {
 };
 
 /// The grids that a rigid element ties to its first, and how many translations it ties.
-std::pair<std::vector<int>, std::size_t> tied_grids(const Card& link) {
+std::pair<std::vector<int>, std::size_t> tied_grids(const Card& link, const Bulk& bulk) {
   if (link.name == "RBE2") {
-    // A real number after the grids is a coefficient of thermal expansion.
-    Card grids = link;
-    std::erase_if(grids.fields,
-                  [](const std::string& f) { return f.find('.') != std::string::npos; });
-    return {number_list(grids, 3, {}), link.translations(2).size()};
+    return {rigid_body_grids(link, bulk), link.translations(2).size()};
+  }
+  if (link.name != "RBAR") {
+    refuse_in_truss(link);
   }
   // With no dependent components named, they are all those that are not independent.
   const bool named = link.integer(5, 0) != 0 || link.integer(6, 0) != 0;
@@ -116,7 +195,7 @@ void tie_joints(StaticsDeck& statics, const Grids& grids, Faults& faults) {
   boost::disjoint_sets_with_storage<> joints(nodes.size());
   for (const Card* link : statics.bulk.rigid_links) {
     faults.attempt([&] {
-      const auto [others, translations] = tied_grids(*link);
+      const auto [others, translations] = tied_grids(*link, statics.bulk);
       const std::size_t first = grids.node(*link, link->integer(1));
       for (const int grid : others) {
         const std::size_t other = grids.node(*link, grid);
@@ -147,13 +226,9 @@ double RodSize::area() const {
   return std::numbers::pi * wall * (first - wall);
 }
 
-StaticsDeck::StaticsDeck(const std::filesystem::path& file, Use use) : deck(read_deck(file)) {
+StaticsDeck::StaticsDeck(std::shared_ptr<const DeckFile> its_file) : file(std::move(its_file)) {
+  refuse_all_but_rods(*file);
   Faults faults;
-  control = read_control(deck, faults);
-  control.sizing = control.sizing && use == Use::as_written;
-  bulk = sort_cards(deck, control, faults);
-  faults.throw_if_any();
-
   structure.where = deck.where();
   Grids grids(bulk);
   for (const auto& [id, card] : bulk.grids) {
@@ -166,16 +241,18 @@ StaticsDeck::StaticsDeck(const std::filesystem::path& file, Use use) : deck(read
   tie_joints(*this, grids, faults);
   faults.throw_if_any();
   structure.check_size(control.subcases.size());
-  read_subcases(*this, grids, faults);
-  faults.throw_if_any();
+  add_load_cases(*this, grids);
 }
 
 std::vector<Diagnostic> StaticsDeck::notes() const {
-  const std::vector<std::string> names(bulk.passed_over.begin(), bulk.passed_over.end());
-  if (names.empty()) {
-    return {};
+  std::set<std::string> idle;
+  if (std::ranges::none_of(structure.cases,
+                           [](const auto& loads) { return norm(loads.gravity) > 0; })) {
+    for (const Card* mass : bulk.point_masses) {
+      idle.insert(mass->name);
+    }
   }
-  return {{deck.where(), "passed over, as they change nothing: " + listed(names, names.size())}};
+  return file->notes(idle);
 }
 
 }  // namespace corbel::subsystems::detail

@@ -4,8 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "nastran/bulk.hpp"
-#include "nastran/grids.hpp"
+#include "nastran/deck_file.hpp"
 #include "structure/structure.hpp"
 
 namespace corbel::subsystems::detail {
@@ -22,22 +21,21 @@ struct RodSize {
   [[nodiscard]] double area() const;
 };
 
-/// A deck and the truss that it describes. Its parts point into each other, so it stays in place.
+/// A deck that is a pin-jointed truss under static loads at its joints.
 struct StaticsDeck {
-  /// As `statics`, a SOL 200 deck's design cards are passed over.
-  enum class Use { as_written, statics };
+  using Use = DeckFile::Use;
 
-  /// Throws InputError with every fault found.
-  StaticsDeck(const std::filesystem::path& file, Use use);
-  StaticsDeck(const StaticsDeck&) = delete;
-  StaticsDeck& operator=(const StaticsDeck&) = delete;
+  /// Throws InputError with every fault found, and for a deck that is more than that.
+  explicit StaticsDeck(std::shared_ptr<const DeckFile> its_file);
+  StaticsDeck(const std::filesystem::path& path, Use use)
+      : StaticsDeck(std::make_shared<const DeckFile>(path, use)) {}
 
-  /// Lists what the deck holds that changes nothing, if it holds any.
   [[nodiscard]] std::vector<Diagnostic> notes() const;
 
-  Deck deck;
-  Control control;
-  Bulk bulk;
+  std::shared_ptr<const DeckFile> file;
+  const Deck& deck = file->deck;
+  const Control& control = file->control;
+  const Bulk& bulk = file->bulk;
   /// Members stand in the order of their ids, and load cases in that of the subcases.
   Structure structure;
   /// By group.
@@ -46,8 +44,5 @@ struct StaticsDeck {
   std::vector<double> moduli;
   std::vector<double> densities;
 };
-
-/// Gives the structure a load case, with its supports, for each subcase.
-void read_subcases(StaticsDeck& statics, Grids& grids, Faults& faults);
 
 }  // namespace corbel::subsystems::detail

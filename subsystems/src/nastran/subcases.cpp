@@ -1,6 +1,10 @@
 #include <fmt/core.h>
 
-#include "nastran/statics_deck.hpp"
+#include <numbers>
+#include <unordered_set>
+
+#include "nastran/deck_file.hpp"
+#include "structure/limits.hpp"
 
 namespace corbel::subsystems::detail {
 namespace {
@@ -8,162 +12,236 @@ namespace {
 /// The displacement that is enforced, by grid and component.
 using Enforced = std::map<std::pair<int, std::size_t>, double>;
 
+fem::Six six_of(const Vector& vector, bool about) {
+  const auto [x, y, z] = vector;
+  return about ? fem::Six{0, 0, 0, x, y, z} : fem::Six{x, y, z, 0, 0, 0};
+}
+
 class SubcaseReader {
  public:
-  SubcaseReader(StaticsDeck& statics, Grids& grids)
-      : structure_(statics.structure), bulk_(statics.bulk), grids_(grids) {}
+  explicit SubcaseReader(Bulk& bulk) : bulk_(bulk), grids_(bulk) {}
 
   void add(const Control::Subcase& subcase) {
-    load_case_ = {.name = std::to_string(subcase.number)};
-    read_supports(subcase.supports);
+    const std::size_t position = read_.restraints_of.size();
+    read_.restraints_of.push_back(0);
+    if (subcase.analysis == Control::Analysis::combination) {
+      return;
+    }
+    const fem::Index restraints = read_.restraints_of.back() = read_restraints(subcase);
+    if (subcase.analysis != Control::Analysis::modes) {
+      read_.restraints[restraints].may_float = false;
+    }
+    if (subcase.analysis != Control::Analysis::statics) {
+      return;
+    }
+    case_ = {position, {std::to_string(subcase.number), restraints}};
     moved_.clear();
     if (subcase.load) {
-      read_loads(*subcase.load);
+      read_loads(*subcase.load, 1, 0);
     }
     moved_.merge(enforced_);
     for (const auto& [freedom, value] : moved_) {
       if (value != 0) {
-        settle(freedom.first, freedom.second, value);
+        case_.loads.settlements.push_back(along(*bulk_.grids.at(freedom.first), freedom, value));
       }
     }
-    weigh_point_masses();
-    structure_.cases.push_back(load_case_);
+    if (!subcase.load && !subcase.temperature && case_.loads.settlements.empty()) {
+      bulk_.notes.push_back(
+          {subcase.where,
+           fmt::format("subcase {} has no load: the case control selects none", subcase.number)});
+    }
+    read_.statics.push_back(std::move(case_));
   }
 
   /// Whatever no subcase has selected changes nothing.
-  void pass_over_the_rest() {
-    for (const Sets* sets : {&bulk_.loads, &bulk_.supports}) {
+  Subcases finish() {
+    for (const auto& [sets, kind] :
+         {std::pair{&bulk_.loads, "load"}, {&bulk_.supports, "SPC"}, {&bulk_.relations, "MPC"}}) {
       for (const auto& set : *sets) {
         if (!used_.contains(set.second.front())) {
-          bulk_.passed_over.insert(
-              fmt::format("{} set {}", sets == &bulk_.loads ? "load" : "SPC", set.first));
+          bulk_.passed_over.insert(fmt::format("{} set {}", kind, set.first));
         }
       }
     }
-    for (const Card* mass : bulk_.point_masses) {
-      if (!used_.contains(mass)) {
-        bulk_.passed_over.insert(mass->name);
-      }
-    }
+    return std::move(read_);
   }
 
  private:
-  void use(const Card& card) {
+  /// Says whether it is the first use.
+  bool use(const Card& card) {
     expansion_.count(card, 1);
-    used_.insert(&card);
+    return used_.insert(&card).second;
   }
 
-  void hold(const Card& card, int grid, const std::vector<std::size_t>& axes, double value) {
-    expansion_.count(card, axes.size());
-    referred(bulk_.grids, card, grid, "GRID");
-    for (const std::size_t axis : axes) {
-      double& enforced = enforced_[{grid, axis}];
-      if (enforced != 0 && value != 0 && enforced != value) {
-        card.refuse(fmt::format("component {} of grid {} is given two values", axis + 1, grid));
-      }
-      enforced = value != 0 ? value : enforced;
-    }
+  fem::Index node_of(const Card& card, int grid) const {
+    return static_cast<fem::Index>(grids_.node(card, grid));
   }
 
-  void read_support_card(const Card& card) {
-    use(card);
-    if (card.name == "SPC1") {
-      const std::vector<std::size_t> axes = components(card, 1);
-      for (const int grid : number_list(card, 2, bulk_.grids)) {
-        hold(card, grid, axes, 0);
-      }
-      return;
-    }
-    for (std::size_t field = 1; field < 7 && card.integer(field, 0) != 0; field += 3) {
-      hold(card, card.integer(field), components(card, field + 1), card.real(field + 2, 0));
-    }
+  /// Along or about one of a grid's components.
+  fem::NodalLoad along(const Card& card, const Enforced::key_type& freedom, double size) {
+    const auto [grid, component] = freedom;
+    return {node_of(card, grid),
+            six_of(size * grids_.component_axes(card, grid)[component % 3], component >= 3)};
   }
 
   static std::vector<std::size_t> components(const Card& card, std::size_t field) {
     if (card.integer(field, 0) == 0) {
       card.refuse("it names no component");
     }
-    return card.translations(field);
+    return card.components(field);
+  }
+
+  /// Calls use(grid, component, value) for the triples of an SPC, SPCD or DAREA.
+  template <class Use>
+  static void for_each_triple(const Card& card, Use&& use) {
+    for (std::size_t field = 1; field < 7; field += 3) {
+      if (card.integer(field, 0) != 0) {
+        for (const std::size_t component : components(card, field + 1)) {
+          use(card.integer(field), component, card.real(field + 2, 0));
+        }
+      }
+    }
+  }
+
+  void hold(const Card& card, int grid, std::size_t component, double value) {
+    expansion_.count(card, component < 3 ? 1 : 0);
+    referred(bulk_.grids, card, grid, "GRID");
+    double& enforced = enforced_[{grid, component}];
+    if (enforced != 0 && value != 0 && enforced != value) {
+      card.refuse(fmt::format("component {} of grid {} is given two values", component + 1, grid));
+    }
+    enforced = value != 0 ? value : enforced;
+  }
+
+  void read_support_card(const Card& card) {
+    use(card);
+    if (card.name == "SPC") {
+      for_each_triple(card, [&](int grid, std::size_t component, double value) {
+        hold(card, grid, component, value);
+      });
+      return;
+    }
+    const std::vector<std::size_t> held = components(card, 1);
+    for (const int grid : number_list(card, 2, bulk_.grids)) {
+      for (const std::size_t component : held) {
+        hold(card, grid, component, 0);
+      }
+    }
+  }
+
+  /// Each line holds two terms.
+  fem::Constraint read_relation(const Card& card) {
+    use(card);
+    fem::Constraint relation;
+    for (std::size_t field = 1; field < card.fields.size(); field += field % 8 == 1 ? 3 : 5) {
+      if (!card.blank(field)) {
+        const fem::NodalLoad term =
+            along(card, {card.integer(field), card.component(field + 1)}, card.real(field + 2, 0));
+        relation.terms.push_back({term.node, term.values});
+      }
+    }
+    if (relation.terms.empty()) {
+      card.refuse("it names no grid");
+    }
+    return relation;
   }
 
   /// Subcases that hold the same components share one stiffness matrix.
-  void read_supports(const std::optional<Control::Request>& request) {
+  fem::Index read_restraints(const Control::Subcase& subcase) {
     enforced_.clear();
     for (const auto& [id, grid] : bulk_.grids) {
-      hold(*grid, id, grids_.permanent_supports(*grid), 0);
-    }
-    if (request) {
-      for (const Card* card : selected(bulk_.supports, bulk_.support_unions, *request, "SPC")) {
-        read_support_card(*card);
+      for (const std::size_t component : grids_.permanent_supports(*grid)) {
+        hold(*grid, id, component, 0);
       }
+    }
+    for (const Card* card :
+         selected(bulk_.supports, bulk_.support_unions, subcase.supports, "SPC")) {
+      read_support_card(*card);
     }
     std::vector<Enforced::key_type> held;
     for (const auto& entry : enforced_) {
       held.push_back(entry.first);
     }
-    const auto [known, is_new] = support_sets_.emplace(held, support_sets_.size());
-    load_case_.supports = known->second;
+    const auto [known, is_new] = restraint_sets_.emplace(
+        std::pair(subcase.relations ? subcase.relations->id : 0, held), restraint_sets_.size());
     if (is_new) {
-      std::vector<Structure::AtNode>& supports = structure_.support_sets.emplace_back();
-      for (const auto& [grid, axis] : held) {
-        supports.push_back(along(grid, axis, 1));
+      fem::Restraints& restraints =
+          read_.restraints.emplace_back(fem::Restraints{.may_float = true});
+      for (const auto& [grid, component] : held) {
+        const Card& card = *bulk_.grids.at(grid);
+        restraints.supports.push_back({node_of(card, grid),
+                                       grids_.component_axes(card, grid)[component % 3],
+                                       component >= 3});
+      }
+      for (const Card* card :
+           selected(bulk_.relations, bulk_.relation_unions, subcase.relations, "MPC")) {
+        restraints.constraints.push_back(read_relation(*card));
       }
     }
+    return known->second;
   }
 
-  Structure::AtNode along(int grid, std::size_t axis, double size) {
-    const Card& card = *bulk_.grids.at(grid);
-    return {grids_.node(card, grid), size * grids_.component_axes(card, grid)[axis]};
-  }
-
-  void settle(int grid, std::size_t axis, double value) {
-    load_case_.settlements.push_back(along(grid, axis, value));
-  }
-
-  void read_loads(const Control::Request& request) {
+  /// `depth` counts the LOAD cards that have led here.
+  void read_loads(const Control::Request& request, double scale, std::size_t depth) {
     const auto sum = bulk_.load_sums.find(request.id);
-    if (sum == bulk_.load_sums.end() || bulk_.loads.contains(request.id)) {
+    const bool is_sum = sum != bulk_.load_sums.end();
+    if (!is_sum || bulk_.loads.contains(request.id)) {
       for (const Card* card : selected(bulk_.loads, {}, request, "load")) {
-        if (sum != bulk_.load_sums.end() && card->name != "SPCD") {
+        if (card->name == "SPCD" && depth > 0) {
+          card->refuse(
+              "a LOAD card does not combine an SPCD: give it the LOAD card's own set number");
+        }
+        if (is_sum && card->name != "SPCD") {
           card->refuse("a LOAD card has the same set number");
         }
-        apply(*card, 1);
+        apply(*card, scale);
       }
     }
-    if (sum != bulk_.load_sums.end()) {
-      const Card& card = *sum->second;
-      for (std::size_t field = 2; field < card.fields.size(); field += 2) {
-        if (card.blank(field) && card.blank(field + 1)) {
-          continue;
-        }
-        const Control::Request part{card.integer(field + 1), card.where};
-        for (const Card* load : selected(bulk_.loads, {}, part, "FORCE, GRAV or SPCD")) {
-          apply(*load, card.real(1) * card.real(field));
-        }
+    if (!is_sum) {
+      return;
+    }
+    const Card& card = *sum->second;
+    expansion_.count(card, card.fields.size());
+    if (depth == max_load_depth) {
+      card.refuse(fmt::format(
+          "LOAD cards name each other in a circle, or past the limit of {} deep", max_load_depth));
+    }
+    for (std::size_t field = 2; field < card.fields.size(); field += 2) {
+      if (!card.blank(field) || !card.blank(field + 1)) {
+        read_loads({card.integer(field + 1), card.where}, scale * card.real(1) * card.real(field),
+                   depth + 1);
       }
     }
   }
 
   void apply(const Card& card, double scale) {
-    use(card);
-    if (card.name.starts_with("FORCE")) {
-      load_case_.forces.push_back({grids_.node(card, card.integer(1)), scale * force(card)});
-    } else if (card.name == "GRAV") {
-      const Frame& frame = grids_.frame(card, card.integer(1, 0));
-      if (frame.kind != 'R') {
-        card.refuse("its coordinate system must be rectangular");
-      }
-      load_case_.gravity = load_case_.gravity + scale * bulk_.mass_factor * card.real(2) *
-                                                    frame.vector_at({}, read_vector(card, 3));
+    if (use(card)) {
+      read_.applied.push_back(&card);
+    }
+    fem::LoadCase& loads = case_.loads;
+    if (card.name.starts_with("FORCE") || card.name.starts_with("MOMENT")) {
+      loads.forces.push_back(
+          {node_of(card, card.integer(1)), six_of(scale * vector_of(card), card.name[0] == 'M')});
+    } else if (card.name == "DAREA") {
+      for_each_triple(card, [&](int grid, std::size_t component, double value) {
+        loads.forces.push_back(along(card, {grid, component}, scale * value));
+      });
+    } else if (card.name == "PLOAD") {
+      press_grids(card, scale);
+    } else if (card.name == "GRAV" || card.name == "RFORCE") {
+      loads.body_loads.push_back(inertia_of(card));
+      loads.body_loads.back().factor = scale * bulk_.mass_factor;
     } else if (card.name == "SPCD") {
-      move_supports(card, scale);
+      move_supports(card);
+    } else if (is_among(card.name, "PLOAD1 PLOAD2 PLOAD4")) {
+      case_.on_elements.emplace_back(&card, scale);
     } else {
-      card.refuse("this load is not supported; FORCE, FORCE1, FORCE2, GRAV and SPCD are");
+      card.refuse("this load is not supported");
     }
   }
 
-  Vector force(const Card& card) {
-    if (card.name == "FORCE") {
+  Vector vector_of(const Card& card) {
+    if (card.name == "FORCE" || card.name == "MOMENT") {
       const Vector at = grids_.position(card, card.integer(1));
       return card.real(3, 0) *
              grids_.frame(card, card.integer(2, 0)).vector_at(at, read_vector(card, 4));
@@ -172,65 +250,83 @@ class SubcaseReader {
       return grids_.position(card, card.integer(field + 1)) -
              grids_.position(card, card.integer(field));
     };
-    const Vector direction = card.name == "FORCE1" ? between(3) : cross(between(3), between(5));
+    const Vector direction = card.name.back() == '1' ? between(3) : cross(between(3), between(5));
     if (norm(direction) == 0) {
       card.refuse("its grids give no direction");
     }
     return card.real(2) * normalized(direction);
   }
 
+  /// A quadrilateral is four overlapping triangles, each under half the pressure.
+  void press_grids(const Card& card, double scale) {
+    const std::size_t corners = card.integer(5, 0) != 0 ? 4 : 3;
+    for (std::size_t first = 0; first < (corners == 4 ? 4 : 1); ++first) {
+      const auto grid = [&](std::size_t k) { return card.integer(2 + (first + k) % corners); };
+      const auto at = [&](std::size_t k) { return grids_.position(card, grid(k)); };
+      const Vector third =
+          scale * card.real(1) / (corners == 4 ? 12 : 6) * cross(at(1) - at(0), at(2) - at(0));
+      for (std::size_t k = 0; k < 3; ++k) {
+        case_.loads.forces.push_back({node_of(card, grid(k)), six_of(third, false)});
+      }
+    }
+  }
+
+  fem::Load inertia_of(const Card& card) {
+    const std::size_t first = card.name == "GRAV" ? 1 : 2;
+    const Frame& frame = grids_.frame(card, card.integer(first, 0));
+    if (frame.kind != 'R') {
+      card.refuse("its coordinate system must be rectangular");
+    }
+    const Vector direction = frame.vector_at({}, read_vector(card, first + 2));
+    fem::Load load;
+    const auto put = [&](int place, const Vector& vector) {
+      std::ranges::copy(vector, load.values.begin() + place);
+    };
+    if (card.name == "GRAV") {
+      put(0, card.real(2) * direction);
+      return load;
+    }
+    if (card.integer(10, 0) != 0) {
+      card.refuse("a rotation of some elements alone (IDRF) is not supported");
+    }
+    // The speeds are in turns, and Nastran's load acts along the angular acceleration.
+    put(3, card.integer(1, 0) != 0 ? grids_.position(card, card.integer(1)) : Vector{});
+    put(6, 2 * std::numbers::pi * card.real(3, 0) * direction);
+    put(9, -2 * std::numbers::pi * card.real(8, 0) * direction);
+    return load;
+  }
+
   /// An SPCD replaces the value of the SPC card.
-  void move_supports(const Card& card, double scale) {
-    for (std::size_t field = 1; field < 7 && card.integer(field, 0) != 0; field += 3) {
-      const int grid = card.integer(field);
-      for (const std::size_t axis : components(card, field + 1)) {
-        if (!enforced_.contains({grid, axis})) {
-          card.refuse(fmt::format("no SPC holds component {} of grid {} in subcase {}", axis + 1,
-                                  grid, load_case_.name));
-        }
-        moved_[{grid, axis}] += scale * card.real(field + 2, 0);
+  void move_supports(const Card& card) {
+    for_each_triple(card, [&](int grid, std::size_t component, double value) {
+      if (!enforced_.contains({grid, component})) {
+        card.refuse(fmt::format("no SPC holds component {} of grid {} in subcase {}", component + 1,
+                                grid, case_.loads.name));
       }
-    }
+      moved_[{grid, component}] += value;
+    });
   }
 
-  void weigh_point_masses() {
-    if (norm(load_case_.gravity) == 0) {
-      return;
-    }
-    for (const Card* mass : bulk_.point_masses) {
-      use(*mass);
-      if (mass->name != "CONM2") {
-        mass->refuse("under gravity, only CONM2 is supported as a point mass");
-      }
-      const std::size_t node = grids_.node(*mass, mass->integer(1));
-      const Vector at = mass->integer(2, 0) == -1 ? structure_.nodes[node].position : Vector{};
-      if (norm(read_vector(*mass, 4) - at) > 1e-6 * norm(at)) {
-        mass->refuse("under gravity, its offset gives a moment, which a truss cannot carry");
-      }
-      load_case_.forces.push_back({node, mass->real(3, 0) * load_case_.gravity});
-    }
-  }
-
-  Structure& structure_;
   Bulk& bulk_;
-  Grids& grids_;
-  std::map<std::vector<Enforced::key_type>, std::size_t> support_sets_;
-  std::set<const Card*> used_;
+  Grids grids_;
+  Subcases read_;
+  std::map<std::pair<int, std::vector<Enforced::key_type>>, fem::Index> restraint_sets_;
+  std::unordered_set<const Card*> used_;
   Expansion expansion_;
 
-  Structure::LoadCase load_case_;
+  Subcases::Statics case_;
   Enforced enforced_;
   Enforced moved_;
 };
 
 }  // namespace
 
-void read_subcases(StaticsDeck& statics, Grids& grids, Faults& faults) {
-  SubcaseReader reader(statics, grids);
-  for (const Control::Subcase& subcase : statics.control.subcases) {
+Subcases read_subcases(const Control& control, Bulk& bulk, Faults& faults) {
+  SubcaseReader reader(bulk);
+  for (const Control::Subcase& subcase : control.subcases) {
     faults.attempt([&] { reader.add(subcase); });
   }
-  reader.pass_over_the_rest();
+  return reader.finish();
 }
 
 }  // namespace corbel::subsystems::detail

@@ -173,13 +173,21 @@ Index Eigenproblem::count_above(double value) const {
                          factor.factorize(values).negative);
 }
 
-void Eigenproblem::solve(std::span<const double> static_outputs, std::span<double> outputs) {
+void Eigenproblem::assemble(std::span<const double> static_outputs) {
   resultants_.resize(spectrum_.buckling_case < 0 ? 0 : plan_.list.resultants);
   for (Index row = 0; row < std::ssize(resultants_); ++row) {
     resultants_[row] = static_outputs[plan_.outputs.at(row, spectrum_.buckling_case)];
   }
   evaluate_elements();
-  pairs_ = largest_eigenpairs(*this, spectrum_.modes, spectrum_.buckling_case < 0 ? 1e-10 : 1e-5);
+}
+
+corbel::detail::Eigenpairs Eigenproblem::largest_pairs(Index count) const {
+  return largest_eigenpairs(*this, count, is_buckling() ? 1e-5 : 1e-10);
+}
+
+void Eigenproblem::solve(std::span<const double> static_outputs, std::span<double> outputs) {
+  assemble(static_outputs);
+  pairs_ = largest_pairs(spectrum_.modes);
   layout_.values = pairs_.values;
   layout_.values.resize(spectrum_.modes);
   std::fill(std::ranges::copy(layout_.values, outputs.begin()).out, outputs.end(), 0.0);
@@ -202,9 +210,9 @@ void Eigenproblem::scatter(Index element, const double* own,
   }
 }
 
-std::vector<double> Eigenproblem::shape(Index mode) const {
+std::vector<double> Eigenproblem::shape(std::span<const double> mode) const {
   std::vector<double> motion(assembler_.freedoms().expansion.rows());
-  multiply(assembler_.freedoms().expansion, pairs_.vectors[mode], motion);
+  multiply(assembler_.freedoms().expansion, mode, motion);
   return motion;
 }
 

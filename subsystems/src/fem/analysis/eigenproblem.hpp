@@ -24,6 +24,12 @@ class Eigenproblem final : public corbel::detail::Pencil {
   /// A mode that does not exist has μ = 0.
   void solve(std::span<const double> static_outputs, std::span<double> outputs);
 
+  /// The first two steps of that, for a search of one's own.
+  void assemble(std::span<const double> static_outputs);
+  [[nodiscard]] corbel::detail::Eigenpairs largest_pairs(Index count) const;
+  /// A on the unknowns, in the assembler's pattern.
+  [[nodiscard]] std::span<const double> nodal_matrix() const { return nodal_; }
+
   [[nodiscard]] Index modes() const { return spectrum_.modes; }
   [[nodiscard]] bool is_buckling() const { return spectrum_.buckling_case >= 0; }
   [[nodiscard]] const Layout& layout() const { return layout_; }
@@ -34,7 +40,8 @@ class Eigenproblem final : public corbel::detail::Pencil {
     return elastic_forces_[mode];
   }
   /// A mode's motion by freedom.
-  [[nodiscard]] std::vector<double> shape(Index mode) const;
+  [[nodiscard]] std::vector<double> shape(Index mode) const { return shape(pairs_.vectors[mode]); }
+  [[nodiscard]] std::vector<double> shape(std::span<const double> mode) const;
 
   /// A vector on an element's freedoms and then its interior ones; and the transpose of that.
   void gather(Index element, const double* mode, double* own) const;

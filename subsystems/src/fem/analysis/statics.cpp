@@ -55,6 +55,9 @@ void Statics::factorize() {
     const Assembler& assembler = plan_.assembler(restraints);
     assembler.assemble([&](Index element, double* matrix) { matrices_.stiffness(element, matrix); },
                        stiffness.values);
+    if (plan_.held[restraints].floats) {
+      continue;
+    }
     if (const auto inertia = stiffness.factor.factorize(stiffness.values); !inertia.is_definite()) {
       const std::string place =
           inertia.singular < 0

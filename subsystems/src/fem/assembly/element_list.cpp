@@ -7,7 +7,7 @@
 
 namespace corbel::subsystems::fem {
 
-ElementList::ElementList(const Mesh& mesh) {
+ElementList::ElementList(const Mesh& mesh) : width(mesh.has_rotations ? 6 : 3) {
   for (const auto& set : mesh.sets) {
     const ElementShape& shape = set->shape();
     first_of_set.push_back(size());

@@ -162,7 +162,7 @@ std::vector<double> find_mechanism(const HeldMesh& held, const UnitElements& ele
   return elements.energy(motion) < 0.1 / growth ? motion : std::vector<double>();
 }
 
-/// The nodes' translations, or their rotations,, each with its size in a motion.
+/// The nodes' translations, or their rotations, each with its size in a motion.
 std::vector<std::pair<double, Motion>> parts_of(std::span<const double> motion, int width,
                                                 bool rotation, const UnitElements& elements) {
   std::vector<std::pair<double, Motion>> parts;
@@ -233,6 +233,9 @@ HeldMesh hold(const Mesh& mesh, const ElementList& list, const Restraints& restr
     const auto moves = parts_of(motion, list.width, false, elements);
     const auto turns = parts_of(motion, list.width, true, elements);
     if (largest_part(moves) > 1e-6 * largest_part(turns)) {
+      if (held.floats = restraints.may_float; held.floats) {
+        return held;
+      }
       refuse_mechanism(mesh, moves);
     }
     if (spins == most_spins) {

@@ -12,6 +12,8 @@ namespace corbel::subsystems::fem {
 struct HeldMesh {
   std::unique_ptr<const Assembler> assembler{};
   std::shared_ptr<const corbel::detail::SymbolicFactor> symbolic{};
+  /// Whether it is one after all, as its restraints allow. K is then singular.
+  bool floats = false;
 };
 
 /// Holds each motion of a single node that nothing stiffens, like Nastran's AUTOSPC, and adds a

@@ -21,6 +21,8 @@ struct Load {
 
   Kind kind = Kind::inertia;
   std::array<double, 12> values{};
+  /// Multiplies an inertia load.
+  double factor = 1;
 
   template <class T>
   [[nodiscard]] Vector3<T> vector(int first) const {
@@ -32,7 +34,7 @@ struct Load {
   [[nodiscard]] Vector3<T> body_force(const Vector3<T>& point) const {
     const Vector3<T> arm = point - vector<T>(3);
     const Vector3<T> spin = vector<T>(6);
-    return vector<T>(0) - cross(spin, cross(spin, arm)) - cross(vector<T>(9), arm);
+    return T(factor) * (vector<T>(0) - cross(spin, cross(spin, arm)) - cross(vector<T>(9), arm));
   }
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 
@@ -86,6 +87,47 @@ Matrix<T, C, R> transposed(const Matrix<T, R, C>& a) {
     }
   }
   return result;
+}
+
+/// Aᵀ M A.
+template <class T, int R, int C>
+Matrix<T, C, C> congruent(const Matrix<T, R, C>& a, const Matrix<T, R, R>& middle) {
+  return transposed(a) * (middle * a);
+}
+
+template <class T, int R, int C>
+Matrix<T, R, C> converted(const Matrix<double, R, C>& a) {
+  Matrix<T, R, C> result;
+  std::copy(a.entries.begin(), a.entries.end(), result.entries.begin());
+  return result;
+}
+
+/// Of a symmetric matrix that is positive semidefinite, by the sweep operator. A row that depends
+/// on those before it gives zeros, which makes a generalized inverse.
+template <class T, int N>
+Matrix<T, N, N> inverse(Matrix<T, N, N> a) {
+  const Matrix<T, N, N> given = a;
+  for (int k = 0; k < N; ++k) {
+    const T pivot = value_of(a(k, k)) > 1e-12 * value_of(given(k, k)) ? 1.0 / a(k, k) : T{};
+    for (int i = 0; i < N; ++i) {
+      const T factor = a(i, k) * pivot;
+      for (int j = 0; j < N && i != k; ++j) {
+        a(i, j) = j == k ? factor : a(i, j) - factor * a(k, j);
+      }
+    }
+    for (int j = 0; j < N; ++j) {
+      a(k, j) = j == k ? -pivot : a(j, k);
+    }
+  }
+  return -a;
+}
+
+/// The translation at the end of an arm, by the six motions of its root.
+template <class T>
+Matrix<T, 3, 6> rigid_link(const Vector3<T>& arm) {
+  return {{1.0, 0.0, 0.0, 0.0, arm[2], -arm[1],  //
+           0.0, 1.0, 0.0, -arm[2], 0.0, arm[0],  //
+           0.0, 0.0, 1.0, arm[1], -arm[0], 0.0}};
 }
 
 template <class T, int N>

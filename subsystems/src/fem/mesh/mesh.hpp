@@ -42,6 +42,8 @@ struct Restraints {
   std::vector<Constraint> constraints{};
   /// Holds every node in the plane z = 0, with no reactions.
   bool plane = false;
+  /// For a set that serves only vibration: the structure may then be free to move.
+  bool may_float = false;
 };
 
 /// `size` times `values`: a force and a moment, or a movement of supports.
@@ -96,6 +98,8 @@ struct Mesh {
   Location where{};
 
   std::vector<Node> nodes{};
+  /// Whether the nodes have rotations even where no element or constraint does.
+  bool has_rotations = false;
   /// Elements may share a run of these.
   std::vector<Quantity> properties{};
   std::vector<std::shared_ptr<const ElementSet>> sets{};

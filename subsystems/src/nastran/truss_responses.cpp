@@ -47,6 +47,9 @@ class ResponseReader {
                       "FORCE are",
                       kind));
     }
+    if (!card.blank(6)) {
+      card.refuse("ATTB must be blank");
+    }
     if (!load_case && structure_.cases.size() > 1) {
       card.refuse("this response must be selected inside a subcase");
     }
@@ -80,8 +83,7 @@ class ResponseReader {
 
   /// Adds the limits of a set of DCONSTR cards, keeping the tighter of two on the same response.
   void constrain(const Control::Request& request, std::optional<std::size_t> load_case) {
-    for (const Card* card :
-         selected(bulk_.constraints, bulk_.constraint_unions, request, "DCONSTR")) {
+    for (const Card* card : selected_constraints(bulk_, request)) {
       const Response response =
           read(referred(bulk_.responses, *card, card->integer(1), "DRESP1"), load_case);
       for (const Bounded& row : response.rows) {
@@ -128,7 +130,7 @@ class ResponseReader {
     if (!is_among(kind, "PROD PTUBE ELEM") || card.integer(item_field) != 2) {
       card.refuse("only the axial item, 2, of PROD, PTUBE or ELEM is supported");
     }
-    const Numbered& cards = kind == "ELEM" ? bulk_.rods : bulk_.properties;
+    const Numbered& cards = kind == "ELEM" ? bulk_.rods : bulk_.properties_of(kind);
     std::vector<const Card*> found;
     for (const int id : number_list(card, first_attribute, cards)) {
       found.push_back(&referred(cards, card, id, kind));
@@ -217,8 +219,7 @@ void count_rows(const StaticsDeck& deck, ResponseReader& reader) {
   const auto count_set = [&](const std::optional<Control::Request>& request) {
     std::vector<const Card*> cards;
     if (request) {
-      Faults().attempt(
-          [&] { cards = selected(bulk.constraints, bulk.constraint_unions, *request, "DCONSTR"); });
+      Faults().attempt([&] { cards = selected_constraints(bulk, *request); });
     }
     for (const Card* card : cards) {
       count_response(parse_integer(card->text(1)).value_or(0));
@@ -243,7 +244,7 @@ Response read_objective(const StaticsDeck& deck, ResponseReader& reader) {
     throw InputError(control.objective->where,
                      fmt::format("DESOBJ: DRESP1 {} is missing", control.objective->id));
   }
-  Response objective = reader.read(*found->second, control.objective_subcase);
+  Response objective = reader.read(*found->second, control.objective_subcase.value_or(0));
   if (objective.rows.size() > 1) {
     found->second->refuse("an objective must be a single value");
   }
