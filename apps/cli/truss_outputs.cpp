@@ -44,6 +44,9 @@ nlohmann::json cases_json(const TrussResult& truss) {
                                       {"Mz", forces.moment_z}};
       }
     }
+    for (const TrussResult::Shell& shell : truss.shells) {
+      entry["stress"][shell.id] = shell.stress[c];
+    }
     for (const TrussResult::Node& node : truss.nodes) {
       entry["displacement"][node.id] = node.displacement[c];
       if (!node.rotation.empty()) {
@@ -62,6 +65,10 @@ nlohmann::json cases_json(const TrussResult& truss) {
     add_modes(truss, truss.vibration, "frequencies",
               cases.emplace_back(nlohmann::json{{"name", "modes"}}));
   }
+  for (const TrussResult::ModalCase& modal : truss.modal_cases) {
+    add_modes(truss, modal.modes, modal.is_buckling ? "buckling_factors" : "frequencies",
+              cases.emplace_back(nlohmann::json{{"name", modal.name}}));
+  }
   return cases;
 }
 
@@ -70,23 +77,32 @@ void add_field(JsonOptions& json, const std::string& name, const nlohmann::json&
                           value.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace));
 }
 
+/// "peak stress 12 in member 7, ", or nothing if there are no such elements.
+template <class Element>
+std::string peak_stress(const std::vector<Element>& elements, std::size_t c, const char* noun) {
+  const auto peak = std::ranges::max_element(elements, {}, [c](const Element& each) { return std::abs(each.stress[c]); });
+  return elements.empty() ? "" : fmt::format("peak stress {:.6g} in {} {}, ", peak->stress[c], noun, peak->id);
+}
+
+void print_modes(std::ostream& out, const std::string& lead, const std::vector<TrussResult::Mode>& modes) {
+  for (std::size_t k = 0; k < std::min(modes.size(), screenful); ++k) {
+    out << fmt::format("{} {:.6g}", k == 0 ? lead : ",", modes[k].value);
+  }
+  out << (modes.empty() ? "" : "\n");
+}
+
 void print_truss(std::ostream& out, const TrussResult& truss) {
-  out << fmt::format("\n{}: {} members, mass {:.7g}\n", truss.path, truss.members.size(),
-                     truss.mass);
+  out << fmt::format("\n{}: {} members{}, mass {:.7g}\n", truss.path, truss.members.size(),
+                     truss.shells.empty() ? "" : fmt::format(" and {} shells", truss.shells.size()), truss.mass);
   for (std::size_t c = 0; c < std::min(truss.cases.size(), screenful); ++c) {
     const auto travel = [c](const TrussResult::Node& node) {
       return std::hypot(node.displacement[c][0], node.displacement[c][1], node.displacement[c][2]);
     };
-    const auto member = std::max_element(truss.members.begin(), truss.members.end(),
-                                         [c](const auto& a, const auto& b) {
-                                           return std::abs(a.stress[c]) < std::abs(b.stress[c]);
-                                         });
     const auto node =
         std::max_element(truss.nodes.begin(), truss.nodes.end(),
                          [&](const auto& a, const auto& b) { return travel(a) < travel(b); });
-    out << fmt::format(
-        "  case {}: peak stress {:.6g} in member {}, peak displacement {:.6g} at node {}\n",
-        truss.cases[c], member->stress[c], member->id, travel(*node), node->id);
+    out << fmt::format("  case {}: {}{}peak displacement {:.6g} at node {}\n", truss.cases[c],
+                       peak_stress(truss.members, c, "member"), peak_stress(truss.shells, c, "shell"), travel(*node), node->id);
     if (!truss.buckling.empty() && !truss.buckling[c].empty()) {
       out << fmt::format("    buckling factor {:.6g}\n", truss.buckling[c][0].value);
     }
@@ -94,10 +110,10 @@ void print_truss(std::ostream& out, const TrussResult& truss) {
   if (truss.cases.size() > screenful) {
     out << fmt::format("  and {} more cases\n", truss.cases.size() - screenful);
   }
-  for (std::size_t k = 0; k < std::min(truss.vibration.size(), screenful); ++k) {
-    out << fmt::format("{} {:.6g}", k == 0 ? "  frequencies" : ",", truss.vibration[k].value);
+  print_modes(out, "  frequencies", truss.vibration);
+  for (const TrussResult::ModalCase& modal : truss.modal_cases) {
+    print_modes(out, fmt::format("  case {}: {}", modal.name, modal.is_buckling ? "buckling factors" : "frequencies"), modal.modes);
   }
-  out << (truss.vibration.empty() ? "" : "\n");
 }
 
 /// The name of each group's section, by the path of its area.
@@ -153,7 +169,7 @@ TrussReporter::TrussReporter(const Arguments& arguments, Job& job)
                      "--schedule, --vtk and --stock need a model with a truss or a frame");
   }
   if (inventory.decks != 1 && !arguments.deck.empty()) {
-    throw InputError({arguments.file}, "--deck needs a model with one truss from a Nastran deck");
+    throw InputError({arguments.file}, "--deck needs a model with one truss or structure from a Nastran deck");
   }
   if (!arguments.stock.empty()) {
     std::vector<Diagnostic> notes;
@@ -213,7 +229,10 @@ void TrussReporter::write_files(const Analysis& analysis) const {
       write_file(file, content);
     }
   };
-  write(arguments_.schedule, [&](std::ostream& out) { subsystems::write_schedule(out, trusses_); });
+  write(arguments_.schedule, [&](std::ostream& out) {
+    const bool by_group = std::ranges::any_of(trusses_, [](const TrussResult& each) { return !each.shells.empty() || (each.cases.empty() && !each.modal_cases.empty()); });
+    (by_group ? subsystems::write_group_schedule : subsystems::write_schedule)(out, trusses_);
+  });
   write(arguments_.vtk, [&](std::ostream& out) { subsystems::write_vtk(out, trusses_); });
   write(arguments_.deck,
         [&](std::ostream& out) { subsystems::write_deck(out, job_.model, analysis); });

@@ -91,12 +91,12 @@ void add_cases(DeckMesher& mesher) {
 }
 
 /// Vibration has its range in cycles, and buckling in factors.
-fem::ModeRange read_range(const Card& card, bool is_buckling, double mass_factor) {
+fem::ModeRange read_range(const Card& card, bool is_buckling) {
   const bool is_lanczos = card.name == "EIGRL";
   const std::size_t first = is_lanczos ? 1 : 2;
   const auto eigenvalue = [&](double given) {
     return is_buckling || given < 0 ? given
-                                    : std::pow(2 * std::numbers::pi * given, 2) * mass_factor;
+                                    : std::pow(2 * std::numbers::pi * given, 2);
   };
   const bool has_top = card.real(first + 1, 0) != 0;
   const int wanted = card.integer(is_lanczos ? 3 : 5, 0);
@@ -123,7 +123,8 @@ void add_modes(DeckMesher& mesher, std::size_t position) {
         fmt::format("subcase {} needs a METHOD that names an EIGRL, EIGR or EIGB", subcase.number));
   }
   fem::Spectrum spectrum{.restraints = mesher.file.subcases.restraints_of[position],
-                         .lumped_mass = !mesher.bulk.has_coupled_mass};
+                         .lumped_mass = !mesher.bulk.has_coupled_mass,
+ .mass_factor = mesher.bulk.mass_factor};
   if (is_buckling) {
     const auto& cases = mesher.parts.result_subcases;
     const auto loaded = std::ranges::find_if(cases, [&](std::size_t k) {
@@ -140,7 +141,7 @@ void add_modes(DeckMesher& mesher, std::size_t position) {
   }
   mesher.parts.modes.push_back({position, spectrum,
                                 read_range(*mesher.bulk.eigen_methods.at(subcase.method->id),
-                                           is_buckling, mesher.bulk.mass_factor)});
+                                           is_buckling)});
 }
 
 }  // namespace

@@ -49,8 +49,8 @@ struct DeckParts {
   /// A subcase of vibration or of buckling.
   struct Modes {
     std::size_t subcase = 0;
+    /// Its count is that of the modes among the outputs.
     fem::Spectrum spectrum{};
-    /// Its eigenvalues are before WTMASS.
     fem::ModeRange range{};
   };
 

@@ -2,6 +2,9 @@
 
 #include <numbers>
 
+#include "model/state_component.hpp"
+#include "nastran/field_names.hpp"
+#include "nastran/responses.hpp"
 #include "truss/analysis.hpp"
 
 namespace corbel::subsystems::detail {
@@ -91,9 +94,41 @@ void require_bounds(Subsystem& subsystem, const std::vector<Bounded>& rows, cons
   }
 }
 
-Model load_deck(const std::filesystem::path& file) {
-  const auto deck = std::make_shared<const StaticsDeck>(file, StaticsDeck::Use::as_written);
-  const auto sizing = std::make_shared<DeckSizing>(read_design_variables(*deck));
+namespace {
+
+/// Runs `declare`, and keeps what it throws as the reason why the deck cannot be sized.
+template <class Declare>
+void declare_or_explain(Model& model, DeckSizing& sizing, const Location& where, Declare&& declare) {
+  if (sizing.variables.empty()) {
+    sizing.obstacles = {{where,
+                         "the deck has nothing to size, which takes SOL 200 and DESVAR. Use "
+                         "`analyze`, or name the deck in a model file's truss or structure"}};
+    return;
+  }
+  try {
+    declare();
+  } catch (const InputError& error) {
+    sizing.obstacles = error.faults();
+    for (const Diagnostic& fault : error.faults()) {
+      model.note({fault.where, "the deck can be analysed but not sized: " + fault.message});
+    }
+  }
+}
+
+/// A truss's design has linear links to its areas, and to what it never reads.
+bool has_truss_design(const Bulk& bulk) {
+  return bulk.shape_links.empty() && std::ranges::all_of(bulk.property_links, [&](const Card* link) {
+           if (link->name.back() != '1' || !is_among(link->text(1), "PROD PTUBE CONROD")) {
+             return false;
+           }
+           const auto [card, field] = governed_field(bulk, *link).place;
+           const RodSize size{card};
+           return field < size.field() + (!size.is_tube() ? 3 : (size.has_wall() ? 2 : 1));
+         });
+}
+
+Model load_truss(const std::shared_ptr<const DeckFile>& file, const std::shared_ptr<DeckSizing>& sizing) {
+  const auto deck = std::make_shared<const StaticsDeck>(file);
   const Location where = deck->deck.where();
   Model model(deck->control.title, where);
   Subsystem truss = model.subsystem("truss", where);
@@ -104,28 +139,85 @@ Model load_deck(const std::filesystem::path& file) {
                             {deck->densities.begin(), deck->densities.end()}};
   const AnalysedTruss analysed = declare_analysis(
       truss, record.structure, declare_areas(truss, *deck, *sizing, variables), materials);
-  const TrussOutputs& outputs = analysed.outputs;
   record.state = analysed.state;
   for (const Diagnostic& remark : deck->notes()) {
     model.note(remark);
   }
-  if (sizing->variables.empty()) {
-    sizing->obstacles = {{where,
-                          "the deck has nothing to size, which takes SOL 200 and DESVAR. Use "
-                          "`analyze`, or name the deck in a model file's truss"}};
-  } else {
-    try {
-      record.stress_limits = declare_responses(model, truss, *deck, outputs);
-    } catch (const InputError& error) {
-      sizing->obstacles = error.faults();
-      for (const Diagnostic& fault : error.faults()) {
-        model.note({fault.where, "the deck can be analysed but not sized: " + fault.message});
-      }
-    }
-  }
+  declare_or_explain(model, *sizing, where, [&] {
+    record.stress_limits = declare_responses(model, truss, *deck, analysed.outputs);
+  });
   model.attach(std::move(record));
   model.attach(DeckRecord{truss.path(), deck, sizing});
   return model;
+}
+
+/// A link to a field that the mesh does not read would be dropped in silence.
+void refuse_idle_links(const Bulk& bulk, const DeckParts& parts, const DesignedFields& fields) {
+  std::set<const Card*> used;
+  for (const DeckParts::Group& group : parts.groups) {
+    used.insert(group.card);
+  }
+  for (const Card* link : bulk.property_links) {
+    if (const FieldPlace place = governed_field(bulk, *link).place;
+        used.contains(place.first) && !fields.was_read(place) && place.first->name != "PELAS" && place.first->name != "PMASS") {
+      link->refuse("the elements do not read the field that it governs");
+    }
+  }
+}
+
+Model load_structure(const std::shared_ptr<const DeckFile>& file, const std::shared_ptr<DeckSizing>& sizing) {
+  const Location where = file->deck.where();
+  Model model(file->control.title, where);
+  Subsystem subsystem = model.subsystem("structure", where);
+  const Expression list = declare_variables(model, *sizing, where);
+  std::vector<Value> variables;
+  for (const double start : sizing->start) {
+    variables.emplace_back(start, sum(take(list, {variables.size()})));
+  }
+  DeckDesign design(file->bulk, *sizing, variables);
+  DeckMesher mesher(*file, design.fields);
+  build_mesh(mesher);
+  refuse_idle_links(file->bulk, mesher.parts, design.fields);
+  add_design_spectra(mesher);
+  DeckStructure structure = declare_deck_analysis(subsystem, file, mesher);
+  if (!variables.empty()) {
+    corbel::detail::delegate(model, list);
+    structure.numbers_at = [file, sizing](const Analysis& analysis, const std::string&) {
+      const std::vector<double> numbers = analysis.variables.list(DeckSizing::variable_name);
+      return DeckNumbers{DeckDesign(file->bulk, *sizing, {numbers.begin(), numbers.end()}).fields};
+    };
+  }
+  declare_or_explain(model, *sizing, where, [&] { declare_design_limits(model, subsystem, structure, design); });
+  model.attach(std::move(structure));
+  model.attach(DeckRecord{subsystem.path(), nullptr, sizing});
+  return model;
+}
+
+}  // namespace
+
+Model load_deck(const std::filesystem::path& path) {
+  const auto file = std::make_shared<const DeckFile>(path, DeckFile::Use::as_written);
+  const DeckSizing sizing = read_design_variables(file->bulk);
+  // Whatever keeps a deck from being a truss, or from being sized as one, it may do as a structure.
+  const auto of_truss = std::make_shared<DeckSizing>(sizing);
+  std::optional<Model> truss;
+  if (has_truss_design(file->bulk)) {
+    try {
+      truss = load_truss(file, of_truss);
+    } catch (const InputError&) {
+      truss.reset();
+    }
+  }
+  if (truss && (sizing.variables.empty() || of_truss->obstacles.empty())) {
+    return *truss;
+  }
+  const auto of_structure = std::make_shared<DeckSizing>(sizing);
+  Model structure = load_structure(file, of_structure);
+  if (truss && !of_structure->obstacles.empty()) {
+    of_truss->obstacles = of_structure->obstacles;
+    return *truss;
+  }
+  return structure;
 }
 
 }  // namespace corbel::subsystems::detail

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "nastran/field_names.hpp"
 #include "nastran/sizing.hpp"
 
 namespace corbel::subsystems::detail {
@@ -37,7 +38,9 @@ class VariableReader {
     }
     faults_.throw_if_any();
     for (const Card* link : bulk_.property_links) {
-      faults_.attempt([&] { add_property(*link); });
+      if (link->name.back() == '1') {
+        faults_.attempt([&] { add_property(*link); });
+      }
     }
     faults_.throw_if_any();
     return std::move(sizing_);
@@ -99,49 +102,15 @@ class VariableReader {
     return form;
   }
 
-  /// The field of the rod's card that a DVPREL1 or DVCREL1 governs; none for torsion.
-  static std::optional<std::size_t> governed_field(const Card& link, const RodSize& size) {
-    const int number = parse_integer(link.text(3)).value_or(0);
-    const auto names = [&](std::string_view name, std::size_t offset) {
-      return link.text(3) == name || number == static_cast<int>(size.field() + offset + 2);
-    };
-    if (names(size.is_tube() ? "OD" : "A", 0)) {
-      return size.field();
-    }
-    if (size.has_wall() && names("T", 1)) {
-      return size.field() + 1;
-    }
-    if (size.is_tube() || !(names("J", 1) || names("C", 2))) {
-      link.refuse(fmt::format("field '{}' of {} is not supported; A, OD and a given T are",
-                              link.text(3), size.card->name));
-    }
-    return std::nullopt;
-  }
-
   void add_property(const Card& link) {
-    const bool of_element = link.name == "DVCREL1";
-    const std::string_view kind = link.text(1);
-    if (!is_among(kind, of_element ? "CONROD" : "PROD PTUBE")) {
-      link.refuse(fmt::format("the type '{}' is not supported", kind));
-    }
-    const Card& card =
-        referred(of_element ? bulk_.rods : bulk_.properties, link, link.integer(2), kind);
-    if (card.name != kind) {
-      link.refuse(fmt::format("{} is a {}, not a {}", link.text(2), card.name, kind));
-    }
-    const std::optional<std::size_t> field = governed_field(link, {&card});
-    if (!field) {
-      return;
-    }
-    Linear form = sum_of_pairs(link, 8, card.real(*field));
+    const auto [place, is_positive] = governed_field(bulk_, link);
+    Linear form = sum_of_pairs(link, 8, place.first->real(place.second, 0));
     form.constant += link.real(6, 0);
-    if (!sizing_.fields.emplace(std::pair(&card, *field), form).second) {
+    if (!sizing_.fields.emplace(place, form).second) {
       link.refuse("another card already governs that field");
     }
-    constexpr double least_size = 1e-15;
-    limit({fmt::format("{} {}", link.name, link.text(0)), form,
-           std::max(read_limit(link, 4, least_size), least_size), read_limit(link, 5, no_limit)},
-          link);
+    const auto [lower, upper] = limits_of_link(link, is_positive);
+    limit({fmt::format("{} {}", link.name, link.text(0)), form, lower, upper}, link);
   }
 
   void limit(const Bounded& row, const Card& card) {
@@ -174,8 +143,11 @@ Linear DeckSizing::field(const Card& card, std::size_t position) const {
   return found == fields.end() ? Linear{card.real(position)} : found->second;
 }
 
-DeckSizing read_design_variables(const StaticsDeck& deck) {
-  return VariableReader(deck.bulk).read();
+DeckSizing read_design_variables(const Bulk& bulk) { return VariableReader(bulk).read(); }
+
+std::pair<double, double> limits_of_link(const Card& link, bool is_positive) {
+  const double least = is_positive ? 1e-15 : -no_limit;
+  return {std::max(read_limit(link, 4, least), least), read_limit(link, 5, no_limit)};
 }
 
 double read_limit(const Card& card, std::size_t field, double if_none) {

@@ -33,6 +33,8 @@ struct ShellSection {
   Value second_moment{};
   std::vector<Ply> plies{};
   std::string failure_theory{};
+  /// A panel gives its stiffness alone, and judges its own stresses.
+  bool is_given = false;
 
   [[nodiscard]] bool bends() const { return bending(0, 0).number + bending(1, 1).number > 0; }
   [[nodiscard]] bool is_shear_flexible() const {

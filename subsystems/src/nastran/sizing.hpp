@@ -23,6 +23,8 @@ struct Bounded {
 /// The design variables of a SOL 200 deck, and the fields of its cards that follow from them.
 struct DeckSizing {
   static constexpr const char* variable_name = "desvar";
+  /// A DESVAR's XINIT.
+  static constexpr std::size_t initial_field = 2;
 
   /// The DESVARs that no DLINK makes dependent: the list on which all the forms here act.
   std::vector<Bounded> variables{};
@@ -38,8 +40,11 @@ struct DeckSizing {
   [[nodiscard]] Linear field(const Card& card, std::size_t position) const;
 };
 
-/// Reads DESVAR, DLINK, DVPREL1 and DVCREL1. Throws InputError with every fault found.
-DeckSizing read_design_variables(const StaticsDeck& deck);
+/// Reads DESVAR, DLINK and the linear links to fields. Throws InputError with every fault found.
+DeckSizing read_design_variables(const Bulk& bulk);
+
+/// The least and the greatest value that a DVPREL or its like allows.
+std::pair<double, double> limits_of_link(const Card& link, bool is_positive);
 
 /// A limit that a card gives. Nastran writes ±1e20 for none.
 double read_limit(const Card& card, std::size_t field, double if_none);

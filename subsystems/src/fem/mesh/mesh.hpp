@@ -89,6 +89,8 @@ struct Spectrum {
   /// -1 for vibration.
   Index buckling_case = -1;
   bool lumped_mass = false;
+  /// Multiplies the mass matrix.
+  double mass_factor = 1;
 };
 
 /// A finite-element model: plain data, with every name resolved.
