@@ -2,12 +2,13 @@
 
 #include <array>
 #include <cstddef>
+#include <map>
 #include <string>
 #include <vector>
 
 namespace corbel {
 
-/// A structure of straight bars, for a report to draw.
+/// A structure of straight bars and flat faces, for a report to draw.
 struct Drawing {
   struct Node {
     std::array<double, 3> position{};
@@ -23,6 +24,21 @@ struct Drawing {
     std::string governing_case{};
   };
 
+  /// Faces that share their sizes.
+  struct Panel {
+    std::string name{};
+    std::map<std::string, double> sizes{};
+  };
+  struct Face {
+    std::size_t panel = 0;
+    /// Three or four, in their order around it.
+    std::vector<std::size_t> nodes{};
+    double stress = 0;
+    double utilisation = 0;
+    std::string governing_limit{};
+    std::string governing_case{};
+  };
+
   /// A picture that the reader may lay over the structure, at a scale that the report chooses.
   struct Overlay {
     std::string name{};
@@ -31,6 +47,8 @@ struct Drawing {
     bool is_diagram = false;
     /// By bar: how far evenly spaced points are moved. All bars have as many, and two at least.
     std::vector<std::array<double, 3>> offsets{};
+    /// In their place: how far each node is moved.
+    std::vector<std::array<double, 3>> moves{};
   };
   struct Reaction {
     std::string node{};
@@ -44,6 +62,8 @@ struct Drawing {
   std::vector<Bar> bars{};
   std::vector<Overlay> overlays{};
   std::vector<Reaction> reactions{};
+  std::vector<Panel> panels{};
+  std::vector<Face> faces{};
 };
 
 }  // namespace corbel

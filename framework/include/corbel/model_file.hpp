@@ -22,6 +22,8 @@ struct SettingsState;
 class Settings {
  public:
   [[nodiscard]] bool has(std::string_view key) const;
+  /// In the order of the file.
+  [[nodiscard]] std::vector<std::string> keys() const;
   /// The key's place, or with no key the table's.
   [[nodiscard]] Location where(std::string_view key = {}) const;
 

@@ -38,6 +38,14 @@ void detail::SettingsState::check_keys() const {
 
 Settings::Settings(std::shared_ptr<SettingsState> state) : state_(std::move(state)) {}
 
+std::vector<std::string> Settings::keys() const {
+  std::vector<std::string> found;
+  for (const detail::TomlValue& item : state_->table.items) {
+    found.push_back(item.key);
+  }
+  return found;
+}
+
 bool Settings::has(std::string_view key) const {
   state_->asked.emplace(key);
   return state_->table.find(key) != nullptr;

@@ -14,26 +14,46 @@ namespace {
 
 using nlohmann::json;
 
-/// The offsets are whole thousandths of the largest, which keeps the page small.
-json overlay_data(const Drawing::Overlay& overlay, std::size_t bars) {
-  if (bars == 0 || overlay.offsets.size() % bars != 0 || overlay.offsets.size() < 2 * bars) {
-    throw InputError(Location{}, "the overlay '" + overlay.name +
-                                     "' needs as many offsets for each bar, and two at least");
-  }
+/// Whole thousandths of the largest, which keeps the page small.
+json in_thousandths(const std::vector<std::array<double, 3>>& vectors) {
   double largest = 0;
-  for (const auto& [x, y, z] : overlay.offsets) {
+  for (const auto& [x, y, z] : vectors) {
     largest = std::fmax(largest, std::hypot(x, y, z));
   }
-  json offsets = json::array();
-  for (const auto& offset : overlay.offsets) {
-    for (const double part : offset) {
-      offsets.push_back(std::isfinite(part / largest) ? std::lround(1000 * part / largest) : 0);
+  json parts = json::array();
+  for (const auto& vector : vectors) {
+    for (const double part : vector) {
+      parts.push_back(std::isfinite(part / largest) ? std::lround(1000 * part / largest) : 0);
     }
   }
-  return {{"name", overlay.name},
-          {"caption", overlay.caption},
-          {"isDiagram", overlay.is_diagram},
-          {"offsets", std::move(offsets)}};
+  return parts;
+}
+
+json overlay_data(const Drawing::Overlay& overlay, const Drawing& drawing) {
+  const std::size_t bars = drawing.bars.size();
+  const std::size_t offsets = overlay.offsets.size();
+  json data{{"name", overlay.name}, {"caption", overlay.caption}, {"isDiagram", overlay.is_diagram}};
+  if (overlay.moves.size() == drawing.nodes.size()) {
+    data["moves"] = in_thousandths(overlay.moves);
+  } else if (bars > 0 && offsets % bars == 0 && offsets >= 2 * bars) {
+    data["offsets"] = in_thousandths(overlay.offsets);
+  } else {
+    throw InputError(Location{}, "the overlay '" + overlay.name +
+                                     "' needs as many offsets for each bar, and two at least, or a move for each node");
+  }
+  return data;
+}
+
+json panel_data(const std::vector<Drawing::Panel>& panels) {
+  json rows = json::array();
+  for (const Drawing::Panel& panel : panels) {
+    json sizes = json::object();
+    for (const auto& [name, size] : panel.sizes) {
+      sizes[name] = rounded(size, 5);
+    }
+    rows.push_back({{"name", panel.name}, {"sizes", std::move(sizes)}});
+  }
+  return rows;
 }
 
 json reaction_data(const std::vector<Drawing::Reaction>& reactions) {
@@ -50,13 +70,14 @@ json reaction_data(const std::vector<Drawing::Reaction>& reactions) {
 }  // namespace
 
 json drawing_data(const Drawing& drawing) {
+  const int digits = drawing.faces.empty() ? 9 : 6;
   json nodes = json::array();
   for (const Drawing::Node& node : drawing.nodes) {
     const auto& at = node.position;
     nodes.push_back(
-        {rounded(at[0], 9), rounded(at[1], 9), rounded(at[2], 9), node.supported ? 1 : 0});
+        {rounded(at[0], digits), rounded(at[1], digits), rounded(at[2], digits), node.supported ? 1 : 0});
   }
-  // Bars name their limit and load case by a place in one list of words.
+  // Bars and faces name their limit and load case by a place in one list of words.
   json words = json::array();
   std::map<std::string, std::size_t> places;
   const auto place_of = [&](const std::string& word) {
@@ -76,15 +97,26 @@ json drawing_data(const Drawing& drawing) {
                     rounded(bar.stress, 5), rounded(bar.utilisation, 7),
                     place_of(bar.governing_limit), place_of(bar.governing_case)});
   }
+  json faces = json::array();
+  for (const Drawing::Face& face : drawing.faces) {
+    if (face.nodes.size() < 3 || face.panel >= drawing.panels.size() ||
+        *std::ranges::max_element(face.nodes) >= drawing.nodes.size()) {
+      throw InputError(Location{}, "a face needs a panel and three nodes of the drawing");
+    }
+    faces.push_back({face.panel, face.nodes, rounded(face.stress, 3), rounded(face.utilisation, face.utilisation > 1 ? 7 : 3),
+                     place_of(face.governing_limit), place_of(face.governing_case)});
+  }
   json overlays = json::array();
   for (const Drawing::Overlay& overlay : drawing.overlays) {
-    overlays.push_back(overlay_data(overlay, drawing.bars.size()));
+    overlays.push_back(overlay_data(overlay, drawing));
   }
   return {{"name", drawing.name},
           {"overlays", std::move(overlays)},
           {"reactions", reaction_data(drawing.reactions)},
           {"nodes", std::move(nodes)},
           {"bars", std::move(bars)},
+          {"panels", panel_data(drawing.panels)},
+          {"faces", std::move(faces)},
           {"words", std::move(words)}};
 }
 

@@ -73,7 +73,7 @@ void write_report(std::ostream& out, const Model& model, const Result& result,
     notes.push_back({{}, "The decomposition has " + in_words(*result.decomposition)});
   }
   Page page(out, result.title.empty() ? "Design" : result.title,
-            {"graph.js", "drawing.js", "solve.js"});
+            {"graph.js", "faces.js", "drawing.js", "solve.js"});
   page.finish(std::move(data), notes);
 }
 

@@ -112,11 +112,14 @@ function onDrag(canvas, move) {
 function drawingSection(drawing) {
   const { nodes } = drawing;
   const bars = readBars(drawing);
+  const faces = readFaces(drawing);
+  const colourings = faceColourings(drawing, faces);
+  let colouring = colourings[0];
   const box = range(3).map((k) => extent(nodes.map((node) => node[k])));
   const centre = box.map(([low, high]) => (low + high) / 2);
   const flatAxis = box.findLastIndex(([low, high]) => low === high);
   const home = VIEWS[["Side", "Front", "Top"][flatAxis] ?? "3-D"];
-  const typicalLength = bars.map((bar) => bar.length).sort((a, b) => a - b)[bars.length >> 1];
+  const typicalLength = bars.map((bar) => bar.length).sort((a, b) => a - b)[bars.length >> 1] ?? 0;
   // `fitted` is the view that sets the scale, which then stays as it is while the truss turns.
   let camera = { view: home, fitted: home, zoom: 1, shift: [0, 0] };
   let points = [];
@@ -139,10 +142,13 @@ function drawingSection(drawing) {
       height / 2 + camera.zoom * camera.shift[1] + scale * y,
       depth,
     ]);
-    points = onScreen(nodes);
+    const moved = (node, n) =>
+      range(3).map((k) => node[k] + (size * overlay.moves[3 * n + k]) / 1000);
+    points = onScreen(overlay?.moves ? nodes.map(moved) : nodes);
     const fullWidth = clamp(0.07 * typicalLength * scale + 1, 2, 20);
-    paintTruss(pen, nodes, overlay ? [] : bars, points, fullWidth);
-    if (overlay) {
+    paintFaces(pen, faces, points, colouring.colourOf);
+    paintTruss(pen, nodes, overlay?.offsets ? [] : bars, points, fullWidth);
+    if (overlay?.offsets) {
       const ends = drawing.bars.map(([, from, to]) => [points[from], points[to]]);
       paintOverlay(pen, overlay, overlayCurves(overlay, drawing, size).map(onScreen), ends);
     }
@@ -161,25 +167,30 @@ function drawingSection(drawing) {
   });
   showOnHover(canvas, (x, y) => {
     const bar = nearest(bars, 10, (b) => distanceToSegment(x, y, points[b.from], points[b.to]));
-    return bar && describeBar(bar);
+    const face = faces.findLast((f) => covers(f.nodes.map((n) => points[n]), x, y));
+    return bar ? describeBar(bar) : face && describeFace(face);
   });
 
-  const caption = html("span", {}, usageLegend());
+  const caption = html("span", {}, colouring.legend());
   const choice = html("select", { "aria-label": "What is drawn", onchange: showChoice },
-    [{ name: "Utilisation" }, ...drawing.overlays].map(({ name }) => html("option", {}, name)));
+    [...colourings, ...drawing.overlays].map(({ name }) => html("option", {}, name)));
   function showChoice() {
-    overlay = drawing.overlays[choice.selectedIndex - 1];
-    caption.replaceChildren(overlay ? legend(overlay.caption) : usageLegend());
+    overlay = drawing.overlays[choice.selectedIndex - colourings.length];
+    colouring = colourings[choice.selectedIndex] ?? colourings[0];
+    caption.replaceChildren(overlay ? legend(overlay.caption) : colouring.legend());
     canvas.repaint();
   }
 
   const views = Object.entries(flatAxis >= 0 ? { Fit: home } : VIEWS);
   const dragging = flatAxis >= 0 ? "Drag to move it." : "Drag to turn it, with Shift to move it.";
   return section(`drawing-${drawing.name}`, `Structure: ${drawing.name}`,
-    hint(`${plural(bars.length, "member")}, with widths as the square root of their areas. ` +
+    hint(
+      bars.length > 0 &&
+        `${plural(bars.length, "member")}, with widths as the square root of their areas. `,
+      faces.length > 0 && `${plural(drawing.panels.length, "panel")}. `,
       `Point at one for its figures. ${dragging}`),
     canvas,
-    toolbar(drawing.overlays.length > 0 && choice, caption,
+    toolbar(choice.length > 1 && choice, caption,
       views.map(([name, view]) =>
         button(name, () => moveCamera({ view, fitted: view, zoom: 1, shift: [0, 0] }))),
       button("Zoom in", () => moveCamera({ zoom: camera.zoom * 1.6 })),

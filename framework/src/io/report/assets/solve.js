@@ -167,7 +167,8 @@ function optimaSection() {
 
 showPage(
   solveVerdict(),
-  data.drawings.filter((drawing) => drawing.bars.length > 0).map(drawingSection),
+  data.drawings.filter((drawing) => drawing.bars.length + drawing.faces.length > 0)
+    .map(drawingSection),
   data.constraints.total > 0 && constraintsSection(),
   data.variables.total > 0 && variablesSection(),
   data.sensitivities.length > 0 && sensitivitiesSection(),
