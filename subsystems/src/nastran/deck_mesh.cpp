@@ -9,7 +9,6 @@
 namespace corbel::subsystems::detail {
 namespace {
 
-using Analysis = Control::Analysis;
 
 void add_nodes(DeckMesher& mesher) {
   for (const auto& [id, card] : mesher.bulk.grids) {
@@ -63,16 +62,16 @@ void add_cases(DeckMesher& mesher) {
   for (std::size_t k = 0; k < subcases.size(); ++k) {
     const Control::Subcase& subcase = subcases[k];
     fem::Combination sum{std::to_string(subcase.number)};
-    if (subcase.analysis == Analysis::statics) {
+    if (subcase.analysis == Control::Analysis::statics) {
       fem::LoadCase& loads = mesh.cases.emplace_back(statics->loads);
       mesher.faults.attempt([&] { add_element_loads(mesher, *statics, loads); });
       mesher.faults.attempt([&] { add_thermal_loads(mesher, subcase, loads); });
       ++statics;
-    } else if (subcase.analysis != Analysis::combination) {
+    } else if (subcase.analysis != Control::Analysis::combination) {
       continue;
     }
     const std::vector<double> factors =
-        subcase.analysis == Analysis::statics ? std::vector{1.0} : subcase.factors;
+        subcase.analysis == Control::Analysis::statics ? std::vector{1.0} : subcase.factors;
     if (factors.empty() || factors.size() > mesh.cases.size()) {
       throw InputError(
           subcase.where,
@@ -116,7 +115,7 @@ fem::ModeRange read_range(const Card& card, bool is_buckling) {
 void add_modes(DeckMesher& mesher, std::size_t position) {
   const std::vector<Control::Subcase>& subcases = mesher.file.control.subcases;
   const Control::Subcase& subcase = subcases[position];
-  const bool is_buckling = subcase.analysis == Analysis::buckling;
+  const bool is_buckling = subcase.analysis == Control::Analysis::buckling;
   if (!subcase.method || !mesher.bulk.eigen_methods.contains(subcase.method->id)) {
     throw InputError(
         subcase.method ? subcase.method->where : subcase.where,
@@ -234,8 +233,8 @@ void build_mesh(DeckMesher& mesher) {
   }
   add_cases(mesher);
   for (std::size_t k = 0; k < control.subcases.size(); ++k) {
-    if (const Analysis kind = control.subcases[k].analysis;
-        kind == Analysis::modes || kind == Analysis::buckling) {
+    if (const Control::Analysis kind = control.subcases[k].analysis;
+        kind == Control::Analysis::modes || kind == Control::Analysis::buckling) {
       mesher.faults.attempt([&] { add_modes(mesher, k); });
     }
   }

@@ -14,9 +14,9 @@ bool is_station_mark(const Card& card, std::size_t field) {
   return is_among(card.text(field), "YES YESA NO");
 }
 
-class LineReader {
+class LinePropertyReader {
  public:
-  LineReader(DesignedFields& fields, const Card& card) : fields_(fields), card_(card) {}
+  LinePropertyReader(DesignedFields& fields, const Card& card) : fields_(fields), card_(card) {}
 
   void read_rod(LineSection& line) {
     const std::size_t first = card_.name == "CONROD" ? 4 : 2;
@@ -279,7 +279,7 @@ LineSection line_section(const Bulk& bulk, DesignedFields& fields, const Card& c
   LineSection line{.material = isotropic_material(bulk, fields, card, kind == "CONROD" ? 3 : 1),
                    .has_polar_inertia = kind.starts_with("PBEAM") ||
                                         (kind.starts_with("PBAR") && bulk.bars_have_polar_inertia)};
-  LineReader reader(fields, card);
+  LinePropertyReader reader(fields, card);
   if (kind == "PTUBE") {
     reader.read_tube(line);
   } else if (kind == "PBAR") {

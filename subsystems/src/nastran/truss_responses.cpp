@@ -10,7 +10,7 @@ namespace {
 /// The lists on which responses act.
 enum class Source { weight, volume, stress, force, displacement };
 
-struct Response {
+struct TrussResponse {
   Source source = Source::weight;
   std::vector<Bounded> rows{};
 };
@@ -30,7 +30,7 @@ class ResponseReader {
   }
 
   /// With no load case, a response must be one that needs none, or the deck have only one.
-  Response read(const Card& card, std::optional<std::size_t> load_case) {
+  TrussResponse read(const Card& card, std::optional<std::size_t> load_case) {
     if (card.name != "DRESP1") {
       card.refuse("this card is not supported; DRESP1 is");
     }
@@ -53,7 +53,7 @@ class ResponseReader {
     if (!load_case && structure_.cases.size() > 1) {
       card.refuse("this response must be selected inside a subcase");
     }
-    Response response = kind == "DISP" ? of_grids(card, load_case.value_or(0))
+    TrussResponse response = kind == "DISP" ? of_grids(card, load_case.value_or(0))
                                        : of_members(card, load_case.value_or(0));
     if (response.rows.empty()) {
       card.refuse("it names no grid or rod");
@@ -84,7 +84,7 @@ class ResponseReader {
   /// Adds the limits of a set of DCONSTR cards, keeping the tighter of two on the same response.
   void constrain(const Control::Request& request, std::optional<std::size_t> load_case) {
     for (const Card* card : selected_constraints(bulk_, request)) {
-      const Response response =
+      const TrussResponse response =
           read(referred(bulk_.responses, *card, card->integer(1), "DRESP1"), load_case);
       for (const Bounded& row : response.rows) {
         std::vector<Bounded>& rows = limits[response.source];
@@ -103,12 +103,12 @@ class ResponseReader {
   static constexpr std::size_t item_field = 5;
   static constexpr std::size_t first_attribute = 7;
 
-  Response of_grids(const Card& card, std::size_t load_case) {
+  TrussResponse of_grids(const Card& card, std::size_t load_case) {
     const std::vector<std::size_t> axes = card.translations(item_field);
     if (axes.size() != std::to_string(card.integer(item_field)).size()) {
       card.refuse("only the components 1, 2 and 3 are supported: a truss has no rotations");
     }
-    Response response{Source::displacement};
+    TrussResponse response{Source::displacement};
     for (const int grid : number_list(card, first_attribute, bulk_.grids)) {
       const std::size_t first = structure_.displacement_entry(grids_.node(card, grid), load_case);
       for (const std::size_t component : axes) {
@@ -145,8 +145,8 @@ class ResponseReader {
     return found;
   }
 
-  Response of_members(const Card& card, std::size_t load_case) {
-    Response response{card.text(2) == "STRESS" ? Source::stress : Source::force};
+  TrussResponse of_members(const Card& card, std::size_t load_case) {
+    TrussResponse response{card.text(2) == "STRESS" ? Source::stress : Source::force};
     for (const Card* owner : owners(card)) {
       for (const std::size_t member : members_[owner]) {
         const std::size_t entry = structure_.stress_entry(member, load_case);
@@ -166,7 +166,7 @@ class ResponseReader {
 };
 
 /// A limit on the weight counts the point masses, as Nastran does.
-double point_mass(const Bulk& bulk) {
+double mass_of_points(const Bulk& bulk) {
   double total = 0;
   for (const Card* mass : bulk.point_masses) {
     if (mass->name != "CONM2") {
@@ -234,7 +234,7 @@ void count_rows(const StaticsDeck& deck, ResponseReader& reader) {
   }
 }
 
-Response read_objective(const StaticsDeck& deck, ResponseReader& reader) {
+TrussResponse read_objective(const StaticsDeck& deck, ResponseReader& reader) {
   const Control& control = deck.control;
   if (!control.objective) {
     throw InputError(deck.deck.where(), "the deck has no objective: DESOBJ is missing");
@@ -244,7 +244,7 @@ Response read_objective(const StaticsDeck& deck, ResponseReader& reader) {
     throw InputError(control.objective->where,
                      fmt::format("DESOBJ: DRESP1 {} is missing", control.objective->id));
   }
-  Response objective = reader.read(*found->second, control.objective_subcase.value_or(0));
+  TrussResponse objective = reader.read(*found->second, control.objective_subcase.value_or(0));
   if (objective.rows.size() > 1) {
     found->second->refuse("an objective must be a single value");
   }
@@ -260,7 +260,7 @@ std::vector<TrussRecord::StressLimit> declare_responses(Model& model, Subsystem&
   Faults faults;
   ResponseReader reader(deck);
   count_rows(deck, reader);
-  Response objective;
+  TrussResponse objective;
   faults.attempt([&] { objective = read_objective(deck, reader); });
   if (control.global_constraints) {
     faults.attempt([&] { reader.constrain(*control.global_constraints, std::nullopt); });
@@ -271,7 +271,7 @@ std::vector<TrussRecord::StressLimit> declare_responses(Model& model, Subsystem&
     }
   }
   for (Bounded& row : reader.limits[Source::weight]) {
-    row.form.constant = point_mass(deck.bulk);
+    row.form.constant = mass_of_points(deck.bulk);
   }
   faults.throw_if_any();
 

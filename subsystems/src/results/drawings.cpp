@@ -4,6 +4,7 @@
 
 #include "corbel/subsystems/truss_results.hpp"
 #include "results/along_member.hpp"
+#include "results/shell_drawing.hpp"
 #include "structure/vector.hpp"
 
 namespace corbel::subsystems {
@@ -132,7 +133,9 @@ Drawing drawing_of(const TrussResult& truss) {
                             member.utilisation, member.governing_limit,
                             is_loaded ? truss.cases[member.governing_case] : ""});
   }
-  if (!truss.members.empty()) {
+  if (!truss.shells.empty() || !truss.modal_cases.empty()) {
+    draw_shells(truss, drawing);
+  } else if (!truss.members.empty()) {
     add_overlays(truss, drawing);
   }
   return drawing;

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "nastran/deck_model.hpp"
+#include "results/deck_results.hpp"
 #include "results/member_checks.hpp"
 #include "results/paths.hpp"
 #include "results/reanalysis.hpp"
@@ -66,7 +67,7 @@ std::vector<TrussResult::Member> member_results(const Structure& structure,
 }
 
 /// Linear theory holds for displacements that are small beside the structure.
-void note_large_displacements(const Structure& structure, TrussResult& result) {
+void note_large_displacements(const Location& where, std::string_view noun, TrussResult& result) {
   constexpr double large_part = 0.2;
   double span = 0;
   double largest = 0;
@@ -82,11 +83,11 @@ void note_large_displacements(const Structure& structure, TrussResult& result) {
   }
   if (largest > large_part * span) {
     result.notes.push_back(
-        {structure.where,
+        {where,
          fmt::format(
              "the displacement of {} is {:.3g} on a span of {:.3g}, which is beyond a linear "
              "analysis: the {} may be nearly a mechanism",
-             place, largest, span, structure.noun())});
+             place, largest, span, noun)});
   }
 }
 
@@ -197,7 +198,7 @@ TrussResult result_of(const PlacedTruss& truss, const Analysis& analysis) {
   if (truss.record->steel) {
     add_member_checks(truss, analysis, result);
   }
-  note_large_displacements(structure, result);
+  note_large_displacements(structure.where, structure.noun(), result);
   return result;
 }
 
@@ -210,6 +211,10 @@ std::vector<TrussResult> truss_results(const Model& model, const Analysis& analy
     for (const detail::PlacedTruss& truss : detail::place_trusses(model, analysis)) {
       results.push_back(detail::result_of(truss, analysis));
     }
+    for (const detail::PlacedDeck& deck : detail::place_decks(model, analysis)) {
+      results.push_back(detail::deck_result(deck, analysis));
+      detail::note_large_displacements(deck.structure->file->deck.where(), "structure", results.back());
+    }
   }
   return results;
 }
@@ -218,6 +223,7 @@ TrussInventory truss_inventory(const Model& model) {
   const auto decks = detail::attached<detail::DeckRecord>(model);
   TrussInventory inventory{detail::attached<detail::TrussRecord>(model).size(), decks.size()};
   for (const detail::DeckRecord* record : decks) {
+    inventory.trusses += record->deck ? 0 : 1;
     if (record->sizing) {
       inventory.obstacles = record->sizing->obstacles;
     }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <ostream>
+#include <span>
 
 #include "corbel/subsystems/truss_results.hpp"
 #include "results/along_member.hpp"
@@ -64,20 +65,32 @@ void add_node(const TrussResult& truss, std::size_t n, std::size_t point, VtkArr
           truss.buckling[c][k].displacement[n].data());
     }
   }
+  for (const TrussResult::ModalCase& modal : truss.modal_cases) {
+    for (std::size_t k = 0; k < modal.modes.size(); ++k) {
+      add(fmt::format("{}_{}_{}", modal.is_buckling ? "buckling" : "mode", k + 1, modal.name), modal.modes[k].displacement[n].data());
+    }
+  }
   for (std::size_t k = 0; k < truss.vibration.size(); ++k) {
     add(fmt::format("mode_{}", k + 1), truss.vibration[k].displacement[n].data());
   }
 }
 
+template <class Element>
+void add_element(const TrussResult& truss, const Element& element, std::size_t cell, VtkArrays& arrays) {
+  for (const auto& [name, value] : truss.groups[element.group].dimensions) {
+    *arrays.at(name, cell) = value;
+  }
+  *arrays.at("utilisation", cell) = element.utilisation;
+  for (std::size_t c = 0; c < truss.cases.size(); ++c) {
+    *arrays.at("stress_" + truss.cases[c], cell) = element.stress[c];
+  }
+}
+
 void add_member(const TrussResult& truss, const TrussResult::Member& member, std::size_t line,
                 VtkArrays& arrays) {
-  for (const auto& [name, value] : truss.groups[member.group].dimensions) {
-    *arrays.at(name, line) = value;
-  }
+  add_element(truss, member, line, arrays);
   *arrays.at("area", line) = truss.groups[member.group].area;
-  *arrays.at("utilisation", line) = member.utilisation;
   for (std::size_t c = 0; c < truss.cases.size(); ++c) {
-    *arrays.at("stress_" + truss.cases[c], line) = member.stress[c];
     if (!member.forces.empty()) {
       const TrussResult::Forces& forces = member.forces[c];
       *arrays.at("force_" + truss.cases[c], line) = (forces.axial[0] + forces.axial[1]) / 2;
@@ -93,12 +106,19 @@ void add_member(const TrussResult& truss, const TrussResult::Member& member, std
 void write_vtk(std::ostream& out, const std::vector<TrussResult>& trusses) {
   std::size_t points = 0;
   std::size_t lines = 0;
+  std::size_t shells = 0;
+  std::size_t corners = 0;
   for (const TrussResult& truss : trusses) {
     points += truss.nodes.size();
     lines += truss.members.size();
+    shells += truss.shells.size();
+    for (const TrussResult::Shell& shell : truss.shells) {
+      corners += shell.nodes.size();
+    }
   }
-  out << "# vtk DataFile Version 3.0\nCorbel truss\nASCII\nDATASET POLYDATA\n"
-      << fmt::format("POINTS {} double\n", points);
+  // meshio reads no polygonal data.
+  const bool is_grid = shells > 0;
+  out << fmt::format("# vtk DataFile Version 3.0\nCorbel truss\nASCII\nDATASET {}\nPOINTS {} double\n", is_grid ? "UNSTRUCTURED_GRID" : "POLYDATA", points);
   VtkArrays of_points(points, 3);
   std::size_t point = 0;
   for (const TrussResult& truss : trusses) {
@@ -108,19 +128,35 @@ void write_vtk(std::ostream& out, const std::vector<TrussResult>& trusses) {
       add_node(truss, n, point++, of_points);
     }
   }
-  out << fmt::format("LINES {} {}\n", lines, 3 * lines);
-  VtkArrays of_lines(lines, 1);
+  out << fmt::format("{} {} {}\n", is_grid ? "CELLS" : "LINES", lines + shells, 3 * lines + shells + corners);
+  VtkArrays of_cells(lines + shells, 1);
   std::size_t first_point = 0;
-  std::size_t line = 0;
+  std::size_t cell = 0;
+  std::string types;
+  const auto write_cell = [&](std::span<const std::size_t> nodes) {
+    constexpr std::array line_triangle_quad{"3\n", "5\n", "9\n"};
+    types += line_triangle_quad.at(nodes.size() - 2);
+    out << nodes.size();
+    for (const std::size_t node : nodes) {
+      out << fmt::format(" {}", first_point + node);
+    }
+    out << '\n';
+    return cell++;
+  };
   for (const TrussResult& truss : trusses) {
     for (const TrussResult::Member& member : truss.members) {
-      out << fmt::format("2 {} {}\n", first_point + member.nodes[0], first_point + member.nodes[1]);
-      add_member(truss, member, line++, of_lines);
+      add_member(truss, member, write_cell(member.nodes), of_cells);
+    }
+    for (const TrussResult::Shell& shell : truss.shells) {
+      add_element(truss, shell, write_cell(shell.nodes), of_cells);
     }
     first_point += truss.nodes.size();
   }
+  if (is_grid) {
+    out << fmt::format("CELL_TYPES {}\n", cell) << types;
+  }
   of_points.write(out, "POINT_DATA");
-  of_lines.write(out, "CELL_DATA");
+  of_cells.write(out, "CELL_DATA");
 }
 
 }  // namespace corbel::subsystems

@@ -1,10 +1,12 @@
 #include "types/panel_types.hpp"
 
+#include <algorithm>
 #include <numeric>
 
 #include "corbel/subsystems/panels.hpp"
 #include "model/state_component.hpp"
 #include "types/quantity.hpp"
+#include "types/size_key.hpp"
 
 namespace corbel::subsystems::detail {
 namespace {

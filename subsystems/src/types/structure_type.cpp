@@ -61,7 +61,7 @@ std::vector<DeckSizingRules::Size> read_sizes(LimitKeys& keys) {
   std::vector<DeckSizingRules::Size> sizes;
   for (const Settings& rule : keys.rules("sizes")) {
     const Range range = keys.from_parent(fmt::format("size_{}", sizes.size() + 1), rule.range("range"), rule.where("range"));
-    sizes.push_back({upper_case(rule.text("card")), upper_case(rule.text("field")), optional_texts(rule, "numbers"), range, rule.where()});
+    sizes.push_back({rule.text("card"), rule.text("field"), optional_texts(rule, "numbers"), range, rule.where()});
   }
   return sizes;
 }
@@ -71,7 +71,7 @@ std::vector<DeckSizingRules::Size> read_sizes(LimitKeys& keys) {
 void build_structure(Subsystem subsystem, const Settings& settings) {
   constexpr std::size_t resultants = 8;
   LimitKeys keys(subsystem, settings);
-  const auto file = std::make_shared<const DeckFile>(settings.file("deck"), DeckFile::Use::analysis);
+  const auto file = std::make_shared<const DeckFile>(settings.file("deck"), DeckFile::Use::statics);
   const bool has_panels = settings.has(PanelBatches::usual) || settings.has("sections");
   PanelBatches panels(has_panels ? panel_groups(*file, settings.has("groups") ? std::optional(settings.file("groups")) : std::nullopt, read_axis(settings))
                                  : PanelGroups{});

@@ -15,7 +15,7 @@
 
 namespace corbel::subsystems {
 
-/// One truss or frame at one design, in an engineer's terms.
+/// One truss, frame or deck at one design, in an engineer's terms.
 struct TrussResult {
   struct Node {
     std::string id{};
@@ -28,6 +28,13 @@ struct TrussResult {
     /// By load case, at a support: its force on the node, and then its moment.
     std::vector<std::array<double, 6>> reaction{};
   };
+  /// The worst of one kind of limit on a group. A rule on its sizes alone names no element.
+  struct Check {
+    std::string name{};
+    double utilisation = 0;
+    std::string element{};
+    std::size_t load_case = 0;
+  };
   struct Group {
     std::string name{};
     double area = 0;
@@ -35,8 +42,11 @@ struct TrussResult {
     std::map<std::string, double> dimensions{};
     /// The catalogue's name for the section, if it has one.
     std::string stock{};
-    /// Of all its members, if it has a stock section.
+    /// Of all its members, if it has a stock section or is of a deck that is more than a truss.
     double mass = 0;
+    /// In such a deck: its name in the table of groups, and its limits.
+    std::string title{};
+    std::vector<Check> checks{};
   };
   /// In a frame member's own axes: see `Beams`.
   struct Forces {
@@ -75,6 +85,23 @@ struct TrussResult {
     /// Under a design code: each kind of check that applies to it.
     std::vector<MemberCheck> checks{};
   };
+  /// A shell or a shear panel. The other fields are as a member's.
+  struct Shell {
+    std::string id{};
+    std::size_t group = 0;
+    std::vector<std::size_t> nodes{};
+    /// By load case: the greater of von Mises's on its faces, or the greatest in a ply.
+    std::vector<double> stress{};
+    double utilisation = 0;
+    std::string governing_limit{};
+    std::size_t governing_case = 0;
+  };
+  /// A deck's subcase of vibration or of buckling.
+  struct ModalCase {
+    std::string name{};
+    bool is_buckling = false;
+    std::vector<Mode> modes{};
+  };
 
   std::string path{};
   double mass = 0;
@@ -92,6 +119,8 @@ struct TrussResult {
   std::vector<std::vector<Mode>> buckling{};
   /// Warnings about this design.
   std::vector<Diagnostic> notes{};
+  std::vector<Shell> shells{};
+  std::vector<ModalCase> modal_cases{};
 
   /// Under a design code: what heads its calculation sheets, and the sheet of one of `members`.
   std::vector<std::string> basis{};
@@ -113,10 +142,12 @@ std::vector<SectionQuantity> quantities(const TrussResult& truss);
 void write_quantities(std::ostream& out, const std::vector<TrussResult>& trusses);
 /// A CSV table with one row for each member, and the reactions at its ends.
 void write_schedule(std::ostream& out, const std::vector<TrussResult>& trusses);
+/// A CSV table with one row for each group of a deck: its sizes, and its margin in each of its checks.
+void write_group_schedule(std::ostream& out, const std::vector<TrussResult>& structures);
 /// A legacy VTK file for ParaView, with each load case's results and each mode's shape.
 void write_vtk(std::ostream& out, const std::vector<TrussResult>& trusses);
 /// The Nastran deck that the model was read from, as one file, with the sizes of this design.
-/// Throws InputError unless exactly one truss came from a deck.
+/// Throws InputError unless exactly one truss or structure came from a deck.
 void write_deck(std::ostream& out, const Model& model, const Analysis& analysis);
 
 /// Tells, before a long solve, which of the functions above will have something to write.
