@@ -50,8 +50,15 @@ class CardSorter {
 
  private:
   void add_element(Numbered& cards, const Card& card) {
-    add_numbered(bulk_.element_ids, card);
-    cards.emplace(card.integer(0), &card);
+    const int id = card.integer(0);
+    add_numbered(cards, card);
+    if (bulk_.rods.contains(id) && bulk_.element_ids.contains(id) &&
+        bulk_.namesakes.emplace(id, bulk_.rods.at(id)).second) {
+      bulk_.notes.push_back(
+          {card.where, fmt::format("{} {} has the number of another element", card.name, id)});
+    } else {
+      add_numbered(bulk_.element_ids, card);
+    }
   }
 
   template <class Add>
@@ -212,6 +219,18 @@ Bulk sort_cards(const Deck& deck, const Control& control, Faults& faults) {
     }
   }
   return bulk;
+}
+
+std::string Bulk::element_name(const Card& element) const {
+  const auto rod = namesakes.find(element.integer(0));
+  return std::to_string(element.integer(0)) +
+         (rod != namesakes.end() && rod->second == &element ? " (" + element.name + ")" : "");
+}
+
+void Bulk::require_one_element(const Card& from, int id) const {
+  if (namesakes.contains(id)) {
+    from.refuse(fmt::format("two elements have the number {}", id));
+  }
 }
 
 const Card& referred(const Numbered& cards, const Card& from, int id, std::string_view kind) {

@@ -30,6 +30,8 @@ struct Bulk {
   Numbered surfaces;
   Numbered springs;
   Numbered element_ids;
+  /// Rods whose numbers another kind of element has too, as old decks allow.
+  Numbered namesakes;
   std::vector<const Card*> rigid_links;
   std::vector<const Card*> point_masses;
   /// By family, within which their numbers are unique.
@@ -54,6 +56,11 @@ struct Bulk {
   bool has_coupled_mass = false;
   double drilling = 100;
   bool bars_have_polar_inertia = false;
+
+  /// An element's number, with its kind if it is one of `namesakes`.
+  [[nodiscard]] std::string element_name(const Card& element) const;
+  /// Refuses a card that names a number which two elements have.
+  void require_one_element(const Card& from, int id) const;
 
   Numbered design_variables;
   std::vector<const Card*> variable_links;

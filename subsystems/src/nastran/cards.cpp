@@ -161,7 +161,7 @@ class CardCutter {
   }
 
   static std::string mark_name(const std::string& mark) {
-    return mark.starts_with('+') || mark.starts_with('*') ? mark.substr(1) : mark;
+    return mark.substr(std::min(mark.find_first_not_of("+*"), mark.size()));
   }
 
   /// A named continuation may stand apart from its card; any other follows it.

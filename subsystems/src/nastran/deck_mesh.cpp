@@ -9,7 +9,6 @@
 namespace corbel::subsystems::detail {
 namespace {
 
-
 void add_nodes(DeckMesher& mesher) {
   for (const auto& [id, card] : mesher.bulk.grids) {
     const ValueVector at = mesher.position(*card, id);
@@ -46,7 +45,8 @@ void add_up_masses(DeckParts& parts) {
       measures.push_back(parts.elements[element].measure);
     }
     const Value measure = total_of(measures);
-    (group.card->name.starts_with("CONM") ? point_masses : masses).push_back(group.mass * measure);
+    (is_among(group.card->name, "CONM1 CONM2 CMASS2 PMASS") ? point_masses : masses)
+        .push_back(group.mass * measure);
     volumes.push_back(group.volume * measure);
   }
   parts.mass = total_of(masses);
@@ -94,8 +94,7 @@ fem::ModeRange read_range(const Card& card, bool is_buckling) {
   const bool is_lanczos = card.name == "EIGRL";
   const std::size_t first = is_lanczos ? 1 : 2;
   const auto eigenvalue = [&](double given) {
-    return is_buckling || given < 0 ? given
-                                    : std::pow(2 * std::numbers::pi * given, 2);
+    return is_buckling || given < 0 ? given : std::pow(2 * std::numbers::pi * given, 2);
   };
   const bool has_top = card.real(first + 1, 0) != 0;
   const int wanted = card.integer(is_lanczos ? 3 : 5, 0);
@@ -123,7 +122,7 @@ void add_modes(DeckMesher& mesher, std::size_t position) {
   }
   fem::Spectrum spectrum{.restraints = mesher.file.subcases.restraints_of[position],
                          .lumped_mass = !mesher.bulk.has_coupled_mass,
- .mass_factor = mesher.bulk.mass_factor};
+                         .mass_factor = mesher.bulk.mass_factor};
   if (is_buckling) {
     const auto& cases = mesher.parts.result_subcases;
     const auto loaded = std::ranges::find_if(cases, [&](std::size_t k) {
@@ -138,9 +137,9 @@ void add_modes(DeckMesher& mesher, std::size_t position) {
     throw InputError(subcase.static_subcase->where,
                      "STATSUB: modes under a preload are not supported");
   }
-  mesher.parts.modes.push_back({position, spectrum,
-                                read_range(*mesher.bulk.eigen_methods.at(subcase.method->id),
-                                           is_buckling)});
+  mesher.parts.modes.push_back(
+      {position, spectrum,
+       read_range(*mesher.bulk.eigen_methods.at(subcase.method->id), is_buckling)});
 }
 
 }  // namespace
@@ -201,7 +200,9 @@ std::size_t DeckMesher::add_group(DeckParts::Group group, const std::vector<Valu
 
 void DeckMesher::add_element(DeckParts::Element element) {
   parts.groups[element.group].elements.push_back(parts.elements.size());
-  if (!is_among(element.card->name.substr(0, 4), "CONM CMAS")) {
+  const auto rod = bulk.namesakes.find(element.card->integer(0));
+  if (!is_among(element.card->name.substr(0, 4), "CONM CMAS") &&
+      (rod == bulk.namesakes.end() || rod->second != element.card)) {
     parts.element_of.emplace(element.card->integer(0), parts.elements.size());
   }
   parts.elements.push_back(std::move(element));

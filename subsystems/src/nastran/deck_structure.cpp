@@ -7,7 +7,8 @@
 
 namespace corbel::subsystems::detail {
 
-Recovery DeckStructure::recovery(std::size_t group, const std::vector<std::size_t>& elements, fem::Index result_case) const {
+Recovery DeckStructure::recovery(std::size_t group, const std::vector<std::size_t>& elements,
+                                 fem::Index result_case) const {
   std::vector<ElementCase> places;
   std::vector<double> angles;
   for (const std::size_t element : elements) {
@@ -29,27 +30,32 @@ Expression DeckStructure::resultants(const std::vector<ElementCase>& places, int
   positions.reserve(places.size());
   for (const ElementCase& place : places) {
     const DeckParts::Element& element = parts->elements[place.element];
-    positions.push_back(state.plan->outputs.resultant(static_cast<fem::Index>(element.kind), element.index, which, place.result_case));
+    positions.push_back(state.plan->outputs.resultant(static_cast<fem::Index>(element.kind),
+                                                      element.index, which, place.result_case));
   }
   return take(state.outputs, std::move(positions));
 }
 
 std::string DeckStructure::label(const ElementCase& place) const {
-  return std::to_string(parts->elements[place.element].card->integer(0)) + ", " + case_name(place.result_case);
+  return file->bulk.element_name(*parts->elements[place.element].card) + ", " +
+         case_name(place.result_case);
 }
 
 std::string DeckStructure::case_name(fem::Index result_case) const {
   return std::to_string(file->control.subcases[parts->result_subcases[result_case]].number);
 }
 
-DeckStructure declare_deck_analysis(Subsystem& subsystem, std::shared_ptr<const DeckFile> file, DeckMesher& mesher) {
+DeckStructure declare_deck_analysis(Subsystem& subsystem, std::shared_ptr<const DeckFile> file,
+                                    DeckMesher& mesher) {
   const Location where = file->deck.where();
   if (mesher.inputs.empty()) {
     mesher.quantity({0, 0.0});  // A component needs an input.
   }
   std::vector<Diagnostic> notes = file->notes();
   auto plan = std::make_shared<const fem::Plan>(std::move(mesher.mesh), notes);
-  if (std::ranges::any_of(plan->mesh.spectra, [&](const fem::Spectrum& each) { return plan->held[each.restraints].floats; })) {
+  if (std::ranges::any_of(plan->mesh.spectra, [&](const fem::Spectrum& each) {
+        return plan->held[each.restraints].floats;
+      })) {
     fem::Mesh mesh = plan->mesh;
     mesh.spectra.clear();
     plan = std::make_shared<const fem::Plan>(std::move(mesh), notes = file->notes());
@@ -60,7 +66,10 @@ DeckStructure declare_deck_analysis(Subsystem& subsystem, std::shared_ptr<const 
   const Expression outputs = corbel::detail::state_component(
       subsystem, mesher.inputs, std::max<std::size_t>(plan->outputs.size(), 1),
       [plan] { return std::make_unique<fem::Analysis>(plan); }, !plan->mesh.spectra.empty(), where);
-  DeckStructure structure{subsystem.path(), std::move(file), std::make_shared<const DeckParts>(std::move(mesher.parts)), {plan, outputs, {}}};
+  DeckStructure structure{subsystem.path(),
+                          std::move(file),
+                          std::make_shared<const DeckParts>(std::move(mesher.parts)),
+                          {plan, outputs, {}}};
   subsystem.output("mass", structure.parts->mass.expression(), where);
   subsystem.output("total_mass", structure.parts->total_mass.expression(), where);
   if (plan->outputs.cases() > 0) {

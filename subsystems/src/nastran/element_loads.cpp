@@ -112,6 +112,7 @@ class Temperatures {
         std::vector<int> ids = number_list(*card, 16, mesher.bulk.element_ids);
         ids.push_back(card->integer(1));
         for (const int id : ids) {
+          mesher.bulk.require_one_element(*card, id);
           of_lines_[element_named(mesher, *card, id).card] = card;
         }
       } else {

@@ -109,7 +109,10 @@ double Card::real(std::size_t field, double if_blank) const {
 }
 
 std::vector<std::size_t> Card::components(std::size_t field) const {
-  const std::string digits = std::to_string(integer(field, 0));
+  // Old decks leave a gap for a component that is not named.
+  std::string digits(text(field));
+  std::erase(digits, ' ');
+  digits = std::to_string(digits.empty() ? 0 : parse_integer(digits).value_or(-1));
   if (digits != "0" && digits.find_first_not_of("123456") != std::string::npos) {
     refuse_field(*this, field, "digits from 1 to 6");
   }

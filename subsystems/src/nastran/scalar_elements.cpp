@@ -74,6 +74,16 @@ class ScalarMesher {
       }
     }
     add_connector(card, property, id, grids, connector, values);
+    if (!is_spring) {
+      // Its mass as a rigid body, in the mean of the three directions.
+      DeckParts& parts = mesher_.parts;
+      Vector moved{};
+      for (int k = 0; k < 3; ++k) {
+        moved[k] = connector.stretches(0, k) + connector.stretches(0, 6 + k);
+      }
+      parts.elements.back().measure = dot(moved, moved) / 3;
+      parts.groups[parts.elements.back().group].mass = values[fem::Connector::scalar_mass];
+    }
   }
 
   /// Each line of a PBUSH begins with a flag. Damping and recovery change no result here.

@@ -85,7 +85,7 @@ class SubcaseReader {
   }
 
   static std::vector<std::size_t> components(const Card& card, std::size_t field) {
-    if (card.integer(field, 0) == 0) {
+    if (card.components(field).empty()) {
       card.refuse("it names no component");
     }
     return card.components(field);
@@ -154,8 +154,16 @@ class SubcaseReader {
         hold(*grid, id, component, 0);
       }
     }
-    for (const Card* card :
-         selected(bulk_.supports, bulk_.support_unions, subcase.supports, "SPC")) {
+    // Patran asks for supports even in a free-free model.
+    std::optional<Control::Request> supports = subcase.supports;
+    if (supports && bulk_.supports.empty() && bulk_.support_unions.empty() &&
+        subcase.analysis == Control::Analysis::modes) {
+      bulk_.notes.push_back(
+          {supports->where,
+           "the deck has no SPC cards, so its modes are those of the free structure"});
+      supports.reset();
+    }
+    for (const Card* card : selected(bulk_.supports, bulk_.support_unions, supports, "SPC")) {
       read_support_card(*card);
     }
     std::vector<Enforced::key_type> held;

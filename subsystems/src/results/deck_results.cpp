@@ -19,7 +19,8 @@ std::map<std::string, double> dimensions_of(const DeckParts::Group& group) {
 
 class DeckReanalysis {
  public:
-  DeckReanalysis(const PlacedDeck& placed, const Analysis& analysis, const std::vector<double>& inputs)
+  DeckReanalysis(const PlacedDeck& placed, const Analysis& analysis,
+                 const std::vector<double>& inputs)
       : placed_(placed),
         structure_(*placed.structure),
         analysis_(analysis),
@@ -47,7 +48,9 @@ class DeckReanalysis {
     }
     for (std::size_t k = 0; k < plan_.mesh.spectra.size() && parts_->modes.empty(); ++k) {
       const fem::Spectrum& limited = plan_.mesh.spectra[k];
-      add_modes(limited.buckling_case < 0 ? "modes" : result_.cases[limited.buckling_case] + ", buckling", plan_.mesh.where, limited, {limited.modes});
+      add_modes(
+          limited.buckling_case < 0 ? "modes" : result_.cases[limited.buckling_case] + ", buckling",
+          plan_.mesh.where, limited, {limited.modes});
     }
     return std::move(result_);
   }
@@ -97,9 +100,11 @@ class DeckReanalysis {
     std::vector<double> peaks(plan_.outputs.cases());
     for (Index c = 0; c < plan_.outputs.cases(); ++c) {
       const auto resultant = [&](int which) -> Value {
-        return outputs_[plan_.outputs.resultant(static_cast<Index>(element.kind), element.index, which, c)];
+        return outputs_[plan_.outputs.resultant(static_cast<Index>(element.kind), element.index,
+                                                which, c)];
       };
-      for (const Value& stress : peak_stresses({parts_->groups[element.group], resultant}).branches) {
+      for (const Value& stress :
+           peak_stresses({parts_->groups[element.group], resultant}).branches) {
         peaks[c] = std::abs(stress.number) > std::abs(peaks[c]) ? stress.number : peaks[c];
       }
     }
@@ -109,28 +114,38 @@ class DeckReanalysis {
   void add_elements() {
     for (std::size_t g = 0; g < parts_->groups.size(); ++g) {
       const DeckParts::Group& group = parts_->groups[g];
-      result_.groups.push_back({.name = group.name,
-                                .area = std::holds_alternative<LineSection>(group.section) ? group.volume.number : 0,
-                                .dimensions = dimensions_of(group),
-                                .title = structure_.titles.contains(g) ? structure_.titles.at(g) : ""});
+      result_.groups.push_back(
+          {.name = group.name,
+           .area = std::holds_alternative<LineSection>(group.section) ? group.volume.number : 0,
+           .dimensions = dimensions_of(group),
+           .title = structure_.titles.contains(g) ? structure_.titles.at(g) : ""});
     }
     std::vector<std::vector<double>> stresses(parts_->elements.size());
-    corbel::detail::for_each_chunk(stresses.size(), fem::element_grain, [&](std::size_t begin, std::size_t end) {
-      for (std::size_t k = begin; k < end; ++k) {
-        stresses[k] = stresses_of(parts_->elements[k]);
-      }
-    });
+    corbel::detail::for_each_chunk(stresses.size(), fem::element_grain,
+                                   [&](std::size_t begin, std::size_t end) {
+                                     for (std::size_t k = begin; k < end; ++k) {
+                                       stresses[k] = stresses_of(parts_->elements[k]);
+                                     }
+                                   });
     for (const DeckParts::Element& element : parts_->elements) {
-      const auto nodes = plan_.mesh.sets[static_cast<std::size_t>(element.kind)]->nodes(element.index);
-      const std::string id = std::to_string(element.card->integer(0));
+      const auto nodes =
+          plan_.mesh.sets[static_cast<std::size_t>(element.kind)]->nodes(element.index);
+      const std::string id = structure_.file->bulk.element_name(*element.card);
       std::vector<double>& stress = stresses[places_.size()];
-      places_.push_back(element.kind == ElementKind::bar ? result_.members.size() : result_.shells.size());
-      result_.groups[element.group].mass += (parts_->groups[element.group].mass * element.measure).number;
+      places_.push_back(element.kind == ElementKind::bar ? result_.members.size()
+                                                         : result_.shells.size());
+      result_.groups[element.group].mass +=
+          (parts_->groups[element.group].mass * element.measure).number;
       if (element.kind == ElementKind::bar) {
-        result_.members.push_back({id, element.group, {static_cast<std::size_t>(nodes[0]), static_cast<std::size_t>(nodes[1])},
-                                   element.measure.number, std::move(stress)});
+        result_.members.push_back(
+            {id,
+             element.group,
+             {static_cast<std::size_t>(nodes[0]), static_cast<std::size_t>(nodes[1])},
+             element.measure.number,
+             std::move(stress)});
       } else if (nodes.size() > 2) {
-        result_.shells.push_back({id, element.group, {nodes.begin(), nodes.end()}, std::move(stress)});
+        result_.shells.push_back(
+            {id, element.group, {nodes.begin(), nodes.end()}, std::move(stress)});
       }
     }
   }
@@ -153,7 +168,8 @@ class DeckReanalysis {
     auto check = std::ranges::find(checks, limit, &TrussResult::Check::name);
     check = check != checks.end() ? check : checks.insert(check, {limit, -HUGE_VAL});
     if (utilisation > check->utilisation) {
-      *check = {limit, utilisation, std::to_string(element.card->integer(0)), static_cast<std::size_t>(place.result_case)};
+      *check = {limit, utilisation, structure_.file->bulk.element_name(*element.card),
+                static_cast<std::size_t>(place.result_case)};
     }
   }
 
@@ -161,7 +177,8 @@ class DeckReanalysis {
   [[nodiscard]] std::vector<std::size_t> own(const Values& values, const std::string& name) const {
     const std::string lead = structure_.path.empty() ? "" : structure_.path + ".";
     const std::vector<std::size_t> all = values.find_all(lead + name);
-    const auto share = static_cast<std::ptrdiff_t>(all.size() / analysis_.outputs.find_all(lead + "mass").size());
+    const auto share =
+        static_cast<std::ptrdiff_t>(all.size() / analysis_.outputs.find_all(lead + "mass").size());
     const auto first = all.begin() + share * static_cast<std::ptrdiff_t>(placed_.copy);
     return {first, first + share};
   }
@@ -177,10 +194,13 @@ class DeckReanalysis {
 
   /// Calls use(name, first position, count) for each list of the copy that begins at `position`.
   template <class Use>
-  static std::size_t for_each_list(const Values& values, std::size_t position, const std::string& lead, Use&& use) {
+  static std::size_t for_each_list(const Values& values, std::size_t position,
+                                   const std::string& lead, Use&& use) {
     const auto name_at = [&](std::size_t k) {
       const std::string path = k < values.size() ? values.path(k) : "";
-      return path.starts_with(lead) ? path.substr(lead.size(), path.find_first_of("[:", lead.size()) - lead.size()) : "";
+      return path.starts_with(lead)
+                 ? path.substr(lead.size(), path.find_first_of("[:", lead.size()) - lead.size())
+                 : "";
     };
     for (std::string name = name_at(position); !name.empty(); name = name_at(position)) {
       std::size_t count = 1;
@@ -197,16 +217,21 @@ class DeckReanalysis {
 
   /// The copies of a batch follow each other, and so do a copy's lists.
   template <class Use>
-  void for_each_section_list(const Values& values, const DeckStructure::Batch& batch, Use&& use) const {
-    const auto lead_of = [&](std::size_t group) { return placed_.prefix + batch.name + "[" + parts_->groups[group].name + "]."; };
+  void for_each_section_list(const Values& values, const DeckStructure::Batch& batch,
+                             Use&& use) const {
+    const auto lead_of = [&](std::size_t group) {
+      return placed_.prefix + batch.name + "[" + parts_->groups[group].name + "].";
+    };
     std::size_t position = 0;
-    for (const std::string first = lead_of(batch.groups[0]); position < values.size() && !values.path(position).starts_with(first);) {
+    for (const std::string first = lead_of(batch.groups[0]);
+         position < values.size() && !values.path(position).starts_with(first);) {
       ++position;
     }
     for (const std::size_t group : batch.groups) {
-      position = for_each_list(values, position, lead_of(group), [&](const std::string& name, std::size_t first, std::size_t count) {
-        use(group, name, first, count);
-      });
+      position = for_each_list(values, position, lead_of(group),
+                               [&](const std::string& name, std::size_t first, std::size_t count) {
+                                 use(group, name, first, count);
+                               });
     }
   }
 
@@ -214,33 +239,40 @@ class DeckReanalysis {
   void add_sections() {
     const std::size_t cases = plan_.outputs.cases();
     for (const DeckStructure::Batch& batch : structure_.batches) {
-      for_each_section_list(analysis_.variables, batch, [&](std::size_t group, const std::string& name, std::size_t first, std::size_t) {
-        result_.groups[group].dimensions[name] = analysis_.variables.numbers()[first];
-      });
-      for_each_section_list(analysis_.constraints, batch, [&](std::size_t group, const std::string& name, std::size_t first, std::size_t count) {
-        const std::vector<std::size_t>& elements = parts_->groups[group].elements;
-        const std::size_t entries = elements.size() * cases;
-        const bool is_rule = entries == 0 || count % entries != 0;
-        for (std::size_t k = 0; k < count && !is_rule; ++k) {
-          offer(name, {elements[k % entries / cases], static_cast<Index>(k % cases)}, analysis_.utilisation[first + k]);
-        }
-        if (is_rule) {
-          const auto use = std::span(analysis_.utilisation).subspan(first, count);
-          result_.groups[group].checks.push_back({name, *std::ranges::max_element(use)});
-        }
-      });
+      for_each_section_list(
+          analysis_.variables, batch,
+          [&](std::size_t group, const std::string& name, std::size_t first, std::size_t) {
+            result_.groups[group].dimensions[name] = analysis_.variables.numbers()[first];
+          });
+      for_each_section_list(
+          analysis_.constraints, batch,
+          [&](std::size_t group, const std::string& name, std::size_t first, std::size_t count) {
+            const std::vector<std::size_t>& elements = parts_->groups[group].elements;
+            const std::size_t entries = elements.size() * cases;
+            const bool is_rule = entries == 0 || count % entries != 0;
+            for (std::size_t k = 0; k < count && !is_rule; ++k) {
+              offer(name, {elements[k % entries / cases], static_cast<Index>(k % cases)},
+                    analysis_.utilisation[first + k]);
+            }
+            if (is_rule) {
+              const auto use = std::span(analysis_.utilisation).subspan(first, count);
+              result_.groups[group].checks.push_back({name, *std::ranges::max_element(use)});
+            }
+          });
     }
   }
 
-  void add_modes(const std::string& name, const Location& where, const fem::Spectrum& spectrum, const fem::ModeRange& range) {
+  void add_modes(const std::string& name, const Location& where, const fem::Spectrum& spectrum,
+                 const fem::ModeRange& range) {
     TrussResult::ModalCase found{name, spectrum.buckling_case >= 0};
     try {
       for (const auto& [eigenvalue, shape] : fem::find_modes(statics_, outputs_, spectrum, range)) {
-        TrussResult::Mode& mode = found.modes.emplace_back(
-            TrussResult::Mode{found.is_buckling ? eigenvalue : std::sqrt(eigenvalue) / (2 * std::numbers::pi)});
+        TrussResult::Mode& mode = found.modes.emplace_back(TrussResult::Mode{
+            found.is_buckling ? eigenvalue : std::sqrt(eigenvalue) / (2 * std::numbers::pi)});
         double largest = 0;
         for (std::size_t first = 0; first < shape.size(); first += 6) {
-          largest = std::max(largest, norm(mode.displacement.emplace_back(Vector{shape[first], shape[first + 1], shape[first + 2]})));
+          largest = std::max(largest, norm(mode.displacement.emplace_back(Vector{
+                                          shape[first], shape[first + 1], shape[first + 2]})));
         }
         for (Vector& move : mode.displacement) {
           move = (largest > 0 ? 1 / largest : 0) * move;
@@ -250,7 +282,9 @@ class DeckReanalysis {
       throw InputError(where, "subcase " + found.name + ": " + error.what());
     }
     if (found.modes.empty()) {
-      result_.notes.push_back({where, "subcase " + found.name + " has no mode in its range: it may lack mass, or compression"});
+      result_.notes.push_back(
+          {where, "subcase " + found.name +
+                      " has no mode in its range: it may lack mass, or compression"});
     }
     result_.modal_cases.push_back(std::move(found));
   }
@@ -274,7 +308,8 @@ std::vector<PlacedDeck> place_decks(const Model& model, const Analysis& analysis
   std::vector<PlacedDeck> placed;
   for (const DeckStructure* structure : attached<DeckStructure>(model)) {
     std::size_t copy = 0;
-    for (const std::size_t position : analysis.outputs.find_all(structure->path.empty() ? mass : structure->path + "." + mass)) {
+    for (const std::size_t position :
+         analysis.outputs.find_all(structure->path.empty() ? mass : structure->path + "." + mass)) {
       const std::string path = analysis.outputs.path(position);
       placed.push_back({structure, path.substr(0, path.size() - mass.size()), copy++});
     }
@@ -283,7 +318,8 @@ std::vector<PlacedDeck> place_decks(const Model& model, const Analysis& analysis
 }
 
 TrussResult deck_result(const PlacedDeck& placed, const Analysis& analysis) {
-  const std::vector<double>* inputs = corbel::detail::inputs_of(analysis, placed.structure->state.outputs, placed.copy);
+  const std::vector<double>* inputs =
+      corbel::detail::inputs_of(analysis, placed.structure->state.outputs, placed.copy);
   return inputs != nullptr ? DeckReanalysis(placed, analysis, *inputs).run() : TrussResult{};
 }
 
