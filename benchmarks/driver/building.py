@@ -14,7 +14,7 @@ STOREY = 3.6
 DEAD, LIVE, WIND = 3500, 2500, 900
 WINDS = {"east": ("x", 1), "north": ("y", 1), "west": ("x", -1), "south": ("y", -1)}
 # Column lines along x and y, and storeys, by the number of members that they give, nearly.
-PLANS = {1_000: (7, 6, 9), 10_000: (15, 13, 18)}
+PLANS = {1_000: (7, 6, 9), 5_000: (10, 10, 18), 10_000: (15, 13, 18)}
 
 
 def combinations() -> Rows:
@@ -30,7 +30,7 @@ def combinations() -> Rows:
     return rows
 
 
-def write_building(members: int, folder: Path) -> Path:
+def building_tables(members: int, group_size: float = 10) -> dict[str, Rows]:
     draw = random.Random(1)
     nx, ny, storeys = PLANS[members]
     xs, ys = ([0, *accumulate(draw.uniform(5, 8) for _ in range(n - 1))] for n in (nx, ny))
@@ -64,25 +64,32 @@ def write_building(members: int, folder: Path) -> Path:
                 line_loads.append(("dead", kind + here, -DEAD * width / 2))
                 line_loads.append(("live", kind + here, -LIVE * width / 2))
     bars: list[tuple[object, ...]] = [("id", "node_a", "node_b", "group")]
-    bars += [(*bar, f"{kind}{k // 10}") for kind in kinds for k, bar in enumerate(kinds[kind])]
-
-    # A period of a fifth of a second for each storey, which the lightest design would exceed.
-    model = template("building.toml").replace("FREQUENCY", f"{5 / storeys:.3g}")
-    tables: dict[str, Rows] = {
+    for kind, own in kinds.items():
+        bars += [(*bar, f"{kind}{int(k / group_size)}") for k, bar in enumerate(own)]
+    return {
         "nodes": nodes,
         "members": bars,
         "loads": loads,
         "member_loads": line_loads,
+        "masses": masses,
+        "combinations": combinations(),
     }
-    return write_structure(
-        folder, model, tables | {"masses": masses, "combinations": combinations()}
-    )
+
+
+def write_building(members: int, folder: Path) -> Path:
+    # A period of a fifth of a second for each storey, which the lightest design would exceed.
+    model = template("building.toml").replace("FREQUENCY", f"{5 / PLANS[members][2]:.3g}")
+    return write_structure(folder, model, building_tables(members))
 
 
 def run_building(bench: Bench, members: int) -> Run:
-    """The whole command, once. Only Corbel's own test checks this answer."""
     model = write_building(members, WORK / f"building_{members}")
-    run, out = Run(f"Frame of {members:,} members", "Corbel, 2 threads"), model.with_suffix(".json")
+    return run_command(bench, f"Frame of {members:,} members", model)
+
+
+def run_command(bench: Bench, name: str, model: Path) -> Run:
+    """The whole command, once. Only Corbel's own test checks this answer."""
+    run, out = Run(name, "Corbel, 2 threads"), model.with_suffix(".json")
     command = [bench.programs / "corbel", "solve", model, "--threads", 2, "--quiet", "--json", out]
     execute(run, command, 6 * bench.limit)
     if not run.fault:

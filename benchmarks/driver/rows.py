@@ -18,6 +18,7 @@ from problems import (
     three_bar,
 )
 from runs import Bench, Run, corbel_on
+from steel_building import run_steel_building
 from study import run_study
 
 
@@ -139,6 +140,12 @@ def building_frames(bench: Bench) -> list[Row]:
     return [judged(goal, runs, measure)]
 
 
+def steel_building(bench: Bench) -> list[Row]:
+    run = bench.report(run_steel_building(bench, 1_000 if bench.small else 5_000))
+    text = f"{run.analyses} analyses, {run.wall:.0f} s, {run.megabytes:.0f} MB"
+    return [judged((run.problem, "2 minutes", ""), [run], lambda: (text, run.wall <= 120))]
+
+
 def speed_up(goal: tuple[str, str, str], least: float, one: Run, two: Run) -> Row:
     def measure() -> tuple[str, bool]:
         gain, same = one.wall / two.wall, one.digest == two.digest
@@ -214,6 +221,7 @@ ROWS: dict[str, Callable[[Bench], list[Row]]] = {
     "huge_roof": partial(large_roof, 100, 300, 4),
     "lattices": irregular_trusses,
     "building": building_frames,
+    "steel": steel_building,
     "threads": threads,
     "three_bar": repeated_solves,
     "thesis": thesis,

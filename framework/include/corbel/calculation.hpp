@@ -40,6 +40,8 @@ struct CalculationSheet {
   std::string group{};
   std::string section{};
   std::vector<MemberCheck> checks{};
+  /// The material, the section and the lengths. The parts read their symbols.
+  std::vector<Line> given{};
   std::vector<Part> parts{};
 };
 

@@ -55,6 +55,9 @@ class Annealing {
       keep_if_nearest();
       adapt_penalties();
     }
+    if (best_ && best_->is_feasible) {
+      quench(kicked);
+    }
     return std::move(best_);
   }
 
@@ -73,12 +76,14 @@ class Annealing {
     return random_() % 16 == 0 ? centre_[slot] : ranking[rank];
   }
 
-  /// Slots that cost more are kicked more often, as annealing moves them least.
+  /// Slots are kicked in proportion to their cost, as annealing moves the dear ones least.
   std::size_t kick() {
-    const std::size_t first = random_() % slots_.size();
-    const std::size_t second = random_() % slots_.size();
-    const std::size_t slot =
-        priced_.scales.slots[first] > priced_.scales.slots[second] ? first : second;
+    const std::vector<double>& costs = priced_.scales.slots;
+    std::size_t slot = 0;
+    for (double left = uniform() * std::accumulate(costs.begin(), costs.end(), 0.0);
+         slot + 1 < costs.size() && left > costs[slot];) {
+      left -= costs[slot++];
+    }
     const std::vector<std::size_t>& ranking = priced_.ranking[slot];
     auto rank = static_cast<std::size_t>(-3 * std::log(uniform())) % ranking.size();
     rank = ranking[rank] == centre_[slot] ? (rank + 1) % ranking.size() : rank;
@@ -91,6 +96,10 @@ class Annealing {
     const double cost = slots_[slot].costs[position];
     const double distance = position == centre_[slot] ? 0 : priced_.scales.slots[slot] / 4;
     return cost + settings_.reluctance * (distance + std::abs(cost));
+  }
+
+  [[nodiscard]] double cautious(double change) const {
+    return change + settings_.caution * std::abs(change);
   }
 
   /// Metropolis's rule.
@@ -109,13 +118,31 @@ class Annealing {
     const std::span<const float> to = slots_[slot].changes_of(position);
     for (std::size_t k = 0; k < rows.size(); ++k) {
       const double before = values_[rows[k]];
-      if (const double after = before + (double{to[k]} - from[k]); before > 0 || after > 0) {
+      if (const double after = before + (cautious(to[k]) - cautious(from[k]));
+          before > 0 || after > 0) {
         allowance -= penalties_[rows[k]] * (std::max(after, 0.0) - std::max(before, 0.0));
       }
     }
     if (allowance >= 0) {
       move(slot, position);
       keep_if_best();
+    }
+  }
+
+  /// Goes back to the best choice, and takes every single move that improves it.
+  void quench(std::size_t kicked) {
+    for (std::size_t s = 0; s < slots_.size(); ++s) {
+      move(s, slots_[s].position_of(best_->choice[s]));
+    }
+    for (std::size_t s = 0; s < slots_.size(); ++s) {
+      for (std::size_t position = 0; position < slots_[s].options.size() && s != kicked;
+           ++position) {
+        if (const std::size_t left = positions_[s]; burden(s, position) < burden(s, left)) {
+          move(s, position);
+          keep_if_best();
+          move(s, violated_ == 0 ? position : left);
+        }
+      }
     }
   }
 
@@ -127,7 +154,7 @@ class Annealing {
     for (std::size_t k = 0; k < slot.rows.size(); ++k) {
       double& value = values_[slot.rows[k]];
       violated_ -= value > 0 ? 1 : 0;
-      value += double{to[k]} - from[k];
+      value += cautious(to[k]) - cautious(from[k]);
       violated_ += value > 0 ? 1 : 0;
     }
     burden_ += burden(s, position) - burden(s, left);

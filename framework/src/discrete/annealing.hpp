@@ -46,6 +46,8 @@ struct AnnealingSettings {
   /// Whether one slot, drawn at random, must change.
   bool kicks = false;
   double feasibility = 0;
+  /// Makes the approximation conservative: each change is raised by this share of its size.
+  double caution = 0;
 };
 
 /// The best choice outside the tabu list that simulated annealing finds for a knapsack; or if none

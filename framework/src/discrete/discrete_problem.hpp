@@ -21,7 +21,8 @@ struct Verdict {
 enum class Outlook {
   /// The best guess, for the options near the centre.
   likely,
-  /// Lowered by what the approximation may miss, for every option that may be better.
+  /// Lowered by what the approximation may miss, for every option that may be better. One that is
+  /// known to fail may have an infinite cost.
   hopeful,
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "numerics/invariant.hpp"
 
@@ -11,6 +12,10 @@ namespace {
 /// A change beyond this says that an option is hopeless, and nothing about the row's scale.
 constexpr double largest_typical_change = 0.5;
 constexpr int sweeps_between_updates = 3;
+/// Partial pricing: between two sweeps over all options, only the cheapest few and those in use
+/// count.
+constexpr int sweeps_between_pricings = 12;
+constexpr std::size_t shortlist_size = 6;
 
 /// The augmented Lagrangian Σ w cost + Σ max(0, λ + ρ v)²/2ρ, where v are the rows at the weights
 /// w.
@@ -33,15 +38,23 @@ class AugmentedLagrangian {
   }
 
   /// Moves weight from the dearest option in use to the cheapest of all.
-  void step(std::size_t s) {
+  void step(std::size_t s, bool prices_all) {
     const Knapsack::Slot& slot = knapsack_.slots[s];
     std::vector<double>& weights = found_.weights[s];
-    find_prices(slot, [&](Index row) { return pressure(row, values_[row]); });
-    const std::size_t to = std::ranges::min_element(prices_) - prices_.begin();
-    std::size_t from = to;
-    for (std::size_t o = 0; o < weights.size(); ++o) {
-      from = weights[o] > 0 && prices_[o] > prices_[from] ? o : from;
+    std::vector<std::size_t>& shortlist = shortlists_[s];
+    if (prices_all) {
+      shortlist = all_of(slot);
     }
+    find_prices(slot, shortlist, [&](Index row) { return pressure(row, values_[row]); });
+    std::ranges::sort(shortlist, {}, [&](std::size_t o) { return std::pair(prices_[o], o); });
+    const auto rest =
+        shortlist.begin() + static_cast<std::ptrdiff_t>(std::min(shortlist.size(), shortlist_size));
+    shortlist.erase(
+        std::remove_if(rest, shortlist.end(), [&](std::size_t o) { return weights[o] == 0; }),
+        shortlist.end());
+    const std::size_t to = shortlist.front();
+    const std::size_t from = *std::find_if(shortlist.rbegin(), shortlist.rend(),
+                                           [&](std::size_t o) { return weights[o] > 0; });
     if (from == to) {
       return;
     }
@@ -72,7 +85,7 @@ class AugmentedLagrangian {
 
   KnapsackRelaxation finish() && {
     for (const Knapsack::Slot& slot : knapsack_.slots) {
-      find_prices(slot, [&](Index row) { return found_.multipliers[row]; });
+      find_prices(slot, all_of(slot), [&](Index row) { return found_.multipliers[row]; });
       const double least = *std::ranges::min_element(prices_);
       for (double& price : found_.reduced_costs.emplace_back(prices_)) {
         price -= least;
@@ -82,12 +95,19 @@ class AugmentedLagrangian {
   }
 
  private:
+  static std::vector<std::size_t> all_of(const Knapsack::Slot& slot) {
+    std::vector<std::size_t> positions(slot.options.size());
+    std::iota(positions.begin(), positions.end(), 0);
+    return positions;
+  }
+
   [[nodiscard]] double pressure(Index row, double value) const {
     return std::max(0.0, found_.multipliers[row] + penalties_[row] * value);
   }
 
   template <class Weight>
-  void find_prices(const Knapsack::Slot& slot, const Weight& weight_of) {
+  void find_prices(const Knapsack::Slot& slot, const std::vector<std::size_t>& positions,
+                   const Weight& weight_of) {
     pressed_.clear();
     for (std::size_t k = 0; k < slot.rows.size(); ++k) {
       if (const double weight = weight_of(slot.rows[k]); weight > 0) {
@@ -95,7 +115,7 @@ class AugmentedLagrangian {
       }
     }
     prices_ = slot.costs;
-    for (std::size_t o = 0; o < prices_.size(); ++o) {
+    for (const std::size_t o : positions) {
       const std::span<const float> changes = slot.changes_of(o);
       for (const auto& [k, weight] : pressed_) {
         prices_[o] += weight * changes[k];
@@ -109,6 +129,7 @@ class AugmentedLagrangian {
   KnapsackRelaxation found_;
   std::vector<std::pair<std::size_t, double>> pressed_;
   std::vector<double> prices_;
+  std::vector<std::vector<std::size_t>> shortlists_{knapsack_.slots.size()};
 };
 
 }  // namespace
@@ -150,7 +171,7 @@ KnapsackRelaxation relax_knapsack(const Knapsack& knapsack, const KnapsackScales
   AugmentedLagrangian lagrangian(knapsack, scales, std::move(weights));
   for (int sweep = 1; sweep <= sweeps; ++sweep) {
     for (std::size_t s = 0; s < knapsack.slots.size(); ++s) {
-      lagrangian.step(s);
+      lagrangian.step(s, sweep <= sweeps_between_updates || sweep % sweeps_between_pricings == 0);
     }
     if (sweep % sweeps_between_updates == 0) {
       lagrangian.update_multipliers();

@@ -18,6 +18,7 @@ constexpr std::size_t few_slots = 60;
 constexpr double negligible_effect = 1e-3;
 /// The share of a predicted change that a hopeful approximation doubts.
 constexpr double doubt = 0.15;
+constexpr double deciding_share = 0.85;
 constexpr std::size_t rows_at_once = 256;
 
 bool differs(double a, double b) {
@@ -41,6 +42,7 @@ ModelChoices::ModelChoices(Problem& problem, std::vector<VariableSlot> slots, st
       slot_of_[variable] = s;
     }
   }
+  find_own_rows();
   const Index objective = layout_.rows();
   ++analyses_;
   if (!problem_.evaluate(point_) && !problem_.differentiate(point_)) {
@@ -93,7 +95,39 @@ Verdict ModelChoices::analyze(const Choice& choice) {
   }
   RowSizes(layout_).estimate(point_);
   watch_sides();
+  remember_own_rows();
   return {point_.objective, max_violation(layout_, point_)};
+}
+
+void ModelChoices::find_own_rows() {
+  own_rows_.resize(slots_.size());
+  seen_.resize(slots_.size());
+  for (Index row = 0; row < layout_.rows() && !inner_; ++row) {
+    const std::span<const Index> read = layout_.pattern.row(row);
+    const Index slot = read.empty() ? -1 : slot_of_[read[0]];
+    if (slot >= 0 && layout_.kinds[row] == RowKind::inequality &&
+        std::ranges::all_of(read, [&](Index i) { return slot_of_[i] == slot; })) {
+      own_rows_[slot].push_back(row);
+    }
+  }
+}
+
+void ModelChoices::remember_own_rows() {
+  for (std::size_t s = 0; s < slots_.size(); ++s) {
+    std::vector<double>& values = seen_[s][choice_[s]];
+    values.resize(own_rows_[s].size());
+    std::ranges::transform(own_rows_[s], values.begin(),
+                           [&](Index row) { return value_scale({row}) * point_.rows[row]; });
+  }
+}
+
+std::optional<double> ModelChoices::remembered(Index row, std::size_t slot, Option option) const {
+  const auto values = seen_[slot].find(option);
+  const auto place = std::ranges::lower_bound(own_rows_[slot], row);
+  if (values == seen_[slot].end() || place == own_rows_[slot].end() || *place != row) {
+    return std::nullopt;
+  }
+  return values->second[place - own_rows_[slot].begin()];
 }
 
 void ModelChoices::watch_sides() {
@@ -194,8 +228,10 @@ std::vector<ModelChoices::Slopes> ModelChoices::find_slopes(const std::vector<Ro
     }
     const double least =
         layout_.linear[rows[r].row] ? 0 : negligible_effect * *std::ranges::max_element(effects);
+    const double total = std::accumulate(effects.begin(), effects.end(), 0.0);
     for (std::size_t s = 0; s < slots_.size(); ++s) {
       if (effects[s] > least) {
+        slopes[s].decides.push_back(effects[s] >= deciding_share * total);
         slopes[s].rows.push_back(static_cast<Index>(r));
         for (const Index variable : slots_[s].variables) {
           slopes[s].values.push_back(slope_scale(rows[r]) * gradient[variable]);
@@ -296,9 +332,13 @@ Knapsack ModelChoices::approximate(Outlook outlook) {
       slot.costs.push_back(may_gain ? std::min(cost, -std::numeric_limits<double>::min()) : cost);
       for (std::size_t k = 0; k < slot.rows.size(); ++k) {
         const Index r = slot.rows[k];
-        slot.changes.push_back(
-            static_cast<float>(change_of(s, option, &slopes[s].values[k * given.variables.size()],
-                                         rows[r], 1 + knapsack.values[r], outlook)));
+        const auto seen = outlook == Outlook::likely && slopes[s].decides[k]
+                              ? remembered(rows[r].row, s, option)
+                              : std::nullopt;
+        const double* own = &slopes[s].values[k * given.variables.size()];
+        slot.changes.push_back(static_cast<float>(
+            seen ? *seen - knapsack.values[r]
+                 : change_of(s, option, own, rows[r], 1 + knapsack.values[r], outlook)));
       }
     }
     knapsack.slots.push_back(std::move(slot));

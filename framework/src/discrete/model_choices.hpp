@@ -22,7 +22,8 @@ using InnerSolve = std::function<InnerOptimum(const std::vector<double>& x)>;
 /// Any model as a discrete problem, approximated from its gradients.
 ///
 /// A row changes with a slot's variables as one monomial T Π (x/x₀)^a that has the row's slopes.
-/// For a single variable and a row of degree up to 1, that is convex linearization. Where the
+/// For a single variable and a row of degree up to 1, that is convex linearization. A row that
+/// one slot decides has, at an option already tried, the value that it was seen to have. Where the
 /// other variables are optimized again for each choice, the rows that they can relieve are priced
 /// by their multipliers.
 class ModelChoices final : public DiscreteProblem {
@@ -50,9 +51,15 @@ class ModelChoices final : public DiscreteProblem {
   struct Slopes {
     std::vector<Index> rows{};
     std::vector<double> values{};
+    /// Whether the other slots together have little effect on the row.
+    std::vector<bool> decides{};
   };
 
   void watch_sides();
+  void find_own_rows();
+  void remember_own_rows();
+  /// What a row was seen to be, less 1, when its own slot last had that option.
+  [[nodiscard]] std::optional<double> remembered(Index row, std::size_t slot, Option option) const;
   [[nodiscard]] std::vector<Row> retain_rows() const;
   /// What takes a row's value to its utilisation less 1, and its slopes to that one's.
   [[nodiscard]] double value_scale(const Row& row) const;
@@ -82,6 +89,9 @@ class ModelChoices final : public DiscreteProblem {
   /// By row: its two sides as first seen, and whether each has been seen to vary.
   std::vector<std::array<double, 2>> first_sides_;
   std::vector<std::array<bool, 2>> varies_;
+  /// By slot: the inequalities whose sparse part reads no other slot, and by option their values.
+  std::vector<std::vector<Index>> own_rows_;
+  std::vector<std::map<Option, std::vector<double>>> seen_;
   /// The objective's gradient at the continuous optimum, and whether it has been seen to vary.
   std::vector<double> first_gradient_;
   bool is_linear_ = true;

@@ -7,13 +7,15 @@ namespace corbel::detail {
 namespace {
 
 constexpr int most_relaxed_steps = 24;
-/// Later steps are shortened by the method of successive averages, which ends any oscillation.
-constexpr int full_steps = 7;
+/// The step is halved when the violation does not fall, which damps oscillations.
+constexpr double shortest_step = 0.25;
+/// After this much work, any blend that nearly passes will do.
+constexpr double relaxing_work = 5e10;
 constexpr int relaxing_sweeps = 450;
 /// Of the objective, and ten times this of the limits.
 constexpr double relaxed_accuracy = 1e-3;
 /// Up to this violation, the multipliers tell what the objective would be without it.
-constexpr double nearly_passing = 0.05;
+constexpr double nearly_passing = 0.08;
 constexpr double least_weight = 2e-3;
 
 /// `from`, moved that share of the way to `to`.
@@ -91,6 +93,8 @@ RelaxedOptimum relax(BlendableProblem& problem, const Choice& start, const Optio
   Blend blend = blend_of(start);
   Blend last_with_value;
   int iterates = 0;
+  double share = 1;
+  double last_violation = 0;
   for (int k = 0; k < most_relaxed_steps && !(options.should_stop && options.should_stop()); ++k) {
     const Verdict verdict = problem.analyze_blend(blend);
     if (!verdict.has_value()) {
@@ -118,11 +122,17 @@ RelaxedOptimum relax(BlendableProblem& problem, const Choice& start, const Optio
         optimum.multipliers.emplace_back(constraint, step.multipliers[optimum.multipliers.size()]);
       }
     }
-    if (gain <= relaxed_accuracy && verdict.violation <= 10 * relaxed_accuracy) {
+    const bool is_costly = k * problem.work_of_a_design() > relaxing_work;
+    if (is_costly ? verdict.violation <= nearly_passing
+                  : gain <= relaxed_accuracy && verdict.violation <= 10 * relaxed_accuracy) {
       break;
     }
+    const bool oscillates =
+        gain < 0.02 && verdict.violation > std::max(0.8 * last_violation, 10 * relaxed_accuracy);
+    share = std::clamp(share * (oscillates ? 0.5 : 1.3), shortest_step, 1.0);
+    last_violation = verdict.violation;
     last_with_value = blend;
-    blend = between(blend, step.target, k < full_steps ? 1 : 3.0 / (4 + k - full_steps));
+    blend = between(blend, step.target, share);
   }
   return optimum;
 }

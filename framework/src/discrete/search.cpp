@@ -15,7 +15,8 @@ constexpr double most_work = 1e11;
 /// The proximal term of a descent's first step, and what each failed step multiplies it by.
 constexpr double first_reluctance = 0.004;
 constexpr double reluctance_growth = 3;
-/// The most steps of a descent, before and after some design has passed.
+constexpr double most_caution = 0.7;
+/// The most failed steps in a row, before and after some design has passed.
 constexpr int steps_to_pass = 40;
 constexpr int steps_to_improve = 8;
 /// Exploration moves on from any design within this many typical moves of the best.
@@ -34,7 +35,12 @@ class ChoiceSearch {
     if (choices <= most_enumerated) {
       enumerate();
     } else if (const Station first = first_station(start); first.priced) {
-      explore(descend(first, false));
+      Station home = descend(first, false);
+      // Swaps find what the likely approximation misjudges, and the problem may learn from them.
+      if (2 * designs_ < budget() && best_.passes && swap_options()) {
+        home = station_at(Choice(best_.choice));
+      }
+      explore(home);
       while (best_.passes && swap_options()) {
       }
     }
@@ -129,10 +135,14 @@ class ChoiceSearch {
 
   /// Gives the best design on the way that passes, or else the last.
   Station descend(Station station, bool kicks) {
-    AnnealingSettings settings{first_reluctance, kicks, options_.feasibility / 2};
+    // The errors of many slots add up.
+    const double least_reluctance =
+        first_reluctance * std::clamp(static_cast<double>(counts_.size()) / 25, 1.0, 10.0);
+    AnnealingSettings settings{least_reluctance, kicks, options_.feasibility};
     Station found = kicks || !passes(station.verdict) ? Station{} : station;
-    for (int step = 0; step < (best_.passes ? steps_to_improve : steps_to_pass) && !is_stopped();
-         ++step) {
+    for (int failures = 0;
+         failures < (best_.passes ? steps_to_improve : steps_to_pass) && !is_stopped();
+         ++failures) {
       const std::optional<Proposal> proposal = anneal(*station.priced, tabu_, settings, random_);
       const double to_beat = found.priced ? found.verdict.objective : worst_of_interest(station);
       if (!proposal || (best_.passes && !proposal->is_feasible) ||
@@ -141,22 +151,32 @@ class ChoiceSearch {
       }
       const Station next = station_at(proposal->choice);
       station = next.priced ? next : station;
-      if (passes(next.verdict) && (!found.priced || next.verdict.objective < to_beat)) {
-        found = next;
-      } else {
-        settings.reluctance = std::min(1.0, settings.reluctance * reluctance_growth);
-      }
       settings.kicks = false;
+      if (!passes(next.verdict) || next.verdict.objective >= to_beat) {
+        settings.reluctance = std::min(1.0, settings.reluctance * reluctance_growth);
+        settings.caution =
+            std::min(most_caution, std::max(settings.caution, 3 * settings.reluctance));
+        found = passes(next.verdict) && !found.priced ? next : found;
+      } else if (found = next; designs_ < budget()) {
+        settings.reluctance = least_reluctance;
+        settings.caution /= 2;
+        failures = 0;
+      } else {
+        break;
+      }
     }
     return found.priced ? found : station;
   }
 
+  [[nodiscard]] double budget() const {
+    const double affordable = most_work / problem_.work_of_a_design();
+    return std::min(
+        {affordable, 1.0 * most_designs, 30.0 * static_cast<double>(1 + counts_.size())});
+  }
+
   /// Dueck's record-to-record travel.
   void explore(Station home) {
-    const double affordable = most_work / problem_.work_of_a_design();
-    const double budget =
-        std::min({affordable, 1.0 * most_designs, 30.0 * (1 + std::ssize(counts_))});
-    for (int round = 0; designs_ < budget && round < budget && !is_stopped(); ++round) {
+    for (int round = 0; std::max(designs_, round) < budget() && !is_stopped(); ++round) {
       const Station found = descend(home, true);
       if (!passes(home.verdict) ||
           (passes(found.verdict) && found.verdict.objective <= worst_of_interest(found))) {

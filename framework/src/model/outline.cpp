@@ -5,6 +5,7 @@
 
 #include "formula/postorder.hpp"
 #include "model/cache.hpp"
+#include "model/discrete_variable.hpp"
 #include "model/structure.hpp"
 #include "problem/digest.hpp"
 
@@ -133,6 +134,11 @@ std::uint64_t fingerprint(const Model& model) {
   }
   for (const auto& [id, unit] : tree.units) {
     digest.add(numbers_of[id], unit.size);
+  }
+  for (const std::any& attachment : model.attachments()) {
+    if (const auto* discrete = std::any_cast<DiscreteVariable>(&attachment)) {
+      digest.add(discrete->path, discrete->values, discrete->is_integer);
+    }
   }
   return digest.value();
 }

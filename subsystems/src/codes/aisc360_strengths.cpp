@@ -81,13 +81,13 @@ double AiscStrengths::column_slenderness() {
 
 double AiscStrengths::lost_share(double slenderness, double limit, double c1, double c2,
                                  double stress) {
-  w_.given("c_r", "limit of a slender element in Table B4.1a", limit);
+  w_.look_up("c_r", "Table B4.1a", "limit of a slender element", limit);
   const double reach = w_.let("lambda_r", "Table B4.1a", "c_r*sqrt(E/F_y)", limit * root_);
   if (slenderness <= reach * sqrt(fy_ / stress)) {
     return w_.let("loss_#", "E7-2", "0 if lambda <= lambda_r*sqrt(F_y/F_cr)", 0, "fully effective");
   }
-  w_.given("c_1", "by Table E7.1", c1);
-  w_.given("c_2", "by Table E7.1", c2);
+  w_.look_up("c_1", "Table E7.1", "imperfection factor", c1);
+  w_.look_up("c_2", "Table E7.1", "imperfection factor", c2);
   const double elastic = w_.let("F_el", "E7-5", "(c_2*lambda_r/lambda)^2*F_y",
                                 std::pow(c2 * reach / slenderness, 2) * fy_);
   const double ratio = sqrt(elastic / stress);
@@ -276,7 +276,7 @@ double AiscStrengths::flexure(std::size_t axis, const Demand::Segment& segment) 
 }
 
 double AiscStrengths::shear_buckling(double slenderness, double kv) {
-  w_.given("k_v", "shear buckling coefficient", kv);
+  w_.look_up("k_v", "G2.2", "shear buckling coefficient", kv);
   const double reach = sqrt(kv) * root_ / slenderness;
   return 1.37 * reach >= 1
              ? w_.let("C_v2", "G2-9, G2-10",
@@ -289,8 +289,8 @@ double AiscStrengths::shear(std::size_t axis) {
   const double t = s_.tw;
   const bool is_web = s_.shape == Shape::i_shape && axis == 0;
   const bool is_stocky = is_web && web_ / t <= 2.24 * root_;
-  const double phi =
-      w_.given("phi_v", "resistance factor", is_stocky ? rules_.phi_v_rolled : rules_.phi_v);
+  const double phi = w_.look_up("phi_v", "G1", "resistance factor",
+                                is_stocky ? rules_.phi_v_rolled : rules_.phi_v);
   if (is_web) {
     const double factor = is_stocky
                               ? w_.let("C_v1", "G2-2", "1 if h/t_w <= 2.24*sqrt(E/F_y)", 1)

@@ -82,7 +82,7 @@ class EurocodeBuckling {
           "allows for a connection by one leg");
     }
     const Curve& curve = flexural_curve(axis);
-    const double alpha = w_.given("alpha_#", curve.name, curve.imperfection);
+    const double alpha = w_.look_up("alpha_#", "Table 6.2", curve.name, curve.imperfection);
     const double phi = w_.let("Phi_#", "6.3.1.2", "0.5*(1 + alpha_#*(lambda_# - 0.2) + lambda_#^2)",
                               0.5 * (1 + alpha * (slenderness - 0.2) + slenderness * slenderness));
     const double chi =
@@ -115,7 +115,9 @@ class EurocodeBuckling {
     const Curve& curve =
         curves[is_open ? (s_.h / s_.b > 2 + 1e-9 ? 1 : 0) + (method == Method::general ? 0 : 1)
                        : 3];
-    const double alpha = w_.given("alpha_LT", curve.name, curve.imperfection);
+    const double alpha =
+        w_.look_up("alpha_LT", method == Method::general ? "Table 6.4" : "Table 6.5", curve.name,
+                   curve.imperfection);
     if (method == Method::general) {
       const double phi =
           w_.let("Phi_LT", "6.3.2.2(1)", "0.5*(1 + alpha_LT*(lambda_LT - 0.2) + lambda_LT^2)",

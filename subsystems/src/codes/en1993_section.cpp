@@ -293,6 +293,18 @@ void EurocodeSection::check_plastic_interaction(const Ratios& at) {
                (beta == 1 ? second : std::pow(second, beta)));
 }
 
+/// Under low shear, the linear sum of 6.2.1(7) is on the safe side of every other interaction.
+bool EurocodeSection::may_govern(const Demand::Station& station) const {
+  const double shear = std::abs(station.shear[0]) / shear_resistance_[0] +
+                       std::abs(station.shear[1]) / shear_resistance_[1];
+  const double stress = std::abs(station.thrust) / s_.area +
+                        std::abs(station.moment[0]) / moduli_[0] +
+                        std::abs(station.moment[1]) / moduli_[1];
+  const double worst =
+      w_.findings()[static_cast<std::size_t>(CheckKind::cross_section)].utilisation;
+  return shear > 0.5 || stress > std::min(worst, 1.0) * strength_;
+}
+
 void EurocodeSection::check_station(const Demand::Station& station) {
   w_.between(station.x, station.x);
   const Ratios at = ratios_at(station);
@@ -321,9 +333,15 @@ void EurocodeSection::check_resistances() {
   if (!demand_.segments.empty()) {
     check_shear_and_torsion();
   }
-  for (const Demand::Segment& segment : demand_.segments) {
-    for (const Demand::Station& station : segment.stations) {
-      check_station(station);
+  // The ends and the middles mostly govern, and so let most other stations be passed over.
+  for (const bool is_first_round : {true, false}) {
+    for (const Demand::Segment& segment : demand_.segments) {
+      for (std::size_t k = 0; k < segment.stations.size(); ++k) {
+        if ((k % (Demand::Segment::steps / 2) == 0) == is_first_round &&
+            may_govern(segment.stations[k])) {
+          check_station(segment.stations[k]);
+        }
+      }
     }
   }
 }

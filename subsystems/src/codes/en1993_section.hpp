@@ -39,6 +39,7 @@ class EurocodeSection {
   void check_shear_and_torsion();
   [[nodiscard]] double shear_area(std::size_t axis) const;
   Ratios ratios_at(const Demand::Station& station);
+  [[nodiscard]] bool may_govern(const Demand::Station& station) const;
   void check_station(const Demand::Station& station);
   void check_plastic_interaction(const Ratios& at);
 

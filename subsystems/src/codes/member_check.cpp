@@ -22,13 +22,13 @@ void check_slenderness(const CheckedMember& member, Working& w) {
     const double inertia = axis == 0 ? member.section.Iy : member.section.Iz;
     const double ratio = demand.system_length[axis] / std::sqrt(inertia / member.section.area);
     if (is_strut) {
-      w.check(CheckKind::slenderness, is_aisc ? "E2" : "model", "K_#*L_#/sqrt(I_#/A)/limit",
+      w.check(CheckKind::slenderness, is_aisc ? "E2" : "model", "K_#*L_#/sqrt(I_#/A)/limit_c",
               demand.length_factor[axis] * ratio,
-              w.given("limit", "greatest slenderness in compression", *code.slenderness));
+              w.given("limit_c", "greatest slenderness in compression", *code.slenderness));
     }
     if (code.tension_slenderness) {
-      w.check(CheckKind::slenderness, is_aisc ? "D1" : "model", "L_#/sqrt(I_#/A)/limit", ratio,
-              w.given("limit", "greatest slenderness", *code.tension_slenderness));
+      w.check(CheckKind::slenderness, is_aisc ? "D1" : "model", "L_#/sqrt(I_#/A)/limit_t", ratio,
+              w.given("limit_t", "greatest slenderness", *code.tension_slenderness));
     }
   }
 }

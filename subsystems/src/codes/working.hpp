@@ -49,12 +49,17 @@ class Working {
  public:
   explicit Working(bool is_written = false) : is_written_(is_written) {}
 
+  /// Of the material, the section or the lengths: the same in every load case.
   double given(const char* symbol, const char* meaning, double value) {
     return note({"", symbol, nullptr, meaning}, value);
   }
+  /// A number from a table of the code.
+  double look_up(const char* symbol, const char* clause, const char* meaning, double value) {
+    return note({clause, symbol, nullptr, meaning}, value);
+  }
   /// A force, which is given at the place that was named last.
   double force(const char* symbol, const char* meaning, double value) {
-    return note({"", symbol, nullptr, meaning, true}, value);
+    return note({"analysis", symbol, nullptr, meaning, true}, value);
   }
   double let(const char* symbol, const char* clause, const char* formula, double value,
              const char* remark = "") {
@@ -85,7 +90,7 @@ class Working {
   [[nodiscard]] double utilisation() const {
     return std::ranges::max_element(findings_, {}, &Finding::utilisation)->utilisation;
   }
-  /// The lines on which these checks rest, in order.
+  /// The lines on which these checks rest, in order. A given one has no clause or formula.
   [[nodiscard]] std::vector<CalculationSheet::Line> lines_for(
       const std::vector<CheckKind>& kinds) const;
 

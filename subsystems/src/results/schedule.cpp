@@ -3,6 +3,7 @@
 #include <ostream>
 #include <set>
 
+#include "codes/working.hpp"
 #include "corbel/subsystems/truss_results.hpp"
 #include "corbel/table.hpp"
 #include "results/along_member.hpp"
@@ -10,12 +11,19 @@
 namespace corbel::subsystems {
 namespace {
 
+const MemberCheck* check_of(const TrussResult::Member& member, const std::string& name) {
+  const auto found = std::ranges::find(member.checks, name, &MemberCheck::name);
+  return found == member.checks.end() ? nullptr : &*found;
+}
+
 /// The columns that only some schedules have.
 struct OptionalColumns {
   bool truss = false;
   bool stock = false;
   bool frame = false;
   std::set<std::string> dimensions;
+  /// The names of the members' checks, in the code's order.
+  std::vector<std::string> checks;
 
   explicit OptionalColumns(const std::vector<TrussResult>& trusses) : truss(trusses.size() > 1) {
     for (const TrussResult& each : trusses) {
@@ -27,6 +35,12 @@ struct OptionalColumns {
         }
       }
     }
+    std::ranges::copy_if(detail::check_names, std::back_inserter(checks), [&](const char* name) {
+      return std::ranges::any_of(trusses, [&](const TrussResult& each) {
+        return std::ranges::any_of(
+            each.members, [&](const auto& member) { return check_of(member, name) != nullptr; });
+      });
+    });
   }
 
   [[nodiscard]] std::size_t reactions() const { return frame ? 6 : 3; }
@@ -65,6 +79,24 @@ std::string moment_cells(const TrussResult::Member& member) {
                      detail::peak_of(forces.moment_z), forces.torque);
 }
 
+/// A spreadsheet would take "6.2.4" for a date, and "(6.61)" for a negative amount.
+std::string clause_cell(const std::string& clause) {
+  const bool is_section = clause.find_first_of("0123456789") == 0;
+  return csv_cell((is_section ? "cl. " : clause.starts_with('(') ? "eq. " : "") + clause);
+}
+
+std::string check_cells(const TrussResult::Member& member, const OptionalColumns& columns) {
+  std::string cells;
+  for (const std::string& name : columns.checks) {
+    const MemberCheck* check = check_of(member, name);
+    cells += check == nullptr ? ",,,,,"
+                              : fmt::format(",{},{},{:.7g},{:.7g},{:.4f}",
+                                            clause_cell(check->clause), csv_cell(check->load_case),
+                                            check->demand, check->capacity, check->utilisation());
+  }
+  return cells;
+}
+
 /// Each component's value of greatest size in any case.
 std::string reaction_cells(const TrussResult::Node& node, std::size_t components) {
   std::string cells;
@@ -92,6 +124,9 @@ void write_schedule(std::ostream& out, const std::vector<TrussResult>& trusses) 
       out << fmt::format(",reaction_{}_{}{}", end, "fm"[k / 3], "xyz"[k % 3]);
     }
   }
+  for (const std::string& name : columns.checks) {
+    out << fmt::format(",{0}_clause,{0}_case,{0}_demand,{0}_capacity,{0}_utilisation", name);
+  }
   out << '\n';
   for (const TrussResult& truss : trusses) {
     for (const TrussResult::Member& member : truss.members) {
@@ -106,7 +141,7 @@ void write_schedule(std::ostream& out, const std::vector<TrussResult>& trusses) 
                          csv_cell(member.governing_limit),
                          limited ? fmt::format("{:.4f}", member.utilisation) : "")
           << (columns.frame ? moment_cells(member) : "") << reaction_cells(a, columns.reactions())
-          << reaction_cells(b, columns.reactions()) << '\n';
+          << reaction_cells(b, columns.reactions()) << check_cells(member, columns) << '\n';
     }
   }
 }

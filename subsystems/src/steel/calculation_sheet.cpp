@@ -20,6 +20,20 @@ Working working_of(const CheckedStructure& structure, std::size_t member, std::s
   return working;
 }
 
+/// Its given values go to the sheet's own list, once each.
+void add_part(const std::string& title, const std::vector<CalculationSheet::Line>& lines,
+              CalculationSheet& sheet) {
+  sheet.parts.push_back({title});
+  for (const CalculationSheet::Line& line : lines) {
+    if (!line.clause.empty() || !line.formula.empty()) {
+      sheet.parts.back().lines.push_back(line);
+    } else if (std::ranges::find(sheet.given, line.symbol, &CalculationSheet::Line::symbol) ==
+               sheet.given.end()) {
+      sheet.given.push_back(line);
+    }
+  }
+}
+
 std::string analysis_in_words(const LoadedStructure& loaded) {
   const DesignCode& code = loaded.definition->rules.code;
   std::string words = code.order == 1
@@ -86,9 +100,8 @@ CalculationSheet calculation_sheet(const CheckedStructure& structure, std::size_
       kinds.resize(kinds.size() + (found.situation == situation ? 1 : 0), found.kind);
     }
     std::erase_if(checks, [&](const GoverningCheck& one) { return one.situation == situation; });
-    sheet.parts.push_back(
-        {structure.loaded.situations[situation].name,
-         working_of(structure, member, situation, true, demand).lines_for(kinds)});
+    add_part(structure.loaded.situations[situation].name,
+             working_of(structure, member, situation, true, demand).lines_for(kinds), sheet);
   }
   return sheet;
 }

@@ -75,17 +75,22 @@ double CheckedStructure::utilisation_under(std::size_t member, const Demand& dem
 }
 
 double CheckedStructure::displacement(std::size_t entry) const {
-  const std::size_t cases = loaded.cases.size();
-  return analysis.response(entry / 3 % cases).motions[6 * (entry / 3 / cases) + entry % 3];
+  return analysis.response(loaded.case_of(entry)).motions[loaded.freedom_of(entry)];
 }
 
 double CheckedStructure::limited_motion(std::size_t rule, std::size_t row) const {
+  const std::size_t entry = loaded.definition->motion_limits[rule].rows[row].entry;
+  return limited_motion(rule, row, analysis.response(loaded.case_of(entry)).motions);
+}
+
+double CheckedStructure::limited_motion(std::size_t rule, std::size_t row,
+                                        std::span<const double> motions) const {
   const auto& [label, entry, other_entry, member] =
       loaded.definition->motion_limits[rule].rows[row];
-  const double motion =
-      member ? (displacement(entry) - displacement(other_entry)) / loaded.members[*member].length
-             : displacement(entry);
-  return motion / loaded.limits[rule];
+  const double own = motions[loaded.freedom_of(entry)];
+  return (member ? (own - motions[loaded.freedom_of(other_entry)]) / loaded.members[*member].length
+                 : own) /
+         loaded.limits[rule];
 }
 
 double CheckedStructure::mass() const {

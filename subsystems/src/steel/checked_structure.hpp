@@ -38,6 +38,9 @@ class CheckedStructure {
   [[nodiscard]] double displacement(std::size_t entry) const;
   /// A row of a rule, over the rule's limit. It has a sign.
   [[nodiscard]] double limited_motion(std::size_t rule, std::size_t row) const;
+  /// The same with other motions in its case.
+  [[nodiscard]] double limited_motion(std::size_t rule, std::size_t row,
+                                      std::span<const double> motions) const;
   [[nodiscard]] double mass() const;
   [[nodiscard]] const Blend& blend() const { return blend_; }
 

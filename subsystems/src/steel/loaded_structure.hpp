@@ -37,6 +37,11 @@ struct LoadedStructure {
                   std::span<const double> given);
 
   [[nodiscard]] const Structure& structure() const { return *definition->structure; }
+  /// Of an entry of the structure's displacements.
+  [[nodiscard]] std::size_t case_of(std::size_t entry) const { return entry / 3 % cases.size(); }
+  [[nodiscard]] std::size_t freedom_of(std::size_t entry) const {
+    return 6 * (entry / 3 / cases.size()) + entry % 3;
+  }
   /// Whether a member is steeper than 45°.
   [[nodiscard]] bool is_column(std::size_t member) const;
   /// Whether the analysis lets a member bend in each of its planes.

@@ -9,7 +9,7 @@ namespace {
 /// A limit is dropped below this share of its region's greatest, and a motion below this of its
 /// bound.
 constexpr double least_share = 0.6;
-constexpr double least_motion = 0.4;
+constexpr double least_motion = 0.55;
 /// What an earlier violation adds to a limit's rank.
 constexpr double memory = 0.05;
 /// How many further demands on a group its sections are checked against, beside the extremes.
@@ -27,10 +27,6 @@ std::array<double, 4> extremes_of(const MemberState& state, double length) {
 }
 
 }  // namespace
-
-LimitScreen::LimitScreen(const CheckedStructure& structure)
-    : structure_(structure),
-      limits_a_region_(std::clamp<std::size_t>(600 / structure.loaded.lengths.size(), 2, 8)) {}
 
 std::size_t LimitScreen::rank(std::vector<Candidate>& candidates) {
   std::ranges::sort(candidates, {},
@@ -77,7 +73,10 @@ void LimitScreen::retain_strengths(std::size_t group, bool with_remainder,
   }
   const std::size_t kept = rank(candidates);
   for (const Candidate& one : std::span(candidates).first(kept)) {
-    limits.push_back({group, {one.instance}, one.utilisation});
+    limits.push_back({.group = group,
+                      .instances = {one.instance},
+                      .utilisation = one.utilisation,
+                      .number = one.number});
   }
   candidates.resize(std::min(candidates.size(), kept + lesser_demands));
   for (const auto& [size, one] : extremes) {
@@ -105,7 +104,7 @@ void LimitScreen::retain_motions(std::vector<RetainedLimit>& limits) {
     for (std::size_t k = 0; k < rows.size(); ++k, ++number) {
       // Displacements are in regions by load case.
       const std::size_t region = rows[k].member ? loaded.structure().members[*rows[k].member].group
-                                                : rows[k].entry / 3 % loaded.cases.size();
+                                                : loaded.case_of(rows[k].entry);
       const double utilisation = std::abs(structure_.limited_motion(rule, k));
       if (utilisation > least_motion || !rows[k].member) {
         regions[{rule, rows[k].entry % 3, region}].push_back({{rule, k}, utilisation, number});
@@ -113,19 +112,31 @@ void LimitScreen::retain_motions(std::vector<RetainedLimit>& limits) {
     }
   }
   for (auto& [region, candidates] : regions) {
-    const std::size_t kept = rank(candidates);
+    // The members of one storey drift nearly alike.
+    const std::size_t kept =
+        std::min(rank(candidates), std::max<std::size_t>(limits_a_region_ / 2, 2));
     for (const Candidate& one : std::span(candidates).first(kept)) {
-      limits.push_back({.instances = {one.instance}, .utilisation = one.utilisation});
+      limits.push_back(
+          {.instances = {one.instance}, .utilisation = one.utilisation, .number = one.number});
     }
   }
 }
 
-std::vector<RetainedLimit> LimitScreen::retain(bool with_remainders) {
+std::vector<RetainedLimit> LimitScreen::retain(bool is_discrete) {
+  limits_a_region_ =
+      std::clamp<std::size_t>((is_discrete ? 1000 : 600) / structure_.loaded.lengths.size(), 2, 8);
   std::vector<RetainedLimit> limits;
   for (std::size_t group = 0; group < structure_.loaded.lengths.size(); ++group) {
-    retain_strengths(group, with_remainders, limits);
+    retain_strengths(group, is_discrete, limits);
   }
   retain_motions(limits);
+  const LoadedStructure& loaded = structure_.loaded;
+  for (RetainedLimit& limit : limits) {
+    const auto [item, within] = limit.instances.front();
+    limit.situation =
+        limit.group ? within
+                    : loaded.case_of(loaded.definition->motion_limits[item].rows[within].entry);
+  }
   return limits;
 }
 

@@ -33,17 +33,19 @@ struct RetainedLimit {
   std::vector<Slopes> slopes{};
   /// Whether it borrows the slopes of the limit before it.
   bool is_remainder = false;
+  /// Of its first instance: the number among all the structure's limits, and the situation.
+  std::size_t number = 0;
+  std::size_t situation = 0;
 };
 
 /// Constraint screening by region: a few limits are kept for each group, and for each group's
 /// drift. One that has been violated before is preferred.
 class LimitScreen {
  public:
-  explicit LimitScreen(const CheckedStructure& structure);
+  explicit LimitScreen(const CheckedStructure& structure) : structure_(structure) {}
 
-  /// At the structure's latest check, without slopes.
-  std::vector<RetainedLimit> retain(bool with_remainders);
-  [[nodiscard]] std::size_t limits_a_region() const { return limits_a_region_; }
+  /// At the structure's latest check, without slopes. A discrete design gets more, and remainders.
+  std::vector<RetainedLimit> retain(bool is_discrete);
 
  private:
   struct Candidate {
@@ -59,7 +61,7 @@ class LimitScreen {
   void retain_motions(std::vector<RetainedLimit>& limits);
 
   const CheckedStructure& structure_;
-  std::size_t limits_a_region_;
+  std::size_t limits_a_region_ = 0;
   std::set<std::size_t> once_violated_;
 };
 

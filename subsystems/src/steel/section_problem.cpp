@@ -5,7 +5,8 @@
 #include <numeric>
 
 #include "numerics/parallel/chunks.hpp"
-#include "steel/sensitivities.hpp"
+#include "steel/reanalysis.hpp"
+#include "steel/slope_memory.hpp"
 
 namespace corbel::subsystems::detail {
 namespace {
@@ -209,10 +210,10 @@ class SectionProblem final : public corbel::detail::StockProblem {
     // Flexibilities blend, which makes κ = 1 exact to first order.
     const bool is_pure = std::ranges::all_of(structure_.blend(),
                                              [](const auto& shares) { return shares.size() == 1; });
-    const auto determinacy =
-        is_pure ? determinacies(structure_) : std::vector(groups, std::array{1.0, 1.0, 1.0, 1.0});
     limits_ = screen_.retain(is_pure);
-    find_slopes(structure_, limits_);
+    memory_.differentiate(structure_, limits_, outlook == Outlook::hopeful || !is_pure);
+    const auto determinacy = is_pure ? memory_.determinacies_of(structure_)
+                                     : std::vector(groups, std::array{1.0, 1.0, 1.0, 1.0});
 
     Knapsack knapsack{.slots = std::vector<Knapsack::Slot>(groups)};
     std::vector<std::vector<Effect>> effects(groups);
@@ -233,6 +234,10 @@ class SectionProblem final : public corbel::detail::StockProblem {
       knapsack.slots[group] =
           GroupOffer(structure_, group, effects[group], determinacy[group], outlook).slot();
     });
+    if (outlook == Outlook::hopeful) {
+      drop_failing_swaps(true, knapsack);
+      drop_failing_swaps(false, knapsack);
+    }
     return knapsack;
   }
 
@@ -244,7 +249,7 @@ class SectionProblem final : public corbel::detail::StockProblem {
     const auto members = static_cast<double>(loaded.members.size());
     const auto situations = static_cast<double>(loaded.situations.size());
     const auto groups = static_cast<double>(definition_.groups.size());
-    const double limits = groups * static_cast<double>(screen_.limits_a_region() + 3);
+    const double limits = std::max(static_cast<double>(limits_.size()), groups);
     const double solve = 2 * static_cast<double>(factor.entries) + 150 * members;
     const double check = loaded.structure().is_frame ? 5000 : 500;
     const double second_order = definition_.rules.code.order == 2
@@ -287,9 +292,52 @@ class SectionProblem final : public corbel::detail::StockProblem {
   }
 
  private:
+  /// Of a swap that may pass and is lighter: the limit of its own group, or the other limit, that
+  /// it brings nearest to failing.
+  [[nodiscard]] const RetainedLimit* weakest_limit(const Knapsack& knapsack, std::size_t group,
+                                                   std::size_t position, bool of_own) const {
+    const Knapsack::Slot& slot = knapsack.slots[group];
+    const RetainedLimit* weakest = nullptr;
+    double greatest = -1;
+    for (std::size_t k = 0; k < slot.rows.size() && slot.costs[position] < 0; ++k) {
+      const double change = slot.changes_of(position)[k];
+      const double value = knapsack.values[slot.rows[k]] + change;
+      if (value > 0) {
+        return nullptr;
+      }
+      if (const RetainedLimit& limit = limits_[slot.rows[k]];
+          (limit.group == group) == of_own && value + std::max(change, 0.0) > greatest) {
+        weakest = &limit;
+        greatest = value + std::max(change, 0.0);
+      }
+    }
+    return weakest;
+  }
+
+  /// A reanalysis of one situation counts as that share of an analysis.
+  void drop_failing_swaps(bool by_own_limits, Knapsack& knapsack) {
+    std::vector<Swap> swaps;
+    for (std::size_t group = 0; group < knapsack.slots.size(); ++group) {
+      for (std::size_t position = 0; position < knapsack.slots[group].options.size(); ++position) {
+        if (const RetainedLimit* limit = weakest_limit(knapsack, group, position, by_own_limits)) {
+          swaps.push_back({group, knapsack.slots[group].options[position], limit->situation});
+        }
+      }
+    }
+    reanalyze(structure_, limits_, swaps);
+    const std::size_t situations = structure_.loaded.situations.size();
+    analyses_ += static_cast<int>((swaps.size() + situations - 1) / situations);
+    for (const Swap& swap : swaps) {
+      if (Knapsack::Slot& slot = knapsack.slots[swap.group]; swap.fails) {
+        slot.costs[slot.position_of(swap.option)] = HUGE_VAL;
+      }
+    }
+  }
+
   const SteelDefinition& definition_;
   CheckedStructure structure_;
   LimitScreen screen_;
+  SlopeMemory memory_;
   Values constraints_;
   std::vector<RetainedLimit> limits_;
   int analyses_ = 0;

@@ -71,14 +71,12 @@ class Adjoint {
       return forces;
     }
     const LimitedMotions::Row& row = loaded_.definition->motion_limits[item].rows[within];
-    const auto freedom_of = [&](std::size_t entry) {
-      return 6 * (entry / 3 / loaded_.cases.size()) + entry % 3;
-    };
     const double size =
         std::copysign(1 / loaded_.limits[item], structure_.limited_motion(item, within));
-    forces[freedom_of(row.entry)] = row.member ? size / loaded_.members[*row.member].length : size;
+    forces[loaded_.freedom_of(row.entry)] =
+        row.member ? size / loaded_.members[*row.member].length : size;
     if (row.member) {
-      forces[freedom_of(row.other_entry)] = -forces[freedom_of(row.entry)];
+      forces[loaded_.freedom_of(row.other_entry)] = -forces[loaded_.freedom_of(row.entry)];
     }
     return forces;
   }
@@ -197,13 +195,6 @@ class Adjoint {
   Demand demand_;
 };
 
-std::size_t situation_of(const CheckedStructure& structure, const RetainedLimit& limit) {
-  const auto [item, within] = limit.instances.front();
-  return limit.group ? within
-                     : structure.loaded.definition->motion_limits[item].rows[within].entry / 3 %
-                           structure.loaded.cases.size();
-}
-
 /// An elastic factor lacks the softening of the limits' situations.
 void solve_adjoints(const CheckedStructure& structure, const SparseLdlt& factor, bool is_elastic,
                     std::span<RetainedLimit* const> limits) {
@@ -212,7 +203,7 @@ void solve_adjoints(const CheckedStructure& structure, const SparseLdlt& factor,
         std::vector<Adjoint> adjoints;
         std::vector<std::vector<double>> vectors;
         for (RetainedLimit* limit : limits.subspan(begin, end - begin)) {
-          const std::size_t situation = situation_of(structure, *limit);
+          const std::size_t situation = limit->situation;
           for (double& force :
                vectors.emplace_back(adjoints.emplace_back(structure, *limit, situation).load())) {
             force /= is_elastic ? structure.loaded.situations[situation].softening : 1;
@@ -273,8 +264,8 @@ void find_slopes(const CheckedStructure& structure, std::vector<RetainedLimit>& 
   const bool is_linear = structure.loaded.definition->rules.code.order == 1;
   std::map<std::size_t, std::vector<RetainedLimit*>> by_factor;
   for (RetainedLimit& limit : limits) {
-    if (!limit.is_remainder) {
-      by_factor[is_linear ? 0 : situation_of(structure, limit)].push_back(&limit);
+    if (!limit.is_remainder && limit.slopes.empty()) {
+      by_factor[is_linear ? 0 : limit.situation].push_back(&limit);
     }
   }
   for (const auto& [situation, own] : by_factor) {

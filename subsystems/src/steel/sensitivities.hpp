@@ -7,8 +7,8 @@
 
 namespace corbel::subsystems::detail {
 
-/// Fills the limits' slopes by the adjoint method, at the structure's latest check. In second
-/// order, the axial forces' own change of the stiffness is left out.
+/// Fills the slopes of the limits that have none by the adjoint method, at the structure's latest
+/// check. In second order, the axial forces' own change of the stiffness is left out.
 void find_slopes(const CheckedStructure& structure, std::vector<RetainedLimit>& limits);
 
 /// By group and stiffness: the share κ of the structure's resistance to that group's own strains

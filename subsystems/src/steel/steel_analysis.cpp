@@ -29,12 +29,13 @@ double size_of(const Natural& forces, double length) {
 SteelAnalysis::SteelAnalysis(const LoadedStructure& loaded)
     : loaded_(loaded), matrix_(loaded), responses_(loaded.situations.size()) {}
 
-bool SteelAnalysis::stiffen(std::vector<MemberState>& members, double softening) const {
+bool SteelAnalysis::stiffen(const std::vector<SectionProperties>& sections,
+                            std::vector<MemberState>& members, double softening) const {
   for (std::size_t m = 0; m < members.size(); ++m) {
     const std::size_t group = loaded_.structure().members[m].group;
     const double modulus = softening * loaded_.steels[group].modulus;
     const double shear_modulus = softening * loaded_.steels[group].shear_modulus;
-    const auto [area, torsion, about_y, about_z] = sections_[group].stiffness;
+    const auto [area, torsion, about_y, about_z] = sections[group].stiffness;
     const auto element = BeamColumn::under(
         members[m].forces.axial, loaded_.members[m],
         {modulus * area, shear_modulus * torsion, modulus * about_y, modulus * about_z},
@@ -47,7 +48,8 @@ bool SteelAnalysis::stiffen(std::vector<MemberState>& members, double softening)
   return true;
 }
 
-std::vector<double> SteelAnalysis::apply_loads(const Situation& situation,
+std::vector<double> SteelAnalysis::apply_loads(const std::vector<SectionProperties>& sections,
+                                               const Situation& situation,
                                                std::vector<MemberState>& members) const {
   const LoadedStructure::Loads& loads = loaded_.cases[situation.load_case];
   std::vector<double> forces = loads.forces;
@@ -55,7 +57,7 @@ std::vector<double> SteelAnalysis::apply_loads(const Situation& situation,
     const Structure::Member& member = loaded_.structure().members[m];
     const MemberGeometry& geometry = loaded_.members[m];
     const Vector line = loads.lines[m] + loaded_.densities[member.group] *
-                                             sections_[member.group].area * loads.gravity;
+                                             sections[member.group].area * loads.gravity;
     members[m].load = loaded_.structure().is_frame ? geometry.in_planes(line) : Vector{};
     for (double& part : members[m].load) {
       part = std::abs(part) > rounding * norm(line) ? part : 0;
@@ -89,8 +91,8 @@ void SteelAnalysis::solve_first_order(std::size_t first, std::size_t count) {
     const Situation& situation = loaded_.situations[first + k];
     responses[k].motions = loaded_.cases[situation.load_case].settlements;
     responses[k].members.assign(loaded_.members.size(), {});
-    static_cast<void>(stiffen(responses[k].members, situation.softening));
-    loads.push_back(apply_loads(situation, responses[k].members));
+    static_cast<void>(stiffen(sections_, responses[k].members, situation.softening));
+    loads.push_back(apply_loads(sections_, situation, responses[k].members));
   }
   // One solve, one refinement, and the forces that go with it.
   std::vector<std::vector<double>> steps(count);
@@ -113,10 +115,11 @@ void SteelAnalysis::solve_first_order(std::size_t first, std::size_t count) {
 void SteelAnalysis::solve_second_order(std::size_t situation) {
   const Situation& given = loaded_.situations[situation];
   Response& response = responses_[situation];
-  const std::vector<double> loads = apply_loads(given, response.members);
+  const std::vector<double> loads = apply_loads(sections_, given, response.members);
   std::optional<SparseLdlt> factor;
   std::vector<Natural> before(response.members.size());
-  for (int iteration = 0; iteration < most_iterations && stiffen(response.members, given.softening);
+  for (int iteration = 0;
+       iteration < most_iterations && stiffen(sections_, response.members, given.softening);
        ++iteration) {
     factor = iteration % iterations_a_factor == 0 ? matrix_.factorize(response.members)
                                                   : std::move(factor);
@@ -169,7 +172,7 @@ void SteelAnalysis::drop_rounding_errors(Response& response) const {
 void SteelAnalysis::solve(std::vector<SectionProperties> sections) {
   sections_ = std::move(sections);
   std::vector<MemberState> unloaded(loaded_.members.size());
-  elastic_ = stiffen(unloaded, 1) ? matrix_.factorize(unloaded) : std::nullopt;
+  elastic_ = stiffen(sections_, unloaded, 1) ? matrix_.factorize(unloaded) : std::nullopt;
   if (!elastic_) {
     throw std::domain_error("the structure is a mechanism");
   }
@@ -194,10 +197,26 @@ void SteelAnalysis::solve(std::vector<SectionProperties> sections) {
   }
 }
 
+std::vector<double> SteelAnalysis::restart(const std::vector<SectionProperties>& sections,
+                                           std::size_t situation, Response& response) const {
+  for (MemberState& member : response.members) {
+    member.forces.axial = loaded_.definition->rules.code.order == 2 ? member.forces.axial : 0;
+  }
+  const Situation& given = loaded_.situations[situation];
+  return stiffen(sections, response.members, given.softening)
+             ? unbalanced(apply_loads(sections, given, response.members), response)
+             : std::vector<double>{};
+}
+
+void SteelAnalysis::recover_forces(Response& response) const {
+  unbalanced(std::vector<double>(matrix_.freedoms()), response);
+  drop_rounding_errors(response);
+}
+
 std::vector<double> SteelAnalysis::reactions(std::size_t situation) const {
   Response response = responses_[situation];
   std::vector<double> forces =
-      unbalanced(apply_loads(loaded_.situations[situation], response.members), response);
+      unbalanced(apply_loads(sections_, loaded_.situations[situation], response.members), response);
   for (std::size_t k = 0; k < forces.size(); ++k) {
     forces[k] = matrix_.is_free(k) ? 0 : 0 - forces[k];
   }

@@ -46,14 +46,23 @@ class SteelAnalysis {
   /// Of first order, and not softened.
   [[nodiscard]] const SparseLdlt& elastic_factor() const { return *elastic_; }
 
+  /// For a reanalysis: gives a response other sections, and returns the forces that its motions
+  /// then leave unbalanced. None, if a member buckles.
+  [[nodiscard]] std::vector<double> restart(const std::vector<SectionProperties>& sections,
+                                            std::size_t situation, Response& response) const;
+  /// Finds its members' forces from its motions.
+  void recover_forces(Response& response) const;
+
   [[nodiscard]] const LoadedStructure& loaded() const { return loaded_; }
   [[nodiscard]] const StiffnessMatrix& matrix() const { return matrix_; }
 
  private:
   /// False if a member buckles between its ends.
-  [[nodiscard]] bool stiffen(std::vector<MemberState>& members, double softening) const;
+  [[nodiscard]] bool stiffen(const std::vector<SectionProperties>& sections,
+                             std::vector<MemberState>& members, double softening) const;
   /// Puts its loads on the members, and gives those of the nodes.
-  std::vector<double> apply_loads(const Situation& situation,
+  std::vector<double> apply_loads(const std::vector<SectionProperties>& sections,
+                                  const Situation& situation,
                                   std::vector<MemberState>& members) const;
   /// Finds the members' forces from the motions, and gives what they leave of the loads.
   std::vector<double> unbalanced(std::vector<double> loads, Response& response) const;

@@ -77,6 +77,11 @@ LimitState state_of(const Result& result, std::size_t constraint) {
   return utilisation >= least_active_utilisation ? LimitState::active : LimitState::slack;
 }
 
+/// What the objective gains if a constraint is 1 % looser.
+double gain_of(const Result& result, std::size_t constraint) {
+  return 0.01 * result.sizes[constraint] * std::abs(result.multipliers[constraint]);
+}
+
 /// In how many copies of its subsystem a family has members.
 std::size_t copies_behind(const Values& values, const Family& family) {
   const std::string name = family.bare_path.substr(family.bare_path.rfind('.'));
@@ -157,10 +162,9 @@ json variables_data(const Result& result) {
 
 json constraints_data(const Result& result) {
   const std::size_t total = result.constraints.size();
-  const bool has_gains = result.status == Status::optimal && result.multipliers.size() == total;
-  const auto gain = [&](std::size_t k) {
-    return has_gains ? 0.01 * result.sizes[k] * std::abs(result.multipliers[k]) : 0;
-  };
+  const bool has_gains =
+      result.status == Status::optimal && !result.stock && result.multipliers.size() == total;
+  const auto gain = [&](std::size_t k) { return has_gains ? gain_of(result, k) : 0; };
   const auto importance = [&](std::size_t k) {
     const LimitState state = state_of(result, k);
     // Rounded, so that limits which are equal but for noise stay in the model's order.
@@ -189,6 +193,57 @@ json constraints_data(const Result& result) {
   return {{"total", total},
           {"active", count(LimitState::active)},
           {"violated", count(LimitState::violated)},
+          {"rows", std::move(rows)}};
+}
+
+json costs_data(const Result& result) {
+  json rows = json::array();
+  if (result.status != Status::optimal || result.multipliers.size() != result.constraints.size()) {
+    return rows;
+  }
+  std::map<std::string, std::vector<std::size_t>> limits;
+  for (const Family& family : families_of(result.constraints)) {
+    std::vector<std::size_t>& members =
+        limits[family.bare_path.substr(0, family.bare_path.find(':'))];
+    members.insert(members.end(), family.members.begin(), family.members.end());
+  }
+  if (std::ranges::all_of(limits, [](const auto& limit) { return limit.second.size() <= 2; })) {
+    return rows;
+  }
+  for (const auto& [path, members] : limits) {
+    double gain = 0;
+    for (const std::size_t k : members) {
+      gain += gain_of(result, k);
+    }
+    const std::size_t worst = *std::ranges::max_element(
+        members, {}, [&](std::size_t k) { return result.utilisation[k]; });
+    rows.push_back({{"path", path},
+                    {"count", members.size()},
+                    {"gain", gain},
+                    {"utilisation", result.utilisation[worst]},
+                    {"worst", result.constraints.path(worst)}});
+  }
+  std::stable_sort(rows.begin(), rows.end(),
+                   [](const json& a, const json& b) { return a["gain"] > b["gain"]; });
+  rows.erase(rows.begin() + static_cast<std::ptrdiff_t>(std::min(rows.size(), max_report_rows)),
+             rows.end());
+  return rows;
+}
+
+json stock_data(const Result& result) {
+  if (!result.stock) {
+    return nullptr;
+  }
+  const StockSearch& stock = *result.stock;
+  json rows = json::array();
+  for (const auto& [path, choice] :
+       std::span(stock.choices).first(std::min(stock.choices.size(), max_report_rows))) {
+    rows.push_back(json::array({path, choice}));
+  }
+  return {{"continuous", stock.continuous_objective},
+          {"excess", stock.excess},
+          {"isExhaustive", stock.is_exhaustive},
+          {"total", stock.choices.size()},
           {"rows", std::move(rows)}};
 }
 

@@ -14,5 +14,10 @@ double violation_margin(const Result& result);
 
 nlohmann::json variables_data(const Result& result);
 nlohmann::json constraints_data(const Result& result);
+/// Each limit with all its copies and entries as one, by falling summed cost. None, unless some
+/// limit repeats.
+nlohmann::json costs_data(const Result& result);
+/// Null for a continuous design.
+nlohmann::json stock_data(const Result& result);
 nlohmann::json subsystems_data(const Outline& outline, const Result& result);
 }  // namespace corbel::detail

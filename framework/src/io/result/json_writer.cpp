@@ -86,6 +86,27 @@ class JsonWriter {
   bool empty_ = true;
 };
 
+void write_stock(JsonWriter& json, const Result& result) {
+  const StockSearch& stock = *result.stock;
+  const bool passes =
+      result.status == Status::optimal ||
+      (result.status == Status::interrupted && result.max_violation <= Options().feasibility);
+  json.key("stock").open('{');
+  json.key("feasible").verbatim(passes ? "true" : "false");
+  json.key("mass").number(stock.mass);
+  json.key("continuous_objective").number(stock.continuous_objective);
+  json.key("excess").number(stock.excess);
+  json.key("max_violation").number(result.max_violation);
+  json.key("analyses").count(stock.analyses);
+  json.key("exhaustive").verbatim(stock.is_exhaustive ? "true" : "false");
+  json.key("sections").open('{');
+  for (const auto& [path, choice] : stock.choices) {
+    json.key(path).text(choice);
+  }
+  json.close('}');
+  json.close('}');
+}
+
 void write_outcome(JsonWriter& json, const Result& result) {
   json.key("status").text(to_string(result.status));
   json.key("method").text(to_string(result.method));
@@ -115,6 +136,9 @@ void write_outcome(JsonWriter& json, const Result& result) {
     json.key("priced_children").count(split->priced_children);
     json.key("root_variables").count(split->root_variables);
     json.close('}');
+  }
+  if (result.stock) {
+    write_stock(json, result);
   }
 }
 

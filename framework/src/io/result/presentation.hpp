@@ -1,5 +1,7 @@
 #pragma once
 
+#include <fmt/core.h>
+
 #include <cmath>
 #include <cstddef>
 #include <string>
@@ -44,6 +46,15 @@ inline std::string in_words(const Decomposition& split) {
   return counted(split.children, "child", "children") + ", " +
          std::to_string(split.priced_children) + " of them priced, and " +
          counted(split.root_variables, "variable", "variables") + " at the root";
+}
+
+inline std::string in_words(const StockSearch& stock) {
+  const std::string search = counted(stock.analyses, "analysis", "analyses") +
+                             (stock.is_exhaustive ? " of every choice" : " of the search");
+  return std::isnan(stock.excess)
+             ? search
+             : fmt::format("{:.2f} % from the continuous optimum of {:.6g}, after {}",
+                           100 * stock.excess, stock.continuous_objective, search);
 }
 
 }  // namespace corbel::detail

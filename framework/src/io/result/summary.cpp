@@ -186,6 +186,21 @@ void print_conflict(std::ostream& out, const std::vector<std::string>& conflict)
   print_rows(out, rows, conflict.size() - shown);
 }
 
+/// What a discrete design has in place of its variables and its active constraints.
+void print_stock(std::ostream& out, const Result& result) {
+  const auto& choices = result.stock->choices;
+  const std::size_t shown = std::min(choices.size(), 2 * most_rows);
+  std::vector<Row> rows{{"Variable", "Choice"}};
+  for (const auto& [path, choice] : std::span(choices).first(shown)) {
+    rows.push_back({path, choice});
+  }
+  print_rows(out, rows, choices.size() - shown);
+  if (choices.size() < result.variables.size()) {
+    print_variables(out, result);
+  }
+  print_most_utilised(out, result);
+}
+
 void print_message(std::ostream& out, const Analysis& analysis) {
   out << analysis.message << (analysis.message.empty() ? "" : "\n");
 }
@@ -214,8 +229,15 @@ std::ostream& operator<<(std::ostream& out, const Result& result) {
   if (result.decomposition) {
     out << "Split      " << detail::in_words(*result.decomposition) << '\n';
   }
+  if (result.stock) {
+    out << "Discrete   " << detail::in_words(*result.stock) << '\n';
+  }
   print_message(out, result);
   print_conflict(out, result.conflict);
+  if (result.stock) {
+    print_stock(out, result);
+    return out;
+  }
   print_variables(out, result);
   print_active_constraints(out, result);
   print_sensitivities(out, result);
@@ -250,6 +272,13 @@ std::function<void(const Iteration&)> iteration_table(std::ostream& out) {
         record.subproblem_solver.empty() || record.subproblem_solver == method
             ? ""
             : fmt::format(" ({})", record.subproblem_solver);
+    if (record.subproblem_solver == "discrete" || record.subproblem_solver == "relaxed") {
+      out << fmt::format("{:>9}  {:>8}  {:>14.7g}  {:>9.1e}  {:>26}  {}\n", record.number,
+                         record.analyses, record.objective, record.max_violation, "",
+                         record.subproblem_solver)
+          << std::flush;
+      return;
+    }
     out << fmt::format("{:>9}  {:>8}  {:>14.7g}  {:>9.1e}  {:>10.1e}  {:>7.1e}  {:>5}  {}{}\n",
                        record.number, record.analyses, record.objective, record.max_violation,
                        record.kkt_residual, record.step, record.inner_steps, method, solver)
