@@ -79,6 +79,23 @@ TEST_CASE("a limit on the largest of several terms is a limit on each") {
                 1e-5));
 }
 
+TEST_CASE("kinks along a long chain give the optimum of the smooth form") {
+  const auto optimum = [](const std::string& sway, const std::string& taper) {
+    return optimum_of(model_from("objective.minimize = 'sum(s.a)'\nconstraints.sway = '" + sway +
+                                 R"toml( <= 0.7'
+      [subsystems.s]
+      count = 150
+      variables.a = { lower = 0.05, upper = 20, start = 5 }
+      outputs.load = "previous(load, 1) + a/300"
+      outputs.u = "next(u, 0) + load/a/150"
+      outputs.step = "a - previous(a, a)"
+      constraints.taper = ')toml" +
+                                 taper + " <= 0.01'"))
+        .objective;
+  };
+  CHECK_THAT(optimum("max(s.u)", "abs(step)"), WithinRel(optimum("s.u[1]", "-0.01 <= step"), 1e-5));
+}
+
 TEST_CASE("the sensitivity on a kink weighs both sides") {
   // p x and 1/x meet at √p.
   const Result result = optimum_of(model_from(R"toml(

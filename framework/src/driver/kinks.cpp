@@ -24,6 +24,7 @@ class KinkedSolve {
   Ending solve() {
     Ending ending = solve_model(run_.layout().start);
     for (int round = 0; round < most_kink_rounds && goes_on(ending); ++round) {
+      ++patience_;
       if (ending.status == Status::optimal) {
         const std::vector<double> lower = point_below_tie();
         if (lower.empty()) {
@@ -33,7 +34,7 @@ class KinkedSolve {
       } else if (std::optional<Ending> held = solve_epigraph()) {
         ending = std::move(*held);
       } else if (circled_) {
-        patient_ = true;
+        patience_ *= 2;
         reached_.point.x.resize(run_.layout().variables());
         ending = solve_model(std::vector(reached_.point.x));
       } else {
@@ -50,14 +51,38 @@ class KinkedSolve {
     return ending.status == Status::optimal || ending.status == Status::stalled;
   }
 
+  static double error(const Iteration& record) {
+    return std::max(record.kkt_residual, record.max_violation);
+  }
+
+  /// A loose t can take a table across knots that no log sees.
+  [[nodiscard]] bool is_idle(const Run& held) const {
+    const std::span<const Iteration> history = held.history();
+    const std::size_t wait = std::size_t{5} * patience_;
+    const auto least = [](std::span<const Iteration> part) {
+      return error(*std::ranges::min_element(part, {}, error));
+    };
+    return history.size() > wait &&
+           least(history.last(wait)) > 0.9 * least(history.first(history.size() - wait)) &&
+           least(history) < 0.5;
+  }
+
+  static bool is_converging(const Run& run) {
+    const std::vector<Iteration>& history = run.history();
+    return history.size() > 1 && run.analyses() <= history.back().analyses + 1 &&
+           error(history.back()) < 0.5 * error(history[history.size() - 2]);
+  }
+
   /// A structure's many kinks are crossed all the time, and Newton's method copes with that.
-  std::function<bool()> stop_rule(engine::KinkLog& log) {
+  std::function<bool()> stop_rule(const Run& run, engine::KinkLog& log) {
     circled_ = false;
-    log.clear();
+    log.restart(patience_);
     seen_ = &log;
-    return [this, &log] {
+    return [this, &run, &log] {
       user_stopped_ = user_stopped_ || (user_stop_ && user_stop_());
-      circled_ = circled_ || (!patient_ && !run_.layout().has_state && log.is_circling());
+      circled_ = circled_ ||
+                 (!run.layout().has_state && log.is_circling() && !is_converging(run)) ||
+                 (&run != &run_ && is_idle(run));
       return user_stopped_ || circled_;
     };
   }
@@ -73,7 +98,7 @@ class KinkedSolve {
   }
 
   Ending solve_model(std::span<const double> start) {
-    options_.should_stop = stop_rule(instance_.kink_log());
+    options_.should_stop = stop_rule(run_, instance_.kink_log());
     const Ending ending = solve_by_chosen_method(run_, start);
     options_.should_stop = user_stop_;
     reached_ = latest_of(run_);
@@ -88,7 +113,7 @@ class KinkedSolve {
       return {};
     }
     const std::vector<double> modes(epigraph->modes().begin(), epigraph->modes().end());
-    run_.count_analyses(1);
+    run_.count_analyses(2);
     if (!epigraph->hold(*seen_, reached_.point.x, reached_.multipliers) ||
         (is_held_ && !circled_ && !retries_ && std::ranges::equal(modes, epigraph->modes()))) {
       return {};
@@ -96,8 +121,8 @@ class KinkedSolve {
     Options options = options_;
     options.feasibility = feasibility_;
     options.max_iterations -= static_cast<int>(run_.history().size());
-    options.should_stop = stop_rule(epigraph->kink_log());
     Run held(*epigraph, options);
+    options.should_stop = stop_rule(held, epigraph->kink_log());
     int counted = 0;
     const auto count = [&] {
       run_.count_analyses(held.analyses() - std::exchange(counted, held.analyses()));
@@ -106,7 +131,7 @@ class KinkedSolve {
       count();
       run_.adopt(iteration, std::span(held.last_x()).first(run_.layout().variables()));
     };
-    const Ending ending = unless_circled(solve_by_chosen_method(held, epigraph->layout().start));
+    const Ending ending = unless_circled(solve_by_chosen_method(held, epigraph->start()));
     count();
     is_held_ = true;
     retries_ = false;
@@ -199,8 +224,9 @@ class KinkedSolve {
   bool is_held_ = false;
   bool circled_ = false;
   bool user_stopped_ = false;
-  /// Whether circling is put up with, as holding does not help.
-  bool patient_ = false;
+  /// An overshoot and its correction turn back twice on a smooth problem too. It grows from round
+  /// to round, so that the steps become short enough to single out one knot of a table.
+  int patience_ = 2;
   /// Whether the same kinks are worth holding again.
   bool retries_ = false;
   /// The objective at the last tie that was left.

@@ -77,8 +77,28 @@ bool Epigraph::hold(const KinkLog& seen, std::span<const double> x,
     }
   });
   apply_modes();
-  kink_log_.clear();
+  start_ = layout_.start;
+  size_variables();
   return holds;
+}
+
+/// A solver takes a variable's size from the layout's start. That of t may be 0, as at the kink of
+/// abs(), so the layout gets the largest term x ∂a/∂x of its sides instead.
+void Epigraph::size_variables() {
+  Point point{.x = start_};
+  if (evaluate(point) || differentiate(point)) {
+    return;
+  }
+  const Pattern& pattern = layout_.pattern;
+  for (Index row = own_rows_; row < layout_.rows(); ++row) {
+    // An outer kink comes after those that it reads.
+    const auto columns = pattern.row(row);
+    const Index t = *std::max_element(columns.begin(), columns.end());
+    for (Index k = pattern.begin(row); k < pattern.end(row); ++k) {
+      layout_.start[t] = std::max(std::abs(layout_.start[t]),
+                                  std::abs(point.jacobian[k] * start_[pattern.columns[k]]));
+    }
+  }
 }
 
 bool Epigraph::release_loose(std::span<const double> x) {

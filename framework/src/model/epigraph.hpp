@@ -26,6 +26,8 @@ class Epigraph final : public ProgramProblem {
   /// crossed, and then for good. False if there is none.
   bool release_loose(std::span<const double> x);
 
+  /// Where to solve from, after `hold`.
+  [[nodiscard]] std::span<const double> start() const { return start_; }
   /// As `Kinks` describes them.
   [[nodiscard]] std::span<const double> modes() const { return modes_; }
 
@@ -33,6 +35,7 @@ class Epigraph final : public ProgramProblem {
   template <class Use>
   void for_each_lane(Use&& use) const;
   void apply_modes();
+  void size_variables();
   /// ∂L/∂t with nothing held. Empty if the model has no value.
   std::vector<double> weights_at_start(std::span<const double> multipliers);
 
@@ -41,6 +44,7 @@ class Epigraph final : public ProgramProblem {
   /// Whether kinks are held before they have been crossed.
   bool anticipates_ = true;
   std::vector<double> modes_;
+  std::vector<double> start_;
   /// The mode in which each lane has been released, or 0.
   std::vector<double> released_;
 };

@@ -135,9 +135,16 @@ void OptimalityTest::add_up_terms(const Candidate& candidate, double scale) {
   for (auto* array : {&terms_, &stakes_, &reach_}) {
     resize_in_parallel(*array, least_size_.size());
   }
+  // A remainder may hide any stake. Along chains, a variable that it leaves alone has none hidden.
+  std::vector<double> formed;
+  if (!point.left_out.empty()) {
+    lagrangian_gradient(layout_, point, candidate.multipliers, formed);
+  }
   for_each_index(terms_.size(), [&](Index i) {
+    const bool may_hide =
+        layout_.has_remainder && (formed.empty() || formed[i] != candidate.lagrangian[i]);
     terms_[i] = std::abs(candidate.objective_gradient[i]);
-    stakes_[i] = terms_[i] != 0 || layout_.has_remainder ? scale : 0;
+    stakes_[i] = terms_[i] != 0 || may_hide ? scale : 0;
   });
   const Pattern& pattern = layout_.pattern;
   for (Index j = 0; j < pattern.rows(); ++j) {

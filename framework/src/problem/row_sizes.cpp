@@ -24,13 +24,13 @@ void RowSizes::settle(Point& point) const {
 
 void RowSizes::measure(const Point& point, const OptimalityTest& test) {
   // A part of the slopes would understate the size.
-  if (layout_.has_remainder) {
+  if (layout_.has_remainder && point.left_out.empty()) {
     return;
   }
   by_slopes_.resize(layout_.row_sizes.size());
   const Pattern& pattern = layout_.pattern;
   for_each_index(by_slopes_.size(), [&](Index j) {
-    by_slopes_[j] = 0;
+    by_slopes_[j] = point.left_out.empty() ? 0 : point.left_out[j];
     for (Index k = pattern.begin(j); k < pattern.end(j); ++k) {
       const Index i = pattern.columns[k];
       by_slopes_[j] =

@@ -3,8 +3,6 @@
 namespace corbel::detail::engine {
 namespace {
 
-/// An overshoot and its correction turn back once or twice on a smooth problem too.
-constexpr int most_turns = 2;
 constexpr int recent_analyses = 3;
 
 }  // namespace
@@ -36,10 +34,11 @@ void KinkLog::move(Lane& lane, Index piece, bool is_table, double mode) {
   const bool turns = !is_held && lane.other != lane.piece &&
                      (!is_table || (piece < lane.piece) == (lane.other < lane.piece));
   lane = {piece, lane.piece, lane.turns + (turns ? 1 : 0)};
-  circled_ = turns && lane.turns > most_turns ? analyses_ : circled_;
+  circled_ = turns && lane.turns > patience_ ? analyses_ : circled_;
 }
 
-void KinkLog::clear() {
+void KinkLog::restart(int patience) {
+  patience_ = patience;
   analyses_ = 0;
   circled_ = -1;
 }

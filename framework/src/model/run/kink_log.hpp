@@ -13,7 +13,8 @@ class KinkLog {
 
   /// After each successful evaluation.
   void record(Evaluator& evaluator);
-  void clear();
+  /// Forgets all. From now on, a lane circles once it has turned back more often than this.
+  void restart(int patience);
   /// Crossing what an epigraph holds is no circling. The modes must outlive this.
   void excuse(std::span<const double> modes) { modes_ = modes; }
 
@@ -40,6 +41,7 @@ class KinkLog {
   std::span<const double> modes_;
   std::vector<double> numbers_;
   std::vector<Lane> lanes_;
+  int patience_ = 0;
   int analyses_ = 0;
   /// The last analysis at which a lane turned back once too often.
   int circled_ = -1;

@@ -8,7 +8,7 @@ namespace corbel::detail::engine {
 namespace {
 
 /// The gradients along a chain are dense.
-constexpr std::int64_t most_lifted_links = 2000;
+constexpr std::int64_t most_lifted_links = 500;
 
 bool has_links(const Program& program, Index source) {
   return program.links[source].inputs.rows() > 0;

@@ -114,7 +114,8 @@ class ConvexSequence {
     is_analysed_here_ = true;
     progress_.record(last(), linearization_.objective_scale(), step_.relaxed);
     acceleration_.arrive(here_.x, run_.lagrangian(), last().kkt_residual);
-    const Failure failure = retained_ ? retained_->move_to(here_, multipliers_) : Failure();
+    const Failure failure =
+        retained_ ? retained_->move_to(here_, multipliers_, step_.relaxed) : Failure();
     return failure ? std::optional(Ending{Status::evaluation_failed, *failure}) : std::nullopt;
   }
 

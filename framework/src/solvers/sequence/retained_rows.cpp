@@ -13,6 +13,10 @@ namespace {
 constexpr double near_limit = 0.15;
 /// One that nothing else warns of is retained sooner.
 constexpr double near_blind_limit = 0.5;
+/// On a chain, a row can be met by its own variables while their slopes are this part of the rest.
+constexpr double least_own_share = 0.15;
+/// A variable that more rows read is no row's own.
+constexpr Index most_own_readers = 100;
 
 }  // namespace
 
@@ -20,17 +24,23 @@ RetainedRows::RetainedRows(Run& run, std::size_t most_entries)
     : run_(run),
       whole_(run.layout()),
       most_rows_(most_entries / std::max(whole_.variables(), 1) + 2),
-      layout_(whole_) {}
+      layout_(whole_),
+      readers_(whole_.variables()) {
+  for (const Index i : whole_.pattern.columns) {
+    ++readers_[i];
+  }
+}
 
 /// Whether the formed entries say nothing about the row.
 bool RetainedRows::is_blind(const Point& here, Index row) const {
   double steepness = 0;
   for (Index k = whole_.pattern.begin(row); k < whole_.pattern.end(row); ++k) {
     const Index i = whole_.pattern.columns[k];
-    steepness += std::abs(here.jacobian[k]) * run_.size_of(i, here.x[i]);
+    const bool counts = here.left_out.empty() || readers_[i] <= most_own_readers;
+    steepness += counts ? std::abs(here.jacobian[k]) * run_.size_of(i, here.x[i]) : 0;
   }
   if (!here.left_out.empty()) {
-    return steepness < here.left_out[row];
+    return steepness < least_own_share * here.left_out[row];
   }
   return steepness < 1e-3 * std::abs(here.rows[row] + here.sizes[row]) || steepness == 0;
 }
@@ -112,7 +122,7 @@ std::vector<Index> RetainedRows::rows_on_chains(const Point& here,
 
 Failure RetainedRows::correct_objective(std::span<const double> multipliers) {
   std::vector<double> weights(multipliers.begin(), multipliers.end());
-  for (Index j = 0; j < whole_.rows(); ++j) {
+  for (std::size_t j = 0; j < weights.size(); ++j) {
     weights[j] = now_.places[j] < 0 ? weights[j] : 0;
   }
   std::vector<double> correction(whole_.variables());
@@ -126,7 +136,8 @@ Failure RetainedRows::correct_objective(std::span<const double> multipliers) {
   return failure;
 }
 
-Failure RetainedRows::move_to(const Point& here, std::span<const double> multipliers) {
+Failure RetainedRows::move_to(const Point& here, std::span<const double> multipliers,
+                              bool relaxed) {
   std::swap(now_, before_);
   now_.places.assign(whole_.rows() + 1, -1);
   now_.values.clear();
@@ -137,7 +148,7 @@ Failure RetainedRows::move_to(const Point& here, std::span<const double> multipl
   }
   now_.formed = here.jacobian;
   const Failure failure = retain(here, rows_on_chains(here, multipliers));
-  return failure ? failure : correct_objective(multipliers);
+  return failure ? failure : correct_objective(relaxed ? std::span<const double>() : multipliers);
 }
 
 bool RetainedRows::extend(const Point& here, std::span<const double> multipliers) {

@@ -23,8 +23,9 @@ class RetainedRows {
   /// At most `most_entries` derivatives are held exactly.
   RetainedRows(Run& run, std::size_t most_entries);
 
-  /// For a new point, which must be the one that was differentiated last.
-  Failure move_to(const Point& here, std::span<const double> multipliers);
+  /// For a new point, which must be the one that was differentiated last. The multipliers of a
+  /// `relaxed` step are elastic costs, and correct nothing.
+  Failure move_to(const Point& here, std::span<const double> multipliers, bool relaxed);
   /// At the same point, retains the rows that have gained multipliers. False if it adds none.
   bool extend(const Point& here, std::span<const double> multipliers);
   /// Whether every row with a multiplier is retained.
@@ -65,6 +66,8 @@ class RetainedRows {
   Gradients now_;
   Gradients before_;
   Layout layout_;
+  /// For each variable, the number of rows that have it in the formed part.
+  std::vector<Index> readers_;
   Point point_;
   Point neighbour_;
 };
