@@ -6,7 +6,8 @@
 namespace corbel::cli {
 
 int analyze_command(const Arguments& arguments) {
-  Job job(arguments, {arguments.json, arguments.schedule, arguments.vtk, arguments.deck});
+  Job job(arguments, {arguments.json, arguments.schedule, arguments.quantities, arguments.vtk,
+                      arguments.deck});
   TrussReporter reporter(arguments, job);
 
   const Analysis analysis = analyze(job.model, job.options);

@@ -80,6 +80,8 @@ void add_json(CLI::App& command, Arguments& arguments) {
 void add_truss_outputs(CLI::App& command, Arguments& arguments) {
   add_file(command, "--schedule", arguments.schedule, "OUT.csv",
            "Write a truss's schedule of members");
+  add_file(command, "--quantities", arguments.quantities, "OUT.csv",
+           "Write the quantities of each stock section");
   add_file(command, "--vtk", arguments.vtk, "OUT.vtk", "Write a truss for ParaView");
   add_file(command, "--deck", arguments.deck, "OUT.bdf",
            "Write the Nastran deck back with its new sizes");
@@ -172,8 +174,9 @@ Arguments parse_arguments(int argc, char** argv) {
   if (arguments.command == nullptr) {
     throw InputError(Location{"corbel"}, "a command is needed\n\n" + app.help());
   }
-  for (std::string* output : {&arguments.json, &arguments.dot, &arguments.report,
-                              &arguments.schedule, &arguments.vtk, &arguments.deck}) {
+  for (std::string* output :
+       {&arguments.json, &arguments.dot, &arguments.report, &arguments.schedule,
+        &arguments.quantities, &arguments.vtk, &arguments.deck}) {
     *output = *output == "-" ? "/dev/stdout" : *output;
   }
   return arguments;

@@ -36,6 +36,7 @@ struct Arguments {
   std::string checkpoint{};
   std::string out{};
   std::string schedule{};
+  std::string quantities{};
   std::string vtk{};
   std::string deck{};
   std::string stock{};

@@ -21,8 +21,8 @@ void assist(Arguments arguments, const std::shared_ptr<Team>& team) {
 }
 
 int lead(const Arguments& arguments, const std::shared_ptr<Team>& team) {
-  Job job(arguments, {arguments.json, arguments.report, arguments.schedule, arguments.vtk,
-                      arguments.deck, arguments.sol, arguments.checkpoint});
+  Job job(arguments, {arguments.json, arguments.report, arguments.schedule, arguments.quantities,
+                      arguments.vtk, arguments.deck, arguments.sol, arguments.checkpoint});
   TrussReporter reporter(arguments, job);
   job.options.observer = iteration_table(job.screen);
   job.options.should_stop = stop_on_interrupt(team != nullptr);
@@ -32,17 +32,25 @@ int lead(const Arguments& arguments, const std::shared_ptr<Team>& team) {
     options.checkpoint = checkpoints_in(arguments.checkpoint);
   }
 
-  const Result result = solve(job.model, options);
+  Result result = solve(job.model, options);
 
   if (!arguments.checkpoint.empty()) {
     write_checkpoint(arguments.checkpoint, result.variables);
   }
   print_notes(result.notes);
-  job.screen << (result.history.empty() ? "" : "\n") << result << std::flush;
-  if (arguments.quiet && result.status != Status::optimal) {
-    std::cerr << to_string(result.status) << ": " << result.message << '\n';
+  // With --stock, all but the JSON's own fields is about the design to be built.
+  const std::optional<subsystems::StockDesign> stocked = reporter.choose_stock(result);
+  const Result& built = stocked ? stocked->result : result;
+  job.screen << (built.history.empty() ? "" : "\n") << built << std::flush;
+  if (arguments.quiet && built.status != Status::optimal) {
+    std::cerr << to_string(built.status) << ": " << built.message << '\n';
   }
-  const bool stocked = reporter.report_solved(result);
+  if (stocked) {
+    reporter.report(result, *stocked);
+    result.stock.reset();
+  } else {
+    reporter.report(result);
+  }
   if (!arguments.json.empty()) {
     write_file(arguments.json, [&](std::ostream& out) { write_json(out, result, job.json); });
   }
@@ -50,14 +58,12 @@ int lead(const Arguments& arguments, const std::shared_ptr<Team>& team) {
     write_file(arguments.sol, [&](std::ostream& out) { write_sol(out, job.model, result); });
   }
   if (!arguments.report.empty()) {
-    std::vector<Drawing> drawings = subsystems::drawings(reporter.trusses());
-    for (Drawing& drawing : drawings) {
-      drawing.name += arguments.stock.empty() || !stocked ? "" : ", in stock sizes";
-    }
-    write_file(arguments.report,
-               [&](std::ostream& out) { write_report(out, job.model, result, drawings); });
+    write_file(arguments.report, [&](std::ostream& out) {
+      write_report(out, job.model, built, subsystems::drawings(reporter.trusses()),
+                   subsystems::calculations(reporter.trusses()));
+    });
   }
-  return result.status == Status::optimal && stocked ? success : other_outcome;
+  return built.status == Status::optimal ? success : other_outcome;
 }
 
 }  // namespace

@@ -80,11 +80,15 @@ void add_field(JsonOptions& json, const std::string& name, const nlohmann::json&
 /// "peak stress 12 in member 7, ", or nothing if there are no such elements.
 template <class Element>
 std::string peak_stress(const std::vector<Element>& elements, std::size_t c, const char* noun) {
-  const auto peak = std::ranges::max_element(elements, {}, [c](const Element& each) { return std::abs(each.stress[c]); });
-  return elements.empty() ? "" : fmt::format("peak stress {:.6g} in {} {}, ", peak->stress[c], noun, peak->id);
+  const auto peak = std::ranges::max_element(
+      elements, {}, [c](const Element& each) { return std::abs(each.stress[c]); });
+  return elements.empty()
+             ? ""
+             : fmt::format("peak stress {:.6g} in {} {}, ", peak->stress[c], noun, peak->id);
 }
 
-void print_modes(std::ostream& out, const std::string& lead, const std::vector<TrussResult::Mode>& modes) {
+void print_modes(std::ostream& out, const std::string& lead,
+                 const std::vector<TrussResult::Mode>& modes) {
   for (std::size_t k = 0; k < std::min(modes.size(), screenful); ++k) {
     out << fmt::format("{} {:.6g}", k == 0 ? lead : ",", modes[k].value);
   }
@@ -93,7 +97,8 @@ void print_modes(std::ostream& out, const std::string& lead, const std::vector<T
 
 void print_truss(std::ostream& out, const TrussResult& truss) {
   out << fmt::format("\n{}: {} members{}, mass {:.7g}\n", truss.path, truss.members.size(),
-                     truss.shells.empty() ? "" : fmt::format(" and {} shells", truss.shells.size()), truss.mass);
+                     truss.shells.empty() ? "" : fmt::format(" and {} shells", truss.shells.size()),
+                     truss.mass);
   for (std::size_t c = 0; c < std::min(truss.cases.size(), screenful); ++c) {
     const auto travel = [c](const TrussResult::Node& node) {
       return std::hypot(node.displacement[c][0], node.displacement[c][1], node.displacement[c][2]);
@@ -102,7 +107,8 @@ void print_truss(std::ostream& out, const TrussResult& truss) {
         std::max_element(truss.nodes.begin(), truss.nodes.end(),
                          [&](const auto& a, const auto& b) { return travel(a) < travel(b); });
     out << fmt::format("  case {}: {}{}peak displacement {:.6g} at node {}\n", truss.cases[c],
-                       peak_stress(truss.members, c, "member"), peak_stress(truss.shells, c, "shell"), travel(*node), node->id);
+                       peak_stress(truss.members, c, "member"),
+                       peak_stress(truss.shells, c, "shell"), travel(*node), node->id);
     if (!truss.buckling.empty() && !truss.buckling[c].empty()) {
       out << fmt::format("    buckling factor {:.6g}\n", truss.buckling[c][0].value);
     }
@@ -112,23 +118,28 @@ void print_truss(std::ostream& out, const TrussResult& truss) {
   }
   print_modes(out, "  frequencies", truss.vibration);
   for (const TrussResult::ModalCase& modal : truss.modal_cases) {
-    print_modes(out, fmt::format("  case {}: {}", modal.name, modal.is_buckling ? "buckling factors" : "frequencies"), modal.modes);
+    print_modes(out,
+                fmt::format("  case {}: {}", modal.name,
+                            modal.is_buckling ? "buckling factors" : "frequencies"),
+                modal.modes);
   }
 }
 
-/// The name of each group's section, by the path of its area.
-std::vector<std::pair<std::string, std::string>> stock_sections(const StockDesign& design) {
-  std::vector<std::pair<std::string, std::string>> sections;
-  for (const TrussResult& truss : design.trusses) {
-    for (const TrussResult::Group& group : truss.groups) {
-      sections.emplace_back(fmt::format("{}.area[{}]", truss.path, group.name), group.stock);
-    }
+void print_quantities(std::ostream& out, const TrussResult& truss) {
+  const std::vector<SectionQuantity> list = subsystems::quantities(truss);
+  if (!list.empty()) {
+    out << fmt::format("\n{:<20} {:>8} {:>12} {:>12}\n", "Section", "Members", "Length", "Mass");
   }
-  return sections;
+  for (const auto& [section, members, length, mass] :
+       std::span(list).first(std::min(list.size(), 4 * screenful))) {
+    out << fmt::format("{:<20} {:>8} {:>12.6g} {:>12.6g}\n", section, members, length, mass);
+  }
+  if (list.size() > 4 * screenful) {
+    out << fmt::format("and {} more, which --quantities lists\n", list.size() - 4 * screenful);
+  }
 }
 
 void report_stock(const StockDesign& design, Job& job) {
-  const auto sections = stock_sections(design);
   if (design.feasible) {
     job.screen << fmt::format(
         "\nStock sizes: every limit holds at a mass of {:.7g}, {:.2f} % above the continuous "
@@ -140,20 +151,16 @@ void report_stock(const StockDesign& design, Job& job) {
         "breaks one by {:.3g} %\n",
         100 * design.analysis.max_violation);
   }
-  for (std::size_t k = 0; k < std::min(sections.size(), 2 * screenful); ++k) {
-    job.screen << fmt::format("  {:<28} {}\n", sections[k].first, sections[k].second);
-  }
-  if (sections.size() > 2 * screenful) {
-    job.screen << fmt::format("  and {} more, which --schedule lists\n",
-                              sections.size() - 2 * screenful);
-  }
+  const StockSearch& search = *design.result.stock;
   add_field(job.json, "stock",
             {{"feasible", design.feasible},
              {"mass", design.mass},
+             {"continuous_objective", search.continuous_objective},
              {"excess", design.excess},
              {"max_violation", design.analysis.max_violation},
              {"analyses", design.analyses},
-             {"sections", std::map<std::string, std::string>(sections.begin(), sections.end())}});
+             {"exhaustive", search.is_exhaustive},
+             {"sections", std::map(search.choices.begin(), search.choices.end())}});
 }
 
 }  // namespace
@@ -168,8 +175,12 @@ TrussReporter::TrussReporter(const Arguments& arguments, Job& job)
     throw InputError({arguments.file},
                      "--schedule, --vtk and --stock need a model with a truss or a frame");
   }
+  if (inventory.trusses == 0 && !arguments.quantities.empty()) {
+    throw InputError({arguments.file}, "--quantities needs a model with a truss or a frame");
+  }
   if (inventory.decks != 1 && !arguments.deck.empty()) {
-    throw InputError({arguments.file}, "--deck needs a model with one truss or structure from a Nastran deck");
+    throw InputError({arguments.file},
+                     "--deck needs a model with one truss or structure from a Nastran deck");
   }
   if (!arguments.stock.empty()) {
     std::vector<Diagnostic> notes;
@@ -179,32 +190,40 @@ TrussReporter::TrussReporter(const Arguments& arguments, Job& job)
 }
 
 void TrussReporter::report(const Analysis& analysis) {
-  summarize(analysis);
+  trusses_ = subsystems::truss_results(job_.model, analysis);
+  add_json_fields();
+  summarize();
   write_files(analysis);
 }
 
-bool TrussReporter::report_solved(const Result& result) {
-  if (catalogue_.empty() || result.status != Status::optimal) {
-    report(result);
-    return catalogue_.empty();
+std::optional<StockDesign> TrussReporter::choose_stock(const Result& optimum) const {
+  if (catalogue_.empty() || optimum.status != Status::optimal) {
+    return std::nullopt;
   }
-  summarize(result);
-  const StockDesign design = subsystems::choose_stock(job_.model, result, catalogue_, job_.options);
-  report_stock(design, job_);
-  trusses_ = design.trusses;
-  write_files(design.analysis);
-  return design.feasible;
+  return subsystems::choose_stock(job_.model, optimum, catalogue_, job_.options);
 }
 
-void TrussReporter::summarize(const Analysis& analysis) {
-  trusses_ = subsystems::truss_results(job_.model, analysis);
+void TrussReporter::report(const Result& optimum, const StockDesign& design) {
+  trusses_ = subsystems::truss_results(job_.model, optimum);
+  add_json_fields();
+  trusses_ = design.trusses;
+  summarize();
+  report_stock(design, job_);
+  write_files(design.analysis);
+}
+
+void TrussReporter::summarize() const {
   for (std::size_t k = 0; k < std::min(trusses_.size(), screenful); ++k) {
     print_truss(job_.screen, trusses_[k]);
+    print_quantities(job_.screen, trusses_[k]);
   }
   job_.screen.flush();
   for (const TrussResult& truss : trusses_) {
     print_notes(truss.notes);
   }
+}
+
+void TrussReporter::add_json_fields() {
   if (arguments_.json.empty() || trusses_.empty()) {
     return;
   }
@@ -230,9 +249,13 @@ void TrussReporter::write_files(const Analysis& analysis) const {
     }
   };
   write(arguments_.schedule, [&](std::ostream& out) {
-    const bool by_group = std::ranges::any_of(trusses_, [](const TrussResult& each) { return !each.shells.empty() || (each.cases.empty() && !each.modal_cases.empty()); });
+    const bool by_group = std::ranges::any_of(trusses_, [](const TrussResult& each) {
+      return !each.shells.empty() || (each.cases.empty() && !each.modal_cases.empty());
+    });
     (by_group ? subsystems::write_group_schedule : subsystems::write_schedule)(out, trusses_);
   });
+  write(arguments_.quantities,
+        [&](std::ostream& out) { subsystems::write_quantities(out, trusses_); });
   write(arguments_.vtk, [&](std::ostream& out) { subsystems::write_vtk(out, trusses_); });
   write(arguments_.deck,
         [&](std::ostream& out) { subsystems::write_deck(out, job_.model, analysis); });

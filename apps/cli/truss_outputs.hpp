@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -16,14 +17,17 @@ class TrussReporter {
   TrussReporter(const Arguments& arguments, Job& job);
 
   void report(const Analysis& analysis);
-  /// With a catalogue, the files show the stock design. False if none was found that passes.
-  [[nodiscard]] bool report_solved(const Result& result);
+  /// Nothing without `--stock`, or without an optimum to start from.
+  [[nodiscard]] std::optional<subsystems::StockDesign> choose_stock(const Result& optimum) const;
+  /// The summary and the files show the stock design, and the JSON's `cases` the continuous one.
+  void report(const Result& optimum, const subsystems::StockDesign& design);
 
   /// The design that the files show.
   [[nodiscard]] const std::vector<subsystems::TrussResult>& trusses() const { return trusses_; }
 
  private:
-  void summarize(const Analysis& analysis);
+  void add_json_fields();
+  void summarize() const;
   void write_files(const Analysis& analysis) const;
 
   const Arguments& arguments_;

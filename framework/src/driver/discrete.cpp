@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <chrono>
 #include <set>
 
 #include "corbel/solve.hpp"
@@ -286,7 +287,9 @@ Result solve_discrete(const Model& model, const Options& options,
 Result search_from(const Model& model, const Result& optimum,
                    const std::vector<VariableSlot>& slots, const Options& options) {
   Result result;
+  const auto began = std::chrono::steady_clock::now();
   with_threads(options.threads, [&] { result = search_slots(model, optimum, slots, options, {}); });
+  result.seconds += std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
   return result;
 }
 

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "io/report/calculation_data.hpp"
 #include "io/report/drawing_data.hpp"
 #include "io/report/page.hpp"
 #include "io/report/solve_data.hpp"
@@ -55,6 +56,12 @@ nlohmann::json outcome_data(const Result& result) {
 
 void write_report(std::ostream& out, const Model& model, const Result& result,
                   const std::vector<Drawing>& drawings) {
+  write_report(out, model, result, drawings, {});
+}
+
+void write_report(std::ostream& out, const Model& model, const Result& result,
+                  const std::vector<Drawing>& drawings,
+                  const std::vector<Calculations>& calculations) {
   using namespace detail;
   nlohmann::json data = outcome_data(result);
   data["maximizes"] = maximizes(model);
@@ -65,6 +72,12 @@ void write_report(std::ostream& out, const Model& model, const Result& result,
   for (const Drawing& drawing : drawings) {
     data["drawings"].push_back(drawing_data(drawing));
   }
+  data["calculations"] = nlohmann::json::array();
+  for (const Calculations& one : calculations) {
+    data["calculations"].push_back(calculation_data(one));
+  }
+  data["costs"] = costs_data(result);
+  data["stock"] = stock_data(result);
   std::vector<Diagnostic> notes = result.notes;
   if (result.blocks.count > 0) {
     notes.push_back({{}, "The constraints fall into " + in_words(result.blocks)});
@@ -73,7 +86,7 @@ void write_report(std::ostream& out, const Model& model, const Result& result,
     notes.push_back({{}, "The decomposition has " + in_words(*result.decomposition)});
   }
   Page page(out, result.title.empty() ? "Design" : result.title,
-            {"graph.js", "faces.js", "drawing.js", "solve.js"});
+            {"graph.js", "faces.js", "drawing.js", "sheets.js", "stock.js", "solve.js"});
   page.finish(std::move(data), notes);
 }
 

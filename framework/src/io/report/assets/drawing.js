@@ -165,10 +165,16 @@ function drawingSection(drawing) {
     const turned = { view: [view[0] + dx / 150, clamp(view[1] + dy / 150, -UPRIGHT, UPRIGHT)] };
     moveCamera(flatAxis >= 0 || event.shiftKey ? moved : turned);
   });
+  const barAt = (x, y) =>
+    nearest(bars, 10, (b) => distanceToSegment(x, y, points[b.from], points[b.to]));
   showOnHover(canvas, (x, y) => {
-    const bar = nearest(bars, 10, (b) => distanceToSegment(x, y, points[b.from], points[b.to]));
-    const face = faces.findLast((f) => covers(f.nodes.map((n) => points[n]), x, y));
-    return bar ? describeBar(bar) : face && describeFace(face);
+    const bar = barAt(x, y);
+    return bar && describeBar(bar);
+  });
+  let cameraAtPress = camera;
+  canvas.addEventListener("pointerdown", () => (cameraAtPress = camera));
+  canvas.addEventListener("click", ({ offsetX, offsetY }) => {
+    if (camera === cameraAtPress) openSheet(drawing.name, barAt(offsetX, offsetY)?.name);
   });
 
   const caption = html("span", {}, colouring.legend());

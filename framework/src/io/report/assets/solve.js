@@ -16,7 +16,8 @@ const VERDICTS = {
 };
 
 function solveVerdict() {
-  const [tone, headline, meaning] = VERDICTS[data.status];
+  const [tone, headline, meaning] =
+    data.stock && data.status === "optimal" ? stockVerdict() : VERDICTS[data.status];
   const { constraints, variables, conflict } = data;
   const state = exists(data.objective) &&
     ` Limits: ${whole(constraints.active)} of ${whole(constraints.total)} active` +
@@ -32,7 +33,7 @@ function solveVerdict() {
       [`Objective (${data.maximizes ? "maximized" : "minimized"})`,
         `${figure(data.objective, 7)} ${data.objectiveUnit}`.trim()],
       ["Largest violation", figure(data.violation, 2)],
-      ["Optimality residual", figure(data.residual, 2)],
+      ...(data.stock ? stockFigures() : [["Optimality residual", figure(data.residual, 2)]]),
       ["Iterations", whole(data.iterations)],
       ["Analyses", whole(data.analyses)],
       ["Method", data.method],
@@ -125,7 +126,7 @@ function showUsage({ utilisation, state }) {
 const STATE_STYLES = { violated: "status bad", active: "status warn", slack: "hint" };
 
 function constraintsSection() {
-  const isOptimal = data.status === "optimal";
+  const isOptimal = data.status === "optimal" && !data.stock;
   const gain = (c) => (c.state === "active" ? c.gain : NaN);
   const showGain = (c) => {
     const share = Math.abs(gain(c) / data.objective);
@@ -137,7 +138,8 @@ function constraintsSection() {
     hint(isOptimal
       ? "The active limits come first, by how much the objective would improve if that one " +
         "were 1 % looser. The gains are first-order estimates from the multipliers."
-      : "The most utilised limits come first. Away from an optimum, no gain can be stated.",
+      : "The most utilised limits come first." +
+        (data.stock ? "" : " Away from an optimum, no gain can be stated."),
       cutNote(data.constraints, "those that matter most")),
     table(data.constraints.rows, [
       { label: "Limit", isText: true, value: (c) => c.path },
@@ -147,6 +149,22 @@ function constraintsSection() {
         { label: "Multiplier", value: (c) => c.multiplier, show: (c) => figure(c.multiplier, 4) },
         { label: "Gain from 1 % looser", value: gain, show: showGain },
       ] : []),
+    ]),
+  );
+}
+
+function costsSection() {
+  const showGain = ({ gain }) => [figure(gain, 3),
+    html("span", { class: "hint" }, ` (${figure(Math.abs((100 * gain) / data.objective), 2)} %)`)];
+  return section("costs", "What the limits cost",
+    hint("Each limit with all its repeats, by how much the objective would improve if they were " +
+      "all 1 % looser.", data.stock ? " The gains are those of the continuous optimum." : ""),
+    table(data.costs, [
+      { label: "Limit", isText: true, value: (c) => c.path },
+      { label: "Repeats", value: (c) => c.count, show: (c) => whole(c.count) },
+      { label: "Most utilised", isText: true, value: (c) => c.worst },
+      { label: "Utilisation", value: (c) => c.utilisation, show: (c) => percent(c.utilisation) },
+      { label: "Gain from 1 % looser", value: (c) => c.gain, show: showGain },
     ]),
   );
 }
@@ -169,10 +187,14 @@ showPage(
   solveVerdict(),
   data.drawings.filter((drawing) => drawing.bars.length + drawing.faces.length > 0)
     .map(drawingSection),
+  calculationSections(),
+  data.stock !== null && choicesSection(),
+  data.costs.length > 0 && costsSection(),
   data.constraints.total > 0 && constraintsSection(),
-  data.variables.total > 0 && variablesSection(),
+  data.variables.total > (data.stock?.total ?? 0) && variablesSection(),
   data.sensitivities.length > 0 && sensitivitiesSection(),
   data.optima.length > 0 && optimaSection(),
   graphSection(data.subsystems),
   data.history.length > 0 && convergenceSection(),
 );
+if (location.hash) showAddressedSheets();
