@@ -20,6 +20,7 @@ from problems import (
 from runs import Bench, Run, corbel_on
 from steel_building import run_steel_building
 from study import run_study
+from tower import wind_tower
 
 
 @dataclass
@@ -89,6 +90,18 @@ def large_beam(bench: Bench) -> list[Row]:
         ratio = large.wall / base.wall
         return f"{ratio:.1f} times; {large.megabytes:.0f} MB", ratio <= 13 and large.megabytes < 1e3
 
+    return [judged(goal, [base, large], measure)]
+
+
+def long_chain(bench: Bench) -> list[Row]:
+    n = 1_000 if bench.small else 10_000
+    base, large = bench.corbel(wind_tower(n)), bench.corbel(wind_tower(10 * n))
+
+    def measure() -> tuple[str, bool]:
+        ratio = large.wall / base.wall
+        return f"{ratio:.1f} times; {large.megabytes:.0f} MB", ratio <= 13
+
+    goal = large.problem, f"at most 13 times N = {n:,}", "10 times"
     return [judged(goal, [base, large], measure)]
 
 
@@ -215,6 +228,7 @@ def study(bench: Bench) -> list[Row]:
 ROWS: dict[str, Callable[[Bench], list[Row]]] = {
     "beam": partial(against_peers, RACES["beam"]),
     "large_beam": large_beam,
+    "tower": long_chain,
     "many_trusses": partial(against_peers, RACES["many_trusses"]),
     "roof": partial(against_peers, RACES["roof"]),
     "large_roof": partial(large_roof, 50, 20, 1),
