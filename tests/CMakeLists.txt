@@ -28,7 +28,7 @@ endforeach()
 
 # Tests run the command as a user does.
 if(TARGET corbel_command)
-  foreach(suite cli compatibility frame report study truss)
+  foreach(suite cli compatibility frame report steel study truss)
     add_dependencies(test_${suite} corbel_command)
   endforeach()
   add_dependencies(test_docs corbel_command example_strut example_three_bar example_component)

@@ -14,7 +14,10 @@ GROUP_SIZE = 25.32
 def further_combinations() -> Rows:
     rows: list[tuple[object, ...]] = []
     for name, (axis, sign) in WINDS.items():
-        for title, dead, live, wind in ((f"{name}_empty", 1, 0, 1.5), (f"{name}_calm", 1.35, 1.5, 0.1)):
+        for title, dead, live, wind in (
+            (f"{name}_empty", 1, 0, 1.5),
+            (f"{name}_calm", 1.35, 1.5, 0.1),
+        ):
             rows += [(title, "dead", dead), (title, f"wind_{axis}", sign * wind)]
             rows += [(title, "live", live)] * (live > 0)
     return rows

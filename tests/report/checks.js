@@ -22,6 +22,12 @@ class Report {
   labelled = (selector, text) => this.all(selector).find((node) => node.textContent.includes(text));
   click = (node) => node.dispatchEvent(new this.window.MouseEvent("click", { bubbles: true }));
 
+  /** Follows a link within the page, without waiting for the browser's own event. */
+  open(link) {
+    this.window.location.hash = link.hash;
+    this.window.dispatchEvent(new this.window.Event("hashchange"));
+  }
+
   /** An event at fractions of the node's width and height. Gives what the tooltip then says. */
   point(node, type, across, down) {
     const box = node.getBoundingClientRect();
@@ -140,11 +146,34 @@ function checkLarge(report) {
   });
 }
 
+function checkSteel(report) {
+  check("the headline is the mass to be built", () => report.text("#verdict dd") === "2407.429");
+  check("repeated limits are ranked as one", () =>
+    report.column("costs", 0).sort().join() === "frame.deflection,frame.deflection_2,frame.strength");
+  check("a member opens its sheet", () => {
+    report.open(report.labelled("#members-frame a", "left_rafter"));
+    return report.text(".sheet h2").startsWith("Member left_rafter: IPE") &&
+      report.text(".working").includes("χLT") && report.one("main").hidden;
+  });
+  check("each group has a governing sheet", () => {
+    report.open(report.labelled("#members-frame a", "every group"));
+    return report.all(".sheet").length === 2;
+  });
+}
+
+function checkNamesInSheet(report) {
+  check("a sheet's names stay text", () => {
+    report.open(report.one("td a"));
+    return report.text(".sheet h2") === `Member ${NASTY}: ${NASTY}` && !report.one("img");
+  });
+}
+
 addEventListener("load", () => {
   const checks = {
     solve: checkSolve, names: checkNames, frame: checkFrame, roof: checkRoof, sweep: checkSweep,
-    large: checkLarge,
+    large: checkLarge, steel: checkSteel,
   };
   for (const [name, checkReport] of Object.entries(checks)) checkReport(new Report(name));
+  checkNamesInSheet(new Report("names"));
   document.body.textContent = `${lines.join("\n")}\nall checks ran`;
 });

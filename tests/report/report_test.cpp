@@ -37,8 +37,11 @@ void write_nasty_report(const fs::path& file) {
                         .bars = {{nasty, {0, 1}, 2, -120, 1, "buckling", "snow"}},
                         .overlays = {{nasty, nasty, false, {{0, 0, 0}, {1, 0, 0}, {0, 0, 0}}}},
                         .reactions = {{nasty, nasty, {0, 72.5}}}};
+  const CalculationSheet sheet{nasty, nasty,
+                               nasty, {{nasty, nasty, 1, 2, nasty}},
+                               {},    {{nasty, {{nasty, nasty, nasty, nasty, 1, nasty}}}}};
   std::ofstream out(file);
-  write_report(out, model, solve(model), {drawing});
+  write_report(out, model, solve(model), {drawing}, {{nasty, {nasty}, {{nasty}}, {sheet}}});
 }
 
 /// An infeasible model, with a saddle of 100 by 100 bays.
@@ -138,12 +141,14 @@ TEST_CASE("reports work in a browser") {
   fs::copy(folder / "out/report.html", folder / "sweep.html");
   run_corbel({"solve", source_file("examples/frames/portal/model.toml"), "--report",
               folder / "frame.html"});
+  run_corbel({"solve", source_file("examples/steel/portal/model.toml"), "--report",
+              folder / "steel.html"});
   write_nasty_report(folder / "names.html");
   write_roof_report(folder / "roof.html");
   write_large_study(folder / "large.html", 100'000, 50);
 
   std::string frames = "<meta charset='utf-8'><script src='checks.js'></script>";
-  for (const std::string name : {"solve", "names", "frame", "roof", "sweep", "large"}) {
+  for (const std::string name : {"solve", "names", "frame", "roof", "sweep", "large", "steel"}) {
     frames += fmt::format("<iframe id='{0}' src='{0}.html' width='1000'></iframe>", name);
     CHECK(fs::file_size(folder / (name + ".html")) < ten_megabytes);
   }

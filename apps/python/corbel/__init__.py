@@ -49,6 +49,7 @@ from corbel._result import (
     LocalOptimum,
     Result,
     Status,
+    StockSearch,
 )
 from corbel._scipy import scipy_method
 from corbel._solve import analyze, check, solve
@@ -74,9 +75,10 @@ __all__ = [
     "Analysis", "Case", "Component", "Decomposition", "Diagnostic", "Distribution",
     "EvaluationError", "Expression", "Findings", "InputError", "Interval", "Iteration",
     "LocalOptimum", "Model", "Nested", "Operand", "Options", "Output", "Progress",
-    "QuadraticResult", "Relation", "Result", "Risk", "Samples", "Scatter", "Status", "Study",
-    "StudyResult", "Subsystem", "Truss", "Values", "acos", "analyze", "asin", "atan", "between",
-    "check", "concat", "cos", "exp", "formula", "if_else", "interpolate", "load", "load_study",
-    "log", "log10", "max", "min", "next", "previous", "relation", "run_study", "scipy_method",
-    "sin", "solve", "solve_qp", "spline", "sqrt", "subsystems", "sum", "tan", "tanh",
+    "QuadraticResult", "Relation", "Result", "Risk", "Samples", "Scatter", "Status", "StockSearch",
+    "Study", "StudyResult", "Subsystem", "Truss", "Values", "acos", "analyze", "asin", "atan",
+    "between", "check", "concat", "cos", "exp", "formula", "if_else", "interpolate", "load",
+    "load_study", "log", "log10", "max", "min", "next", "previous", "relation", "run_study",
+    "scipy_method", "sin", "solve", "solve_qp", "spline", "sqrt", "subsystems", "sum", "tan",
+    "tanh",
 ]  # fmt: skip

@@ -62,9 +62,14 @@ class Subsystem:
         start: Operand | None = None,
         *,
         unit: str = "",
+        values: Iterable[float] | None = None,
+        integer: bool = False,
     ) -> Expression:
-        """A design variable. Its bounds and start are numbers, or expressions of parameters."""
-        declared = self._native.variable(name, bounds(lower, upper, start), here())
+        """A design variable. Its bounds and start are numbers, or expressions of parameters.
+
+        With `values`, a solve gives it one of those; with `integer`, a whole number.
+        """
+        declared = self._native.variable(name, bounds(lower, upper, start, values, integer), here())
         return self._sized(self._in_unit(declared, unit), 1)
 
     def variables(
@@ -76,10 +81,14 @@ class Subsystem:
         start: Operand | None = None,
         *,
         unit: str = "",
+        values: Iterable[float] | None = None,
+        integer: bool = False,
     ) -> Expression:
         """A list of variables, `name[label]`. A count stands for the labels 1, 2 and so on."""
         names = _labels(range(1, labels + 1) if isinstance(labels, int | Integral) else labels)
-        declared = self._native.variables(name, names, bounds(lower, upper, start), here())
+        declared = self._native.variables(
+            name, names, bounds(lower, upper, start, values, integer), here()
+        )
         return self._sized(self._in_unit(declared, unit), len(names))
 
     def output(
@@ -183,8 +192,19 @@ def as_model(model: Model | File) -> Model:
     return model if isinstance(model, Model) else load(model)
 
 
-def bounds(lower: Operand | None, upper: Operand | None, start: Operand | None) -> core.Range:
+def bounds(
+    lower: Operand | None,
+    upper: Operand | None,
+    start: Operand | None,
+    values: Iterable[float] | None = None,
+    integer: bool = False,
+) -> core.Range:
     result = core.Range()
+    result.integer = bool(integer)
+    if values is not None:
+        result.values = [float(value) for value in values]
+        if not result.values:
+            raise ValueError("`values` needs one number or more")
     for part, value in (("lower", lower), ("upper", upper), ("start", start)):
         if value is not None:
             setattr(result, part, native(value))

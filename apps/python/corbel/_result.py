@@ -57,6 +57,25 @@ class LocalOptimum:
     variables: Values
 
 
+@dataclass(frozen=True)
+class StockSearch:
+    """How the search over discrete values or stock sections has ended.
+
+    Attributes:
+        mass: The objective; for a structure from a catalogue, its mass.
+        excess: By how much the objective is worse than `continuous_objective`: 0.05 for 5 %.
+        exhaustive: Whether every choice was analysed, so that none is better.
+        sections: By the path of each discrete variable, its value or the name of its section.
+    """
+
+    mass: float
+    continuous_objective: float
+    excess: float
+    analyses: int
+    exhaustive: bool
+    sections: dict[str, str]
+
+
 @dataclass(frozen=True, repr=False)
 class Findings:
     """What can be said of a model before it is solved. Printing it gives `summary`.
@@ -124,6 +143,8 @@ class Analysis:
             fields["history"] = [Iteration(**iteration) for iteration in fields["history"]]
         if "decomposition" in fields:
             fields["decomposition"] = Decomposition(*fields["decomposition"])
+        if "stock" in fields:
+            fields["stock"] = StockSearch(*fields["stock"])
         if "optima" in fields:
             fields["optima"] = [LocalOptimum(*one[:2], Values(one[2])) for one in fields["optima"]]
         return cls(model, native, _settings=settings, **fields)
@@ -145,6 +166,10 @@ class Analysis:
     def write_schedule(self, file: File) -> None:
         """Writes a CSV table with a row for each member of each structure."""
         self._structures_for(file).write_schedule(file)
+
+    def write_quantities(self, file: File) -> None:
+        """Writes a CSV table with a row for each stock section of each structure."""
+        self._structures_for(file).write_quantities(file)
 
     def write_vtk(self, file: File) -> None:
         """Writes the structures for ParaView, with each load case and each mode."""
@@ -199,6 +224,7 @@ class Result(Analysis):
         component_runs: How often its components computed their values, differences included.
         noise: The relative noise in its values, where that limited the accuracy; otherwise 0.
         optima: With several `starts`, the distinct optima, the best first.
+        stock: For a model with discrete variables, of which this is then the discrete design.
     """
 
     _native: core.Result
@@ -216,11 +242,12 @@ class Result(Analysis):
     noise: float = 0
     decomposition: Decomposition | None = None
     optima: list[LocalOptimum] = field(default_factory=list)
+    stock: StockSearch | None = None
 
     def write_report(self, file: File) -> None:
         """Writes one HTML page that needs no network, with a drawing of each structure."""
         self._model._native.check_output(file)
-        core.write_report(file, self._model._native, self._native)
+        core.write_report(file, self._model._native, self._native, self._structures)
 
     def _repr_html_(self) -> str:
         facts = (
@@ -228,6 +255,7 @@ class Result(Analysis):
             f"and {self.analyses} analyses in {self.seconds:.2g} s. "
             f"Violation {self.max_violation:.1g}, Kuhn-Tucker residual {self.kkt_residual:.1g}."
         )
+        chosen = self.stock.sections if self.stock else {}
         conflict = ", ".join(self.conflict[: _display.MOST_ROWS])
         optima = {
             "Objective": [optimum.objective for optimum in self.optima],
@@ -237,6 +265,7 @@ class Result(Analysis):
             f"{self.title or 'Result'}: {self.status.replace('_', ' ')}",
             [facts, conflict and f"In conflict: {conflict}", *self._remarks()],
             [
+                _display.columns("Variable", list(chosen), {"Choice": list(chosen.values())}),
                 *self._tables({"Multiplier": self.multipliers}),
                 _display.table("Parameter", {"Sensitivity": self.sensitivities}),
                 _display.columns("Optimum", range(1, len(self.optima) + 1), optima),

@@ -31,6 +31,7 @@ class StockDesign:
         analysis: Of that design. Its `trusses` name each member's section in `stock`.
         excess: By how much `mass` exceeds that of the continuous optimum: 0.05 for 5 %.
         notes: Warnings about the catalogue's file.
+        result: The design as the result of a solve, for `write_report`.
     """
 
     feasible: bool
@@ -39,6 +40,7 @@ class StockDesign:
     excess: float
     analyses: int
     notes: list[Diagnostic]
+    result: Result
 
     def _repr_html_(self) -> str:
         verdict = "every limit holds" if self.feasible else "no choice meets every limit"
@@ -61,8 +63,8 @@ def choose_stock(optimum: Result, catalogue: File | Iterable[StockSection]) -> S
         sections = [core.StockSection(one.name, one.area, {**one.dimensions}) for one in catalogue]
     fields, error = core.choose_stock(model._native, optimum._native, sections, settings)
     structures = fields.pop("structures")
-    fields["analysis"] = analysis = Analysis._of(model, fields["analysis"])
-    vars(analysis).update(
-        _structures=structures, trusses=[read_truss(each) for each in structures.fields()]
-    )
+    trusses = [read_truss(each) for each in structures.fields()]
+    for name, kind in (("analysis", Analysis), ("result", Result)):
+        fields[name] = kind._of(model, fields[name])
+        vars(fields[name]).update(_structures=structures, trusses=trusses)
     return unless(error, StockDesign(notes=[Diagnostic(*note) for note in notes], **fields))

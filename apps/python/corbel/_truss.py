@@ -1,5 +1,6 @@
 """A truss or a frame at one design."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from corbel import _display
 from corbel._arrays import Array
+from corbel._calculation import CalculationSheet, MemberCheck, SectionQuantity, read_sheet
 from corbel._errors import Diagnostic
 
 
@@ -30,7 +32,9 @@ class Truss:
             at end a, the middle and end b.
         frequencies: Rising. `mode_shapes` is by mode, then node, then x, y and z.
         buckling_factors: By load case, rising; likewise `buckling_shapes`.
-        stock: By member, the catalogue's name for its section, after `choose_stock`.
+        stock: By member, the catalogue's name for its section, if it has one.
+        checks: Under a design code, by member: each kind of check that applies to it.
+        quantities: Of each stock section, by rising area.
     """
 
     path: str
@@ -56,6 +60,17 @@ class Truss:
     buckling_shapes: list[Array] = field(default_factory=list)
     notes: list[Diagnostic] = field(default_factory=list)
     stock: list[str] = field(default_factory=list)
+    checks: list[list[MemberCheck]] = field(default_factory=list)
+    quantities: list[SectionQuantity] = field(default_factory=list)
+    _sheet: Callable[[int], tuple[Any, ...]] | None = field(default=None, repr=False)
+
+    def sheet(self, member: object) -> CalculationSheet:
+        """The calculation sheet of the member with that id."""
+        if self._sheet is None:
+            raise ValueError("only a structure under a design code has calculation sheets")
+        if str(member) not in self.members:
+            raise KeyError(f"the structure has no member {member!r}")
+        return read_sheet(self._sheet(self.members.index(str(member))))
 
     def _members(self) -> str:
         cells = {"Section": self.stock} if any(self.stock) else {}
@@ -85,4 +100,6 @@ def read_truss(fields: dict[str, Any]) -> Truss:
             fields[name] = fields[name].reshape(shape)
     fields["buckling_shapes"] = [each.reshape(-1, nodes, 3) for each in fields["buckling_shapes"]]
     fields["notes"] = [Diagnostic(*note) for note in fields["notes"]]
+    fields["checks"] = [[MemberCheck(*check) for check in own] for own in fields["checks"]]
+    fields["quantities"] = [SectionQuantity(*row) for row in fields["quantities"]]
     return Truss(**fields)

@@ -1,5 +1,6 @@
 """Ready-made subsystems: trusses and frames, their sections and stock sizes, and control."""
 
+from corbel._calculation import CalculationSheet, MemberCheck, SectionQuantity, SheetLine
 from corbel._control import OptimalControl, TerminalControl, integrate
 from corbel._layout import Layout, Load, Member, MemberLoad, Node, Settlement
 from corbel._sections import (
@@ -15,6 +16,7 @@ from corbel._sections import (
     square_hollow,
     tube,
 )
+from corbel._steel import DesignCode, SteelDesign, SteelGroup, steel_frame, steel_truss
 from corbel._stock import StockDesign, StockSection, choose_stock
 from corbel._structures import (
     DisplacementLimit,
@@ -30,9 +32,11 @@ from corbel._structures import (
 )
 
 __all__ = [
-    "Bars", "Beams", "DisplacementLimit", "DriftLimit", "FrameDesign", "FrameOutputs",
-    "FrequencyLimit", "Group", "Hollow", "Layout", "Load", "Member", "MemberLoad", "Node",
-    "OptimalControl", "Settlement", "Solid", "StockDesign", "StockSection", "TerminalControl",
-    "TrussDesign", "TrussOutputs", "box", "choose_stock", "frame", "i_beam", "integrate", "pipe",
-    "rectangle", "solid_bar", "square_hollow", "truss", "tube",
+    "Bars", "Beams", "CalculationSheet", "DesignCode", "DisplacementLimit", "DriftLimit",
+    "FrameDesign", "FrameOutputs", "FrequencyLimit", "Group", "Hollow", "Layout", "Load", "Member",
+    "MemberCheck", "MemberLoad", "Node", "OptimalControl", "SectionQuantity", "Settlement",
+    "SheetLine", "Solid", "SteelDesign", "SteelGroup", "StockDesign", "StockSection",
+    "TerminalControl", "TrussDesign", "TrussOutputs", "box", "choose_stock", "frame", "i_beam",
+    "integrate", "pipe", "rectangle", "solid_bar", "square_hollow", "steel_frame", "steel_truss",
+    "truss", "tube",
 ]  # fmt: skip

@@ -13,6 +13,7 @@
 #include <span>
 #include <vector>
 
+#include "corbel/calculation.hpp"
 #include "corbel/errors.hpp"
 #include "corbel/options.hpp"
 
@@ -33,6 +34,8 @@ void store_returned(nb::handle returned, std::span<double> result);
 nb::str to_text(std::string_view text);
 /// As (file, line, message).
 nb::list to_list(const std::vector<Diagnostic>& diagnostics);
+nb::list to_list(const std::vector<MemberCheck>& checks);
+nb::tuple to_tuple(const CalculationSheet& sheet);
 nb::dict to_dict(const Iteration& iteration);
 
 void bind_control(nb::module_& module);
@@ -41,6 +44,7 @@ void bind_models(nb::module_& module);
 void bind_quadratic(nb::module_& module);
 void bind_results(nb::module_& module);
 void bind_solvers(nb::module_& module);
+void bind_steel(nb::module_& module);
 void bind_structures(nb::module_& module);
 void bind_studies(nb::module_& module);
 void bind_subsystems(nb::module_& module);

@@ -69,7 +69,9 @@ void bind_subsystem(nb::module_& module) {
       .def(nb::init())
       .def_rw("lower", &Range::lower)
       .def_rw("upper", &Range::upper)
-      .def_rw("start", &Range::start);
+      .def_rw("start", &Range::start)
+      .def_rw("values", &Range::values)
+      .def_rw("integer", &Range::integer);
 
   nb::class_<Subsystem>(module, "Subsystem")
       .def("parameter", overload_cast<string, double, Location>(&Subsystem::parameter))

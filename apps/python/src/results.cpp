@@ -79,6 +79,14 @@ nb::dict result_fields(const Result& result) {
     optima.append(nb::make_tuple(optimum.objective, optimum.count, Values(optimum.variables)));
   }
   fields["optima"] = optima;
+  if (const auto& stock = result.stock) {
+    nb::dict choices;
+    for (const auto& [path, choice] : stock->choices) {
+      choices[to_text(path)] = to_text(choice);
+    }
+    fields["stock"] = nb::make_tuple(stock->mass, stock->continuous_objective, stock->excess,
+                                     stock->analyses, stock->is_exhaustive, choices);
+  }
   return fields;
 }
 

@@ -1,4 +1,5 @@
 #include "corbel/subsystems/frame.hpp"
+#include "corbel/subsystems/steel.hpp"
 #include "fields.hpp"
 
 namespace corbel::python {
@@ -113,9 +114,8 @@ Design read_design(nb::handle given, const nb::dict& sections, const Location& w
   return design;
 }
 
-std::vector<Expression> declare_truss(const Subsystem& subsystem, nb::handle layout,
-                                      nb::handle given, const Range& area, const nb::dict& sections,
-                                      const Location& where) {
+TrussDesign read_truss_design(nb::handle given, const Range& area, const nb::dict& sections,
+                              const Location& where) {
   auto design = read_design<TrussDesign>(given, sections, where, [](nb::handle function) {
     return [function](Subsystem section, const subsystems::Bars& bars) {
       const nb::gil_scoped_acquire gil;
@@ -125,13 +125,19 @@ std::vector<Expression> declare_truss(const Subsystem& subsystem, nb::handle lay
   design.area = area;
   Fields{given}("tension_limit", design.tension_limit)(
       "compression_limit", design.compression_limit)("lumped_mass", design.lumped_mass);
-  const subsystems::TrussOutputs made = truss(subsystem, read_layout(layout, where), design, where);
+  return design;
+}
+
+std::vector<Expression> declare_truss(const Subsystem& subsystem, nb::handle layout,
+                                      nb::handle given, const Range& area, const nb::dict& sections,
+                                      const Location& where) {
+  const subsystems::TrussOutputs made =
+      truss(subsystem, read_layout(layout, where), read_truss_design(given, area, sections, where),
+            where);
   return {made.mass, made.area, made.stress, made.displacement};
 }
 
-std::vector<Expression> declare_frame(const Subsystem& subsystem, nb::handle layout,
-                                      nb::handle given, const nb::dict& sections,
-                                      const Location& where) {
+FrameDesign read_frame_design(nb::handle given, const nb::dict& sections, const Location& where) {
   auto design = read_design<FrameDesign>(given, sections, where, [](nb::handle function) {
     return [function](Subsystem section, const subsystems::Beams& beams) {
       const nb::gil_scoped_acquire gil;
@@ -149,13 +155,36 @@ std::vector<Expression> declare_frame(const Subsystem& subsystem, nb::handle lay
             "members", limit.members)("cases", limit.cases);
         return limit;
       });
-  const subsystems::FrameOutputs made = frame(subsystem, read_layout(layout, where), design, where);
+  return design;
+}
+
+std::vector<Expression> declare_frame(const Subsystem& subsystem, nb::handle layout,
+                                      nb::handle given, const nb::dict& sections,
+                                      const Location& where) {
+  const subsystems::FrameOutputs made = frame(subsystem, read_layout(layout, where),
+                                              read_frame_design(given, sections, where), where);
   return {made.mass, made.displacement, made.rotation};
+}
+
+Expression declare_steel_truss(const Subsystem& subsystem, nb::handle layout, nb::handle given,
+                               const Range& area, const nb::dict& sections,
+                               const subsystems::SteelDesign& steel, const Location& where) {
+  return steel_truss(subsystem, read_layout(layout, where),
+                     read_truss_design(given, area, sections, where), steel, where);
+}
+
+Expression declare_steel_frame(const Subsystem& subsystem, nb::handle layout, nb::handle given,
+                               const nb::dict& sections, const subsystems::SteelDesign& steel,
+                               const Location& where) {
+  return steel_frame(subsystem, read_layout(layout, where),
+                     read_frame_design(given, sections, where), steel, where);
 }
 
 }  // namespace
 
 void bind_structures(nb::module_& module) {
+  bind_steel(module);
+  module.def("steel_truss", declare_steel_truss).def("steel_frame", declare_steel_frame);
   module.def("truss", declare_truss)
       .def("frame", declare_frame)
       .def("i_beam", subsystems::i_beam)

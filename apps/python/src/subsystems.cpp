@@ -77,6 +77,23 @@ void add_members(const TrussResult& truss, nb::dict& fields) {
   fields["dimensions"] = columns;
 }
 
+void add_calculations(const TrussResult& truss, nb::dict& fields) {
+  nb::list checks;
+  for (std::size_t m = 0; m < truss.members.size() && truss.sheet; ++m) {
+    checks.append(to_list(truss.members[m].checks));
+  }
+  nb::list quantities;
+  for (const auto& [section, members, length, mass] : subsystems::quantities(truss)) {
+    quantities.append(nb::make_tuple(section, members, length, mass));
+  }
+  fields["checks"] = checks;
+  fields["quantities"] = quantities;
+  if (truss.sheet) {
+    fields["_sheet"] = nb::cpp_function(
+        [sheet = truss.sheet](std::size_t member) { return to_tuple(sheet(member)); });
+  }
+}
+
 /// Their values, and their shapes.
 auto mode_arrays(const std::vector<TrussResult::Mode>& modes) {
   std::vector<double> values, shapes;
@@ -97,6 +114,7 @@ nb::dict truss_fields(const TrussResult& truss) {
   fields["notes"] = to_list(truss.notes);
   add_nodes(truss, fields);
   add_members(truss, fields);
+  add_calculations(truss, fields);
   const auto [frequencies, mode_shapes] = mode_arrays(truss.vibration);
   fields["frequencies"] = frequencies;
   fields["mode_shapes"] = mode_shapes;
@@ -153,6 +171,11 @@ void bind_structure_results(nb::module_& module) {
              write_file(file,
                         [&](std::ostream& out) { subsystems::write_schedule(out, self.all); });
            })
+      .def("write_quantities",
+           [](const Structures& self, Path file) {
+             write_file(file,
+                        [&](std::ostream& out) { subsystems::write_quantities(out, self.all); });
+           })
       .def("write_vtk", [](const Structures& self, Path file) {
         write_file(file, [&](std::ostream& out) { subsystems::write_vtk(out, self.all); });
       });
@@ -180,6 +203,7 @@ void bind_stock(nb::module_& module) {
     nb::dict fields;
     fields["feasible"] = design.feasible;
     fields["analysis"] = std::move(design.analysis);
+    fields["result"] = std::move(design.result);
     fields["structures"] = Structures{std::move(design.trusses)};
     fields["mass"] = design.mass;
     fields["excess"] = design.excess;
@@ -196,9 +220,10 @@ void bind_subsystems(nb::module_& module) {
   bind_stock(module);
   module.def(
       "write_report",
-      [](const std::filesystem::path& file, const Model& model, const Result& result) {
+      [](const std::filesystem::path& file, const Model& model, const Result& result,
+         const Structures& structures) {
         write_file(file, [&](std::ostream& out) {
-          write_report(out, model, result, drawings(subsystems::truss_results(model, result)));
+          write_report(out, model, result, drawings(structures.all), calculations(structures.all));
         });
       },
       nb::call_guard<nb::gil_scoped_release>());

@@ -157,8 +157,10 @@ double AiscStrengths::flange_local_buckling(double plastic, double elastic) {
 double AiscStrengths::i_shape_about_x(const Demand::Segment& segment) {
   w_.cover("F2", "h/t_w/(3.76*sqrt(E/F_y))", web_ / s_.tw, 3.76 * root_,
            "a web that is not compact is not covered");
-  const double plastic =
-      w_.let("M_p", "F2-1", "F_y*Z_x if h/t_w <= 3.76*sqrt(E/F_y)", fy_ * s_.Wpl_y, "compact web");
+  const double plastic = web_ / s_.tw > 3.76 * root_
+                             ? w_.let("M_p", "F2-1", "F_y*Z_x", fy_ * s_.Wpl_y)
+                             : w_.let("M_p", "F2-1", "F_y*Z_x if h/t_w <= 3.76*sqrt(E/F_y)",
+                                      fy_ * s_.Wpl_y, "compact web");
   const double local = flange_local_buckling(plastic, s_.Wel_y);
   const double lb = demand_.unbraced_length;
   const double gradient = moment_gradient_factor(segment, "C_b", "F1-1", w_);

@@ -135,7 +135,7 @@ void EurocodeSection::classify() {
                    "2 stands for class 1 or 2");
   }
   is_plastic_ = worst <= 2;
-  w_.let("A_c", "6.2.4", "A if class <= 3", s_.area);
+  w_.let("A_c", "6.2.4", worst <= 3 ? "A if class <= 3" : "A", s_.area);
   moduli_ = is_plastic_ ? std::array{s_.Wpl_y, s_.Wpl_z} : std::array{s_.Wel_y, s_.Wel_z};
   for (std::size_t axis = 0; axis < 2; ++axis) {
     w_.about("yz"[axis]);
@@ -158,7 +158,10 @@ double EurocodeSection::shear_area(std::size_t axis) const {
   const double web = s_.h - 2 * s_.tf;
   w_.cover("6.2.6(6)", "h_w/t_w/(72*epsilon)", web / s_.tw, 72 * epsilon_,
            "shear buckling is not covered");
-  return w_.let("A_v", "6.2.6(3)", "A - 2*b*t_f + (t_w + 2*r)*t_f if h_w/t_w <= 72*epsilon",
+  return w_.let("A_v", "6.2.6(3)",
+                web / s_.tw > 72 * epsilon_
+                    ? "A - 2*b*t_f + (t_w + 2*r)*t_f"
+                    : "A - 2*b*t_f + (t_w + 2*r)*t_f if h_w/t_w <= 72*epsilon",
                 s_.area - 2 * s_.b * s_.tf + (s_.tw + 2 * s_.r) * s_.tf);
 }
 

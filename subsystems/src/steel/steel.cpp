@@ -110,7 +110,7 @@ class SteelDeclaration {
     }
   }
 
-  void declare() && {
+  Expression declare() && {
     const Structure& structure = *structure_;
     const Expression area = declare_areas();
     const StructureState state =
@@ -135,6 +135,7 @@ class SteelDeclaration {
     subsystem_.attach(corbel::detail::StockedSubsystem{
         where_, definition->path_of("area"), definition->path_of("mass"),
         [definition](const Analysis& start) { return section_problem(definition, start); }});
+    return mass_;
   }
 
  private:
@@ -159,7 +160,8 @@ class SteelDeclaration {
       properties.beam = {modulus / (2 + 2 * design_.poisson) * looked_up[1], modulus * looked_up[2],
                          modulus * looked_up[3], density * (looked_up[2] + looked_up[3])};
     }
-    subsystem_.output("mass", mass_of_members(*structure_, properties.mass_per_length), where_);
+    mass_ =
+        subsystem_.output("mass", mass_of_members(*structure_, properties.mass_per_length), where_);
     std::vector<Expression> line_loads;
     for (const Expression& load : structure_->section_formulas) {
       line_loads.push_back(take(concat({load}), std::vector<std::size_t>(materials.size())));
@@ -187,6 +189,7 @@ class SteelDeclaration {
   Subsystem& subsystem_;
   const FrameDesign& design_;
   Expression yield_;
+  Expression mass_ = 0.0;
   Location where_;
   Materials materials_;
   std::shared_ptr<const Structure> structure_;
@@ -196,16 +199,16 @@ class SteelDeclaration {
 }  // namespace
 }  // namespace detail
 
-void steel_frame(Subsystem subsystem, const FrameLayout& layout, const FrameDesign& design,
-                 const SteelDesign& steel, const Location& where) {
+Expression steel_frame(Subsystem subsystem, const FrameLayout& layout, const FrameDesign& design,
+                       const SteelDesign& steel, const Location& where) {
   detail::Structure structure = detail::resolve_in(subsystem, layout, where, detail::Joints::rigid);
   structure.is_plane = design.plane;
   detail::check_plane(structure);
-  detail::SteelDeclaration(subsystem, std::move(structure), design, steel).declare();
+  return detail::SteelDeclaration(subsystem, std::move(structure), design, steel).declare();
 }
 
-void steel_truss(Subsystem subsystem, const TrussLayout& layout, const TrussDesign& design,
-                 const SteelDesign& steel, const Location& where) {
+Expression steel_truss(Subsystem subsystem, const TrussLayout& layout, const TrussDesign& design,
+                       const SteelDesign& steel, const Location& where) {
   detail::refuse(where,
                  {{design.area.lower || design.area.upper || !design.area.values.empty(), "'area'"},
                   {design.section || !design.sections.empty(), "'section'"},
@@ -216,9 +219,9 @@ void steel_truss(Subsystem subsystem, const TrussLayout& layout, const TrussDesi
                              .displacement_limits = design.displacement_limits,
                              .frequency_limits = design.frequency_limits,
                              .buckling_limit = design.buckling_limit};
-  detail::SteelDeclaration(subsystem,
-                           detail::resolve_in(subsystem, layout, where, detail::Joints::pinned),
-                           as_frame, steel)
+  return detail::SteelDeclaration(
+             subsystem, detail::resolve_in(subsystem, layout, where, detail::Joints::pinned),
+             as_frame, steel)
       .declare();
 }
 

@@ -48,13 +48,15 @@ struct SteelDesign {
   std::vector<Group> groups{};
 };
 
-/// Makes `subsystem` a frame of stock sections. The variable `area[GROUP]` stands for the group's
+/// Makes `subsystem` a frame of stock sections, and gives its mass.
+///
+/// The variable `area[GROUP]` stands for the group's
 /// section of nearest area, and the constraint `strength[MEMBER]` for all the code's checks in all
 /// cases. `solve` chooses the sections of least mass. Of `design`, the materials and the limits on
 /// motions count. Throws InputError, also for a part of `design` that does not go with a code.
-void steel_frame(Subsystem subsystem, const FrameLayout& layout, const FrameDesign& design,
-                 const SteelDesign& steel, const Location& where = Location::here());
-void steel_truss(Subsystem subsystem, const TrussLayout& layout, const TrussDesign& design,
-                 const SteelDesign& steel, const Location& where = Location::here());
+Expression steel_frame(Subsystem subsystem, const FrameLayout& layout, const FrameDesign& design,
+                       const SteelDesign& steel, const Location& where = Location::here());
+Expression steel_truss(Subsystem subsystem, const TrussLayout& layout, const TrussDesign& design,
+                       const SteelDesign& steel, const Location& where = Location::here());
 
 }  // namespace corbel::subsystems
