@@ -93,12 +93,18 @@ class GroupOffer {
     return moves;
   }
 
-  /// Under the present forces.
-  [[nodiscard]] double utilisation_of(const SteelSection& section, std::size_t k) const {
+  /// Under the present forces. No fall of the forces is likely to bring a section within the rules.
+  [[nodiscard]] double utilisation_of(const SteelSection& section, std::size_t k,
+                                      bool is_used) const {
     double worst = 0;
     for (std::size_t i = 0; i < demands_[k].size(); ++i) {
-      worst = std::max(worst, structure_.demands.utilisation(effects_[k].limit->instances[i].item,
-                                                             section, demands_[k][i]));
+      Working working;
+      structure_.demands.check(effects_[k].limit->instances[i].item, section, demands_[k][i],
+                               working);
+      const bool is_covered =
+          working.findings()[static_cast<std::size_t>(CheckKind::coverage)].clause == nullptr;
+      worst =
+          is_covered || is_used || is_hopeful_ ? std::max(worst, working.utilisation()) : HUGE_VAL;
     }
     return worst;
   }
@@ -124,7 +130,7 @@ class GroupOffer {
         change += term - (is_hopeful_ ? doubt_of_terms * std::abs(term) : 0);
       }
       if (limit.group == group_) {
-        const double checked = utilisation_of(section, k);
+        const double checked = utilisation_of(section, k, is_used);
         if (!is_used && checked > std::max(worst_, is_hopeful_ ? hopeless_for_a_swap : hopeless)) {
           slot_.changes.resize(first);
           return;
