@@ -45,7 +45,14 @@ def test_a_differential_equation():
 def test_terminal_control():
     # To go furthest and stop, push for half the time and then brake.
     problem = parts.TerminalControl(
-        [[0, 1], [0, 0]], [0, 1], lower=[0, 0], upper=[0, 0], duration=2, c=[-1, 0], H=[[0, 1]], g=[0]
+        [[0, 1], [0, 0]],
+        [0, 1],
+        lower=[0, 0],
+        upper=[0, 0],
+        duration=2,
+        c=[-1, 0],
+        H=[[0, 1]],
+        g=[0],
     )
     best = problem.solve()
     assert best.cost == approx(-1) and best.ends == approx([1, 2])

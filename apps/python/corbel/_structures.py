@@ -109,7 +109,7 @@ class FrameDesign(_Design):
 
 
 class TrussOutputs(NamedTuple):
-    """`area` is by group, `stress` by member and case, and `displacement` by node, case and axis."""
+    """`area` is by group, `stress` by member and case, `displacement` by node, case and axis."""
 
     mass: Expression
     area: Expression
