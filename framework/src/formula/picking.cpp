@@ -14,6 +14,7 @@ std::vector<Index> Lists::entries(const Value& list) {
   }
   const Slots slots = stored(list);
   std::vector<Index> terms;
+  terms.reserve(lengths.stride);
   for (Index k = 0; k < lengths.stride; ++k) {
     terms.push_back(graph_.load(
         list.owner,

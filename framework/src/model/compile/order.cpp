@@ -1,5 +1,6 @@
 #include <boost/graph/compressed_sparse_row_graph.hpp>
 #include <boost/graph/strong_components.hpp>
+#include <boost/range/adaptor/reversed.hpp>
 #include <numeric>
 
 #include "formula/postorder.hpp"
@@ -214,13 +215,13 @@ class Ordering {
       }
     }
     std::vector<Index> links;
-    for (auto id = order.rbegin(); id != order.rend(); ++id) {
-      for (const Index operand : resolution_.operands(*id)) {
-        after[operand] = std::max(after[operand], after[*id] + (counts(*id) ? 1 : 0));
+    for (const Index id : boost::adaptors::reverse(order)) {
+      for (const Index operand : resolution_.operands(id)) {
+        after[operand] = std::max(after[operand], after[id] + (counts(id) ? 1 : 0));
       }
-      if (counts(*id) && members[components_[*id]] == 1 &&
-          std::min(before[*id], after[*id]) >= long_line) {
-        links.push_back(*id);
+      if (counts(id) && members[components_[id]] == 1 &&
+          std::min(before[id], after[id]) >= long_line) {
+        links.push_back(id);
       }
     }
     for (const Index id : links) {

@@ -1,5 +1,7 @@
 #include "model/run/adjoints.hpp"
 
+#include <boost/range/adaptor/reversed.hpp>
+
 #include "model/run/component_runner.hpp"
 #include "numerics/parallel/chunks.hpp"
 #include "numerics/parallel/storage.hpp"
@@ -62,9 +64,9 @@ void Adjoints::bound_remainder(std::span<const double> sizes, std::span<double> 
     slots[program_.graph.source(program_.design).first + k].whole = sizes[k];
   }
   const double* derivatives = machine_.arrays[Array::derivatives];
-  for (auto id = program_.behind_anything.rbegin(); id != program_.behind_anything.rend(); ++id) {
-    const Source& source = program_.graph.source(*id);
-    const Links& links = program_.links[*id];
+  for (const Index id : boost::adaptors::reverse(program_.behind_anything)) {
+    const Source& source = program_.graph.source(id);
+    const Links& links = program_.links[id];
     for (Index row = 0; row < source.size; ++row) {
       Steepness sum;
       for (Index k = links.inputs.begin(row); k < links.inputs.end(row); ++k) {
