@@ -20,17 +20,15 @@ class Nested:
 
     Args:
         child: A `Model`, or a file that `load` reads.
-        parameters: Those of the child that the parent feeds, each a single number.
+        fed: The parameters of the child that the parent feeds, each a single number.
         options: For the child's solves; see `Options`.
     """
 
-    def __init__(
-        self, child: Model | File, parameters: Iterable[str], **options: Unpack[Options]
-    ) -> None:
+    def __init__(self, child: Model | File, fed: Iterable[str], **options: Unpack[Options]) -> None:
         self._child = as_model(child)
-        self._parameters = [parameters] if isinstance(parameters, str) else list(parameters)
+        names = [fed] if isinstance(fed, str) else list(fed)
         settings = override(self._child._native.options(), options)
-        self._native = core.Nested(self._child._native, self._parameters, settings)
+        self._native = core.Nested(self._child._native, names, settings)
 
     def add_to(self, subsystem: Subsystem, inputs: Operand) -> Expression:
         """Gives `subsystem` the output `optimum`, the child's optimal value, and returns it.

@@ -146,7 +146,10 @@ class Analysis:
         if "stock" in fields:
             fields["stock"] = StockSearch(*fields["stock"])
         if "optima" in fields:
-            fields["optima"] = [LocalOptimum(*one[:2], Values(one[2])) for one in fields["optima"]]
+            fields["optima"] = [
+                LocalOptimum(objective, count, Values(variables))
+                for objective, count, variables in fields["optima"]
+            ]
         return cls(model, native, _settings=settings, **fields)
 
     @cached_property

@@ -42,11 +42,15 @@ def solve(
         if observer is not None:
             observer(Iteration(**fields))
 
+    def keep(design: core.Values) -> None:
+        if checkpoint is not None:
+            checkpoint(Values(design))
+
     model = as_model(model)
     settings = override(model._native.options(), options)
     observed = observe if verbose or observer is not None else None
-    keep = checkpoint and (lambda design: checkpoint(Values(design)))
-    result, error = core.solve(model._native, settings, observed, keep, should_stop)
+    kept = None if checkpoint is None else keep
+    result, error = core.solve(model._native, settings, observed, kept, should_stop)
     return unless(error, Result._of(model, result, settings))
 
 
