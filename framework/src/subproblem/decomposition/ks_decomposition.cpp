@@ -97,6 +97,7 @@ void KsDecomposition::split_up(const Subproblem& problem) {
   }
   tree_.reset();
   coordination_.reset();
+  failures_ = pause_ = 0;
   if (split.cutting_children > 0) {
     tree_.emplace(layout_.hierarchy, pattern_, split.level);
   }
@@ -109,16 +110,21 @@ void KsDecomposition::solve_parent(const Subproblem& parent, double accuracy, St
   if (parent_solver_ && parent_solver_(parent, accuracy, step)) {
     return;
   }
-  if (coordination_) {
+  if (pause_ > 0) {
+    --pause_;
+    is_undecomposed_ = true;
+  } else if (coordination_) {
     const Step start = step;
     const auto blocks = [&] {
       return blocks_of(parent.pattern, priced_child_, static_cast<Index>(priced_child_.size()));
     };
     coordination_->solve(parent, blocks, accuracy, step);
     if (step.converged || should_stop_()) {
+      failures_ = 0;
       return;
     }
     step = start;
+    pause_ = 2 * failures_++;
     is_undecomposed_ = true;
   }
   interior_point_.solve(parent, accuracy, step);

@@ -50,6 +50,10 @@ class KsDecomposition {
   InteriorPointSolver interior_point_;
   /// Whether the coordination has failed on this subproblem, and was replaced.
   bool is_undecomposed_ = false;
+  /// A failure costs all the cycles that are allowed. So after several in a row, the coordination
+  /// sits out some problems, and more each time.
+  int failures_ = 0;
+  int pause_ = 0;
 };
 
 }  // namespace corbel::detail
