@@ -87,7 +87,7 @@ class KinkedSolve {
     };
   }
 
-  [[nodiscard]] Ending unless_circled(Ending ending) const {
+  [[nodiscard]] Ending unless_circled(const Ending& ending) const {
     return ending.status == Status::interrupted && circled_ && !user_stopped_ ? Ending{} : ending;
   }
 
@@ -131,7 +131,7 @@ class KinkedSolve {
       count();
       run_.adopt(iteration, std::span(held.last_x()).first(run_.layout().variables()));
     };
-    const Ending ending = unless_circled(solve_by_chosen_method(held, epigraph->start()));
+    Ending ending = unless_circled(solve_by_chosen_method(held, epigraph->start()));
     count();
     is_held_ = true;
     retries_ = false;

@@ -93,9 +93,11 @@ std::vector<std::size_t> arrange_as_grid(const Table& table, const std::vector<s
     for (std::size_t a = axes.size(); a-- > 0; rest /= axes[a].size()) {
       point[a] = axes[a][rest % axes[a].size()];
     }
-    if (const auto found = rows.find(point); found == rows.end()) {
+    const auto found = rows.find(point);
+    if (found == rows.end()) {
       throw InputError({table.where(0).file}, "the grid has no row for " + described(point));
-    } else if (rest == 0) {
+    }
+    if (rest == 0) {
       order.push_back(found->second);
     }
   }
@@ -131,7 +133,7 @@ void read_parameter(TomlFile& file, const TomlValue& parameter, Subsystem target
   });
   read_unit(file, parameter, target,
             value.kind == TomlValue::Kind::list
-                ? target.parameter(parameter.key, std::move(numbers), where)
+                ? target.parameter(parameter.key, numbers, where)
                 : target.parameter(parameter.key, numbers.front(), where));
 }
 
