@@ -147,7 +147,7 @@ function checkLarge(report) {
 }
 
 function checkSteel(report) {
-  check("the headline is the mass to be built", () => report.text("#verdict dd") === "2407.429");
+  check("the headline is the mass to be built", () => report.text("#verdict dd") === "2407.401");
   check("repeated limits are ranked as one", () =>
     report.column("costs", 0).sort().join() === "frame.deflection,frame.deflection_2,frame.strength");
   check("a member opens its sheet", () => {

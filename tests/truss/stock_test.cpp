@@ -96,6 +96,26 @@ TEST_CASE("a catalogue that is too weak, or out of bounds, is never passed off a
   CHECK_THROWS_WITH(choose_stock(model, optimum, {{"huge", 500}}), contains("truss.area[strut]"));
 }
 
+TEST_CASE("a stock member shows its strength, and not a rule on its wall that is just met") {
+  TrussDesign design{
+      .modulus = 1e7, .density = 1, .area = {1, 100}, .tension_limit = 10, .compression_limit = 10};
+  design.section = [](Subsystem section, const Bars& bars) {
+    section.require("wall", bars.area >= 50);
+  };
+  TrussLayout layout = bracket_layout();
+  layout.loads.push_back({"idle", "tip", {0, -1}});
+  const Model model = truss_model(layout, design);
+  const TrussResult truss =
+      choose_stock(model, solve(model), {{"least", 50}, {"more", 60}}).trusses.at(0);
+  for (const TrussResult::Member& member : truss.members) {
+    const MemberCheck& check = member.checks.at(0);
+    CHECK(member.governing_limit == (member.stress[0] > 0 ? "tension" : "compression"));
+    CHECK_THAT(check.demand, WithinRel(std::abs(member.stress[0]), 1e-9));
+    CHECK_THAT(check.capacity, WithinRel(10.0, 1e-9));
+  }
+  CHECK_THAT(quantities(truss).at(0).mass, WithinRel(truss.mass, 1e-12));
+}
+
 TEST_CASE("a catalogue gives tubes by their outside, and is never misread") {
   const Model model = example_truss("footbridge/model.toml");
   const Scratch scratch;

@@ -34,13 +34,15 @@ class ChoiceSearch {
     }
     if (choices <= most_enumerated) {
       enumerate();
-    } else if (const Station first = first_station(start); first.priced) {
+    } else if (const Station first = first_station(start); first.priced && !is_stopped()) {
       Station home = descend(first, false);
       // Swaps find what the likely approximation misjudges, and the problem may learn from them.
       if (2 * designs_ < budget() && best_.passes && swap_options()) {
         home = station_at(Choice(best_.choice));
       }
-      explore(home);
+      if (home.priced) {
+        explore(home);
+      }
       while (best_.passes && swap_options()) {
       }
     }
@@ -94,7 +96,7 @@ class ChoiceSearch {
 
   Station station_at(const Choice& choice) {
     Station station{visit(choice)};
-    if (station.verdict.has_value()) {
+    if (station.verdict.has_value() && !is_stopped()) {
       station.priced =
           std::make_shared<const PricedKnapsack>(problem_.approximate(Outlook::likely), choice);
     }
@@ -187,9 +189,14 @@ class ChoiceSearch {
 
   /// Tells whether a swap was better.
   bool swap_options() {
+    if (is_stopped()) {
+      return false;
+    }
     const Choice centre = best_.choice;
     visit(centre);
+    const int before = problem_.analyses();
     const Knapsack knapsack = problem_.approximate(Outlook::hopeful);
+    designs_ += problem_.analyses() - before;
     for (std::size_t s = 0; s < centre.size(); ++s) {
       for (const Option option : promising(knapsack, knapsack.slots[s])) {
         Choice choice = best_.choice;

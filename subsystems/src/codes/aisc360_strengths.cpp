@@ -47,10 +47,7 @@ AiscStrengths::AiscStrengths(const CheckedMember& member, Working& working)
     w_.given("S_#", "elastic section modulus", axis == 0 ? s_.Wel_y : s_.Wel_z);
     w_.given("Z_#", "plastic section modulus", axis == 0 ? s_.Wpl_y : s_.Wpl_z);
     w_.let("r_#", "", "sqrt(I_#/A)", sqrt((axis == 0 ? s_.Iy : s_.Iz) / s_.area));
-    w_.given(
-        "K_#",
-        demand_.sways[axis] ? "effective length factor in a sway frame" : "effective length factor",
-        demand_.length_factor[axis]);
+    state_length_factor(demand_, axis, "C-A-7-2", w_);
     w_.given("L_#", "length for buckling about #", demand_.system_length[axis]);
   }
 }

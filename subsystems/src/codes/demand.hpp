@@ -35,8 +35,9 @@ struct Demand {
   /// K, and the length that it multiplies.
   std::array<double, 2> length_factor{1, 1};
   std::array<double, 2> system_length{};
-  /// Whether the member buckles by swaying.
+  /// Whether the member buckles by swaying; and if so, G at each end, from which K follows.
   std::array<bool, 2> sways{};
+  std::array<std::array<double, 2>, 2> restraint_ratios{};
 
   /// The greatest sizes along the member.
   double compression = 0;

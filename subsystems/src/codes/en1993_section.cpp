@@ -45,10 +45,7 @@ void EurocodeSection::state_section() {
     w_.given("I_#", "second moment of area", axis == 0 ? s_.Iy : s_.Iz);
     w_.given("W_el_#", "elastic section modulus", axis == 0 ? s_.Wel_y : s_.Wel_z);
     w_.given("W_pl_#", "plastic section modulus", axis == 0 ? s_.Wpl_y : s_.Wpl_z);
-    w_.given(
-        "K_#",
-        demand_.sways[axis] ? "buckling length factor in a sway frame" : "buckling length factor",
-        demand_.length_factor[axis]);
+    state_length_factor(demand_, axis, "5.2.2(8)", w_);
     w_.given("L_#", "length for buckling about #", demand_.system_length[axis]);
   }
 }

@@ -58,6 +58,17 @@ Rules::Rules(DesignCode its_code) : code(std::move(its_code)) {
   phi_v_rolled = code.factors.contains("phi_v") ? phi_v : phi_v_rolled;
 }
 
+void state_length_factor(const Demand& demand, std::size_t axis, const char* clause, Working& w) {
+  if (!demand.sways[axis]) {
+    w.given("K_#", "effective length factor", demand.length_factor[axis]);
+    return;
+  }
+  w.given("G_a#", "columns' EI/L over beams', end a", demand.restraint_ratios[axis][0]);
+  w.given("G_b#", "columns' EI/L over beams', end b", demand.restraint_ratios[axis][1]);
+  w.let("K_#", clause, "sqrt((1.6*G_a#*G_b# + 4*(G_a# + G_b#) + 7.5)/(G_a# + G_b# + 7.5))",
+        demand.length_factor[axis], "Dumonteil's fit to the alignment chart of a sway frame");
+}
+
 double moment_gradient_factor(const Demand::Segment& segment, const char* symbol,
                               const char* clause, Working& w) {
   const auto size = [&](std::size_t quarter) {

@@ -49,7 +49,11 @@ void check_by_aisc360(const CheckedMember& member, Working& working);
 /// EN 1993-1-1:2005: 5.5, 6.2, 6.3 and annexes B and BB.
 void check_by_en1993(const CheckedMember& member, Working& working);
 
-/// Cb of AISC 360-16, equation F1-1, which also serves as C1. It reads the symbol `M_max`.
+/// Writes down `K_#`, about the axis that was named last.
+void state_length_factor(const Demand& demand, std::size_t axis, const char* clause,
+                         Working& working);
+
+/// Cb of AISC 360-16, equation F1-1, which also serves as C1.
 double moment_gradient_factor(const Demand::Segment& segment, const char* symbol,
                               const char* clause, Working& working);
 

@@ -19,12 +19,13 @@ bool is_notation(const std::string& word) {
          std::ranges::find(words, word) != words.end();
 }
 
-/// Five figures, in brackets wherever a sign or a power beside it could be misread.
-std::string in_formula(double value, bool is_raised) {
+/// Five figures, in brackets wherever its sign or its power of ten could be misread.
+std::string in_formula(double value, bool binds_tightly) {
   const std::string text = std::abs(value) >= 1e5 && std::abs(value) < 1e6
                                ? fmt::format("{:.0f}", value)
                                : fmt::format("{:.5g}", value + 0.0);
-  return value < 0 || (is_raised && text.find('e') != std::string::npos) ? "(" + text + ")" : text;
+  return value < 0 || (binds_tightly && text.find('e') != std::string::npos) ? "(" + text + ")"
+                                                                             : text;
 }
 
 }  // namespace
@@ -56,7 +57,8 @@ void Working::write(const Step& step, double value) {
                                      [&](const auto& earlier) { return earlier.symbol == word; });
     corbel::detail::invariant(source != lines_.rend(), ("a sheet defines " + word).c_str());
     sources.push_back(lines_.rend() - source - 1);
-    line.numbers += in_formula(source->value, to != line.formula.end() && *to == '^');
+    line.numbers += in_formula(
+        source->value, line.numbers.ends_with('/') || (to != line.formula.end() && *to == '^'));
   }
   lines_.push_back(std::move(line));
 }

@@ -22,7 +22,7 @@ struct OptionalColumns {
   bool stock = false;
   bool frame = false;
   std::set<std::string> dimensions;
-  /// The names of the members' checks, in the code's order.
+  /// The names of the members' checks, first in a code's order.
   std::vector<std::string> checks;
 
   explicit OptionalColumns(const std::vector<TrussResult>& trusses) : truss(trusses.size() > 1) {
@@ -35,12 +35,16 @@ struct OptionalColumns {
         }
       }
     }
-    std::ranges::copy_if(detail::check_names, std::back_inserter(checks), [&](const char* name) {
-      return std::ranges::any_of(trusses, [&](const TrussResult& each) {
-        return std::ranges::any_of(
-            each.members, [&](const auto& member) { return check_of(member, name) != nullptr; });
-      });
-    });
+    std::set<std::string> names;
+    for (const TrussResult& each : trusses) {
+      for (const TrussResult::Member& member : each.members) {
+        std::ranges::transform(member.checks, std::inserter(names, names.end()),
+                               &MemberCheck::name);
+      }
+    }
+    std::ranges::copy_if(detail::check_names, std::back_inserter(checks),
+                         [&](const char* name) { return names.erase(name) > 0; });
+    checks.insert(checks.end(), names.begin(), names.end());
   }
 
   [[nodiscard]] std::size_t reactions() const { return frame ? 6 : 3; }
@@ -125,7 +129,9 @@ void write_schedule(std::ostream& out, const std::vector<TrussResult>& trusses) 
     }
   }
   for (const std::string& name : columns.checks) {
-    out << fmt::format(",{0}_clause,{0}_case,{0}_demand,{0}_capacity,{0}_utilisation", name);
+    for (const char* part : {"_clause", "_case", "_demand", "_capacity", "_utilisation"}) {
+      out << ',' << csv_cell(name + part);
+    }
   }
   out << '\n';
   for (const TrussResult& truss : trusses) {

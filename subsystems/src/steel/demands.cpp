@@ -77,17 +77,21 @@ double Demands::restraint_ratio(std::size_t node, const Vector& axis,
   return beams > 1e-9 * columns ? columns / beams : pinned_end_ratio;
 }
 
-/// Dumonteil's fit to the alignment chart of a sway frame.
-double Demands::sway_factor(std::size_t member, std::size_t axis,
-                            const std::vector<SectionProperties>& sections) const {
+std::array<double, 2> Demands::end_ratios(std::size_t member, std::size_t axis,
+                                          const std::vector<SectionProperties>& sections) const {
   const MemberGeometry& geometry = loaded_.members[member];
   const auto ratio_at = [&](std::size_t end) {
     return geometry.pinned[end] ? pinned_end_ratio
                                 : restraint_ratio(loaded_.structure().members[member].nodes[end],
                                                   geometry.axes[1 + axis], sections);
   };
-  const double a = ratio_at(0);
-  const double b = ratio_at(1);
+  return {ratio_at(0), ratio_at(1)};
+}
+
+/// Dumonteil's fit to the alignment chart of a sway frame.
+double Demands::sway_factor(std::size_t member, std::size_t axis,
+                            const std::vector<SectionProperties>& sections) const {
+  const auto [a, b] = end_ratios(member, axis, sections);
   return std::sqrt((1.6 * a * b + 4 * (a + b) + 7.5) / (a + b + 7.5));
 }
 
@@ -107,6 +111,7 @@ void Demands::update() {
   for (std::size_t m = 0; m < lengths_.size(); ++m) {
     for (std::size_t axis = 0; axis < 2; ++axis) {
       if (lengths_[m].sways[axis]) {
+        lengths_[m].restraint_ratios[axis] = end_ratios(m, axis, analysis_.sections());
         lengths_[m].length_factor[axis] = sway_factor(m, axis, analysis_.sections());
       }
     }

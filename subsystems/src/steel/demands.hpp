@@ -32,6 +32,8 @@ class Demands {
   /// G: the columns' EI/L at a node over that of the other members, about an axis.
   [[nodiscard]] double restraint_ratio(std::size_t node, const Vector& axis,
                                        const std::vector<SectionProperties>& sections) const;
+  [[nodiscard]] std::array<double, 2> end_ratios(
+      std::size_t member, std::size_t axis, const std::vector<SectionProperties>& sections) const;
 
   const SteelAnalysis& analysis_;
   const LoadedStructure& loaded_;

@@ -74,7 +74,8 @@ class SwapReanalysis {
                        loaded.situations[swap_.situation].is_checked ? utilisation_of(member) : 0);
     }
     for (const RetainedLimit& limit : limits) {
-      if (const auto [item, within] = limit.instances.front(); limit.situation == swap_.situation) {
+      if (const auto [item, within] = limit.instances.front();
+          limit.situation == swap_.situation && feels_swap(limit)) {
         worst = std::max(worst, limit.group ? utilisation_of(item)
                                             : std::abs(structure_.limited_motion(
                                                   item, within, response_.motions)));
@@ -86,6 +87,10 @@ class SwapReanalysis {
   std::vector<double> residual;
 
  private:
+  [[nodiscard]] bool feels_swap(const RetainedLimit& limit) const {
+    return std::ranges::binary_search(limit.slopes, swap_.group, {}, &RetainedLimit::Slopes::group);
+  }
+
   double utilisation_of(std::size_t member) {
     structure_.demands.find(member, response_.members[member], demand_);
     for (std::size_t axis = 0; axis < 2; ++axis) {

@@ -325,7 +325,11 @@ class SectionProblem final : public corbel::detail::StockProblem {
     std::vector<Swap> swaps;
     for (std::size_t group = 0; group < knapsack.slots.size(); ++group) {
       for (std::size_t position = 0; position < knapsack.slots[group].options.size(); ++position) {
-        if (const RetainedLimit* limit = weakest_limit(knapsack, group, position, by_own_limits)) {
+        const RetainedLimit* own = weakest_limit(knapsack, group, position, true);
+        const RetainedLimit* limit =
+            by_own_limits ? own : weakest_limit(knapsack, group, position, false);
+        if (limit != nullptr &&
+            (by_own_limits || own == nullptr || own->situation != limit->situation)) {
           swaps.push_back({group, knapsack.slots[group].options[position], limit->situation});
         }
       }

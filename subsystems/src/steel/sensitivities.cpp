@@ -12,6 +12,7 @@ namespace {
 constexpr double difference_step = 1e-6;
 /// A group's slopes are left out below this share of the limit's greatest.
 constexpr double negligible_slope = 5e-4;
+constexpr double many_groups = 200;
 /// Members seldom hold a structure by their torsion.
 constexpr double torsional_determinacy = 0.1;
 constexpr std::size_t by_weight = 4;
@@ -98,8 +99,12 @@ class Adjoint {
     };
     const double greatest = limit_.group ? limit_.utilisation
                                          : size_of(*std::ranges::max_element(slopes_, {}, size_of));
+    // The more groups, the more are left out of a strength, which keeps the approximation sparse.
+    const double crowding =
+        limit_.group ? std::max(1.0, static_cast<double>(slopes_.size()) / many_groups) : 1;
+    const double least = std::min(negligible_slope * crowding * crowding, 0.05) * greatest;
     for (std::size_t group = 0; group < slopes_.size(); ++group) {
-      if (size_of(slopes_[group]) > negligible_slope * greatest || group == limit_.group) {
+      if (size_of(slopes_[group]) > least || group == limit_.group) {
         limit_.slopes.push_back({group, slopes_[group]});
       }
     }

@@ -4,6 +4,7 @@
 #include "driver/discrete.hpp"
 #include "model/state_component.hpp"
 #include "results/paths.hpp"
+#include "stock/limit_checks.hpp"
 #include "stock/slots.hpp"
 
 namespace corbel::subsystems {
@@ -80,6 +81,7 @@ StockDesign choose_stock(const Model& model, const Result& optimum,
     for (TrussResult::Group& group : design.trusses[k].groups) {
       group.stock = choice++->second;
     }
+    detail::list_checks(placed[k], built, options.feasibility, design.trusses[k]);
     detail::weigh_groups(placed[k], built, design.trusses[k]);
   }
   return design;

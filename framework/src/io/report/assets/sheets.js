@@ -5,7 +5,7 @@ const GREEK = {
   alpha: "α", beta: "β", gamma: "γ", epsilon: "ε", lambda: "λ", pi: "π", rho: "ρ", tau: "τ",
   phi: "φ", Phi: "Φ", chi: "χ", psi: "ψ",
 };
-const SIGNS = { "*": "·", "-": "−", "<=": "≤", ">=": "≥", sqrt: "√" };
+const SIGNS = { "*": "\u200a·\u200a", "-": "−", "<=": "≤", ">=": "≥", sqrt: "√" };
 
 function typesetToken(token) {
   const [, digits, power] = token.match(/^([\d.]+)e\+?(-?\d+)$/) ?? [];
