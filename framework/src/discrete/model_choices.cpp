@@ -63,7 +63,7 @@ double ModelChoices::work_of_a_design() const {
   const double retained = std::min(rows, 8 * slots);
   const double analysis = 2000 * (rows + layout_.variables());
   return analysis * analyses_ / std::max(designs_, 1) + 50 * retained * rows +
-         1e4 * slots * std::min(retained, 300.0);
+         1.5e5 * slots * std::min(retained, 300.0);
 }
 
 std::vector<double> ModelChoices::variables_of(const Choice& choice) const {

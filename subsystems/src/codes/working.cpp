@@ -71,7 +71,7 @@ std::vector<CalculationSheet::Line> Working::lines_for(const std::vector<CheckKi
     if (const Finding& finding = findings_[number]; finding.clause != nullptr) {
       is_needed[finding.line] = true;
       std::string& remark = lines[finding.line].remark;
-      remark = check_names[number] + (remark.empty() ? "" : ": " + remark);
+      remark = fmt::format("{}{}{}", check_names[number], remark.empty() ? "" : ": ", remark);
     }
   }
   for (std::size_t line = lines.size(); line-- > 0;) {

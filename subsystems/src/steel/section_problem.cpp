@@ -186,6 +186,7 @@ class SectionProblem final : public corbel::detail::StockProblem {
 
   [[nodiscard]] std::vector<Option> option_counts() const override {
     std::vector<Option> counts;
+    counts.reserve(definition_.groups.size());
     for (const SteelDefinition::Group& group : definition_.groups) {
       counts.push_back(std::ssize(group.offered));
     }
