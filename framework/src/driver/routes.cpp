@@ -120,11 +120,12 @@ Ending solve_by_sequence(Run& run, std::span<const double> start, Method method)
   if (!has_successor()) {
     return finish_by_reduced_gradient(run, ending);
   }
+  const NewtonStart kind = run.history().size() > 1 ? NewtonStart::near_optimum : NewtonStart::cold;
   for (const Route route : newton_routes(layout)) {
     const std::vector<double> reached =
         run.best().violation < 0.01 ? run.best().point.x : run.last_x();
     Ending last = route == Route::sqp ? solve_by_sqp(run, reached)
-                                      : solve_by_newton(run, reached, NewtonStart::near_optimum);
+                                      : solve_by_newton(run, reached, kind);
     if (last.status != Status::stalled && last.status != Status::evaluation_failed) {
       return last;
     }

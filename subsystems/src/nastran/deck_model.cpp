@@ -14,16 +14,24 @@ Expression declare_variables(Model& model, const DeckSizing& sizing, const Locat
   if (sizing.variables.empty()) {
     return 0.0;
   }
-  Subsystem::Labels labels;
-  std::vector<double> lower;
-  std::vector<double> upper;
-  for (const Bounded& variable : sizing.variables) {
-    labels.push_back(variable.label);
-    lower.push_back(variable.lower);
-    upper.push_back(variable.upper);
+  std::vector<Expression> lists;
+  std::vector<std::size_t> positions(sizing.variables.size());
+  std::size_t count = 0;
+  for (const auto& [name, list] : sizing.lists) {
+    Subsystem::Labels labels;
+    std::vector<double> lower;
+    std::vector<double> upper;
+    std::vector<double> start;
+    for (const std::size_t k : list.members) {
+      labels.push_back(sizing.variables[k].label);
+      lower.push_back(sizing.variables[k].lower);
+      upper.push_back(sizing.variables[k].upper);
+      start.push_back(sizing.start[k]);
+      positions[k] = count++;
+    }
+    lists.push_back(model.variables(name, labels, {lower, upper, start, list.values}, where));
   }
-  Expression variables =
-      model.variables(DeckSizing::variable_name, labels, {lower, upper, sizing.start}, where);
+  Expression variables = lists.size() == 1 ? lists[0] : take(concat(lists), positions);
   require_bounds(model, sizing.side_limits, variables, "linked_min", "linked_max", where);
   return variables;
 }
@@ -183,7 +191,7 @@ Model load_structure(const std::shared_ptr<const DeckFile>& file, const std::sha
   if (!variables.empty()) {
     corbel::detail::delegate(model, list);
     structure.numbers_at = [file, sizing](const Analysis& analysis, const std::string&) {
-      const std::vector<double> numbers = analysis.variables.list(DeckSizing::variable_name);
+      const std::vector<double> numbers = sizing->values_in(analysis.variables);
       return DeckNumbers{DeckDesign(file->bulk, *sizing, {numbers.begin(), numbers.end()}).fields};
     };
   }

@@ -55,9 +55,6 @@ class VariableReader {
 
   /// Labels need not be unique, and ids are.
   Bounded bounded_variable(const Card& card, const Linear& form) {
-    if (card.integer(discrete_values, 0) != 0) {
-      card.refuse("discrete values (DDVAL) are not supported");
-    }
     const bool usable =
         !card.blank(1) && !parse_integer(card.text(1)) && label_counts_[card.text(1)] == 1;
     Bounded variable{usable ? std::string(card.text(1)) : std::to_string(card.integer(0)), form,
@@ -72,6 +69,38 @@ class VariableReader {
   void add_independent(const Card& card) {
     sizing_.start.push_back(card.real(initial));
     sizing_.variables.push_back(bounded_variable(card, {0, {{sizing_.variables.size(), 1}}}));
+    const int list = card.integer(discrete_values, 0);
+    DeckSizing::VariableList& own = sizing_.lists[list == 0 ? "desvar" : fmt::format("desvar_ddval_{}", list)];
+    own.members.push_back(sizing_.variables.size() - 1);
+    if (list != 0 && own.values.empty()) {
+      own.values = listed_values(referred(bulk_.value_lists, card, list, "DDVAL"));
+    }
+  }
+
+  /// Single values, and runs `A THRU B BY STEP`, which end at B itself.
+  static std::vector<double> listed_values(const Card& card) {
+    constexpr double longest_run = 1e5;
+    std::vector<double> values;
+    for (std::size_t field = 1; field < card.fields.size(); ++field) {
+      if (card.text(field) == "THRU" && !values.empty() && card.text(field + 2) == "BY") {
+        const double first = values.back();
+        const double steps = (card.real(field + 1) - first) / card.real(field + 3);
+        if (!(steps >= 0 && steps <= longest_run)) {
+          card.refuse("a run needs a step that leads to its end, in 100,000 steps at most");
+        }
+        for (int k = 1; k < steps - 1e-6; ++k) {
+          values.push_back(first + k * card.real(field + 3));
+        }
+        values.push_back(card.real(field + 1));
+        field += 3;
+      } else if (!card.blank(field)) {
+        values.push_back(card.real(field));
+      }
+    }
+    if (values.empty()) {
+      card.refuse("it has no value");
+    }
+    return values;
   }
 
   void add_dependent(const Card& link, const Numbered& links) {
@@ -79,6 +108,9 @@ class VariableReader {
       if (links.contains(link.integer(field, 0))) {
         link.refuse(fmt::format("DESVAR {} is itself dependent", link.integer(field)));
       }
+    }
+    if (variable_card(link, 1).integer(discrete_values, 0) != 0) {
+      link.refuse("a dependent DESVAR cannot have discrete values");
     }
     Linear form{link.real(2, 0)};
     form.add(link.real(3, 1), sum_of_pairs(link, 4, 0));
@@ -137,6 +169,17 @@ class VariableReader {
 };
 
 }  // namespace
+
+std::vector<double> DeckSizing::values_in(const Values& found) const {
+  std::vector<double> all(variables.size());
+  for (const auto& [name, list] : lists) {
+    const std::vector<double> numbers = found.list(name);
+    for (std::size_t k = 0; k < numbers.size(); ++k) {
+      all[list.members[k]] = numbers[k];
+    }
+  }
+  return all;
+}
 
 Linear DeckSizing::field(const Card& card, std::size_t position) const {
   const auto found = fields.find({&card, position});

@@ -22,13 +22,19 @@ struct Bounded {
 
 /// The design variables of a SOL 200 deck, and the fields of its cards that follow from them.
 struct DeckSizing {
-  static constexpr const char* variable_name = "desvar";
+  /// Some of `variables`, and the values of their DDVAL if they have one.
+  struct VariableList {
+    std::vector<std::size_t> members{};
+    std::vector<double> values{};
+  };
   /// A DESVAR's XINIT.
   static constexpr std::size_t initial_field = 2;
 
   /// The DESVARs that no DLINK makes dependent: the list on which all the forms here act.
   std::vector<Bounded> variables{};
   std::vector<double> start{};
+  /// By their names in the model.
+  std::map<std::string, VariableList> lists{};
   /// By card and field: every DESVAR's initial value, and every size that one governs.
   std::map<std::pair<const Card*, std::size_t>, Linear> fields{};
   /// Limits on several variables at once. Those on one have become its bounds.
@@ -36,6 +42,8 @@ struct DeckSizing {
   /// Why the deck can be analysed but not sized, if that is so.
   std::vector<Diagnostic> obstacles{};
 
+  /// Those of `variables`, from a result's.
+  [[nodiscard]] std::vector<double> values_in(const Values& found) const;
   /// A field's value, which is constant unless it is one of `fields`.
   [[nodiscard]] Linear field(const Card& card, std::size_t position) const;
 };

@@ -154,7 +154,7 @@ const DeckFile& edit_truss(const DeckRecord& record, const Model& model, const A
     throw InputError({}, "a deck is written back only for one analysed truss that came from a deck");
   }
   if (record.sizing) {
-    const std::vector<double> variables = analysis.variables.list(DeckSizing::variable_name);
+    const std::vector<double> variables = record.sizing->values_in(analysis.variables);
     for (const auto& [place, form] : record.sizing->fields) {
       edits.set(place, form.at(variables));
     }

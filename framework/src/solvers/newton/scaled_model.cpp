@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "numerics/parallel/loops.hpp"
+#include "numerics/tune.hpp"
 
 namespace corbel::detail::newton {
 namespace {
@@ -22,6 +23,10 @@ struct Shape {
     if (ratio > 0 || kind == RowKind::equality) {
       value = std::log1p(ratio);
       slope = 1 / (1 + ratio);
+    } else {
+      const double knee = std::max(ratio, -TUNE("LG", 0));
+      slope = 1 / (1 + knee);
+      value = std::log1p(knee) + slope * (ratio - knee);
     }
   }
 };

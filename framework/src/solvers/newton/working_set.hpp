@@ -34,7 +34,8 @@ class WorkingSet {
 
   /// The last region has the rows that read no variable.
   Buckets regions_;
-  Index region_count_;
+  Index global_region_;
+  Index region_count_ = 0;
   std::vector<char> retained_;
 };
 

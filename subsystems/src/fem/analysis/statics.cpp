@@ -4,6 +4,8 @@
 
 #include "numerics/parallel/chunks.hpp"
 
+#include "fem/analysis/dense.hpp"
+
 namespace corbel::subsystems::fem {
 namespace {
 

@@ -69,25 +69,4 @@ void combine_cases(const Plan& plan, const Rows& rows, std::span<double> combine
       });
 }
 
-/// result = A x, for A of that many rows and columns.
-template <class Entry>
-[[gnu::always_inline]] inline void apply_dense(int rows, int columns, Entry&& entry, const Pack* x,
-                                               Pack* result) {
-  for (int i = 0; i < rows; ++i) {
-    Pack total;
-    for (int j = 0; j < columns; ++j) {
-      total += entry(i, j) * x[j];
-    }
-    result[i] = total;
-  }
-}
-
-/// The entries of a matrix that is stored row by row, and those of its transpose.
-inline auto entries_of(const double* matrix, int columns) {
-  return [=](int i, int j) { return matrix[i * columns + j]; };
-}
-inline auto transpose_of(const double* matrix, int columns) {
-  return [=](int i, int j) { return matrix[j * columns + i]; };
-}
-
 }  // namespace corbel::subsystems::fem

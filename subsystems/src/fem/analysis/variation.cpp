@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "fem/analysis/dense.hpp"
+
 namespace corbel::subsystems::fem {
 
 void Variation::take(Index element, Index input) {

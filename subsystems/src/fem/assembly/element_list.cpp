@@ -4,6 +4,7 @@
 
 #include "numerics/parallel/chunks.hpp"
 #include "numerics/parallel/storage.hpp"
+#include "numerics/parallel/vectorize.hpp"
 
 namespace corbel::subsystems::fem {
 
@@ -45,27 +46,33 @@ void ElementMatrices::evaluate(const Mesh& mesh, Inputs inputs) {
       });
 }
 
-void ElementMatrices::stiffness(Index number, double* matrix) const {
-  const int strains = list_[number].shape().strains;
-  const int freedoms = list_[number].shape().freedoms();
-  const Linear<double> linear = (*this)[number];
+namespace {
+
+/// Bᵀ k B.
+CORBEL_VECTORIZED void congruent_stiffness(const Linear<double>& linear, int strains, int freedoms, double* __restrict matrix) {
   std::fill_n(matrix, freedoms * freedoms, 0.0);
   std::array<double, most_freedoms> stress{};
   for (int a = 0; a < strains; ++a) {
     std::fill_n(stress.begin(), freedoms, 0.0);
     for (int b = 0; b < strains; ++b) {
       const double factor = linear.stiffness[a * strains + b];
-      for (int j = 0; j < freedoms && factor != 0; ++j) {
+      for (int j = 0, end = factor != 0 ? freedoms : 0; j < end; ++j) {
         stress[j] += factor * linear.strain[b * freedoms + j];
       }
     }
     for (int i = 0; i < freedoms; ++i) {
       const double factor = linear.strain[a * freedoms + i];
-      for (int j = 0; j < freedoms && factor != 0; ++j) {
+      for (int j = 0, end = factor != 0 ? freedoms : 0; j < end; ++j) {
         matrix[i * freedoms + j] += factor * stress[j];
       }
     }
   }
+}
+
+}  // namespace
+
+void ElementMatrices::stiffness(Index number, double* matrix) const {
+  congruent_stiffness((*this)[number], list_[number].shape().strains, list_[number].shape().freedoms(), matrix);
 }
 
 }  // namespace corbel::subsystems::fem
