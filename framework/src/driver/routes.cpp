@@ -124,8 +124,8 @@ Ending solve_by_sequence(Run& run, std::span<const double> start, Method method)
   for (const Route route : newton_routes(layout)) {
     const std::vector<double> reached =
         run.best().violation < 0.01 ? run.best().point.x : run.last_x();
-    Ending last = route == Route::sqp ? solve_by_sqp(run, reached)
-                                      : solve_by_newton(run, reached, kind);
+    Ending last =
+        route == Route::sqp ? solve_by_sqp(run, reached) : solve_by_newton(run, reached, kind);
     if (last.status != Status::stalled && last.status != Status::evaluation_failed) {
       return last;
     }

@@ -20,7 +20,8 @@ ShellSection section_from(const PanelGroup& group, Output&& output) {
     ValueMatrix<3> found;
     for (int i = 0; i < 3; ++i) {
       for (int j = i; j < 3; ++j) {
-        found(i, j) = found(j, i) = output(fmt::format("{}{}{}", letter, "126"[i], "126"[j]), i == j ? nominal : 0);
+        found(i, j) = found(j, i) =
+            output(fmt::format("{}{}{}", letter, "126"[i], "126"[j]), i == j ? nominal : 0);
       }
     }
     return found;
@@ -33,7 +34,8 @@ ShellSection section_from(const PanelGroup& group, Output&& output) {
                        .mass_per_area = output("mass_per_area", 1),
                        .thickness = output("t", depth)};
   if (section.thickness.is(0)) {
-    section.thickness = section.bends() ? sqrt(12 * section.bending(1, 1) / section.membrane(1, 1)) : depth;
+    section.thickness =
+        section.bends() ? sqrt(12 * section.bending(1, 1) / section.membrane(1, 1)) : depth;
   }
   section.second_moment = section.thickness * section.thickness * section.thickness / 12;
   section.fibres = {-section.thickness / 2, section.thickness / 2};
@@ -43,11 +45,13 @@ ShellSection section_from(const PanelGroup& group, Output&& output) {
 
 }  // namespace
 
-void PanelBatches::declare(Subsystem& parent, const std::string& name, const std::function<void(Subsystem&)>& fill, const Location& where) {
+void PanelBatches::declare(Subsystem& parent, const std::string& name,
+                           const std::function<void(Subsystem&)>& fill, const Location& where) {
   std::vector<std::size_t> groups;
   Subsystem::Labels labels;
   for (std::size_t g = 0; g < panels_.groups.size(); ++g) {
-    if (const PanelGroup& group = panels_.groups[g]; (group.section.empty() ? usual : group.section) == name) {
+    if (const PanelGroup& group = panels_.groups[g];
+        (group.section.empty() ? usual : group.section) == name) {
       groups.push_back(g);
       labels.push_back(group.name());
     }
@@ -61,9 +65,11 @@ void PanelBatches::declare(Subsystem& parent, const std::string& name, const std
     std::vector<double> numbers;
     for (const std::size_t g : groups) {
       const auto& own = panels_.groups[g].columns;
-      numbers.push_back(own.contains(column) ? own.at(column) : std::numeric_limits<double>::quiet_NaN());
+      numbers.push_back(own.contains(column) ? own.at(column)
+                                             : std::numeric_limits<double>::quiet_NaN());
     }
-    if (std::ranges::any_of(groups, [&](std::size_t g) { return panels_.groups[g].columns.contains(column); })) {
+    if (std::ranges::any_of(
+            groups, [&](std::size_t g) { return panels_.groups[g].columns.contains(column); })) {
       copies.deal(column, numbers, std::vector<std::size_t>(groups.size(), 1), where);
     }
   }
@@ -85,7 +91,9 @@ void PanelBatches::give_sections(DeckMesher& mesher) const {
         if (!declares(batch.copies, name)) {
           return 0;
         }
-        const auto list = lists.try_emplace(name, corbel::detail::value_at(batch.name + "." + name, batch.where)).first;
+        const auto list =
+            lists.try_emplace(name, corbel::detail::value_at(batch.name + "." + name, batch.where))
+                .first;
         return {nominal, sum(take(list->second, {k}))};
       };
       mesher.panels[group.property] = {section_from(group, output), group.axis};
@@ -122,7 +130,8 @@ void PanelBatches::deal_resultants(DeckStructure& structure, std::span<const std
   }
 }
 
-bool PanelBatches::limit_steps(Subsystem& parent, const std::string& size, const Expression& most, const Location& where) const {
+bool PanelBatches::limit_steps(Subsystem& parent, const std::string& size, const Expression& most,
+                               const Location& where) const {
   std::vector<Expression> lists;
   std::map<std::size_t, std::size_t> positions;
   for (const Batch& batch : batches_) {
@@ -144,16 +153,19 @@ bool PanelBatches::limit_steps(Subsystem& parent, const std::string& size, const
   }
   if (!labels.empty()) {
     const Expression all = concat(lists);
-    parent.require("step_" + size, labels, (-most <= take(all, sides[0]) - take(all, sides[1])) <= most, where);
+    parent.require("step_" + size, labels,
+                   (-most <= take(all, sides[0]) - take(all, sides[1])) <= most, where);
   }
   return !labels.empty();
 }
 
-std::function<std::map<const Card*, GivenPanel>(const Analysis&, const std::string&)> PanelBatches::reader() const {
+std::function<std::map<const Card*, GivenPanel>(const Analysis&, const std::string&)>
+PanelBatches::reader() const {
   std::vector<std::pair<std::string, PanelGroup>> all;
   for (const Batch& batch : batches_) {
     for (const std::size_t g : batch.groups) {
-      all.emplace_back(batch.name + "[" + panels_.groups[g].name() + "].", panels_.groups[g]).second.elements.clear();
+      all.emplace_back(batch.name + "[" + panels_.groups[g].name() + "].", panels_.groups[g])
+          .second.elements.clear();
     }
   }
   return [all](const Analysis& analysis, const std::string& prefix) {
@@ -175,7 +187,8 @@ std::function<std::map<const Card*, GivenPanel>(const Analysis&, const std::stri
 
 bool PanelBatches::has_property(const Card* card) const {
   return std::ranges::any_of(batches_, [&](const Batch& batch) {
-    return std::ranges::any_of(batch.groups, [&](std::size_t g) { return panels_.groups[g].property == card; });
+    return std::ranges::any_of(batch.groups,
+                               [&](std::size_t g) { return panels_.groups[g].property == card; });
   });
 }
 

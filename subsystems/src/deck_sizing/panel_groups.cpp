@@ -37,17 +37,22 @@ void measure(PanelGroup& group, Grids& grids) {
   if (group.axis == Vector{}) {
     const Eigen::Map<const Eigen::Matrix3Xd> all(points[0].data(), 3, std::ssize(points));
     const Eigen::Matrix3Xd centred = all.colwise() - all.rowwise().mean();
-    const Eigen::Vector3d longest = Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d>(centred * centred.transpose()).eigenvectors().col(2);
+    const Eigen::Vector3d longest =
+        Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d>(centred * centred.transpose())
+            .eigenvectors()
+            .col(2);
     group.axis = {longest[0], longest[1], longest[2]};
   }
   const Vector across = normalized(cross(normal, group.axis));
-  const auto [low, high] = std::ranges::minmax_element(points, {}, [&](const Vector& point) { return dot(point, across); });
+  const auto [low, high] = std::ranges::minmax_element(
+      points, {}, [&](const Vector& point) { return dot(point, across); });
   const double width = dot(*high - *low, across);
   group.columns.try_emplace("width", width);
   group.columns.try_emplace("length", area / width);
 }
 
-std::vector<std::array<std::size_t, 2>> mesh_neighbours(const std::vector<PanelGroup>& groups, Grids& grids) {
+std::vector<std::array<std::size_t, 2>> mesh_neighbours(const std::vector<PanelGroup>& groups,
+                                                        Grids& grids) {
   std::vector<std::tuple<int, int, std::size_t, const Card*>> edges;
   for (std::size_t g = 0; g < groups.size(); ++g) {
     for (const Card* element : groups[g].elements) {
@@ -62,9 +67,11 @@ std::vector<std::array<std::size_t, 2>> mesh_neighbours(const std::vector<PanelG
   std::set<std::array<std::size_t, 2>> pairs;
   for (auto one = edges.begin(); one != edges.end(); ++one) {
     const auto& [a, b, group, element] = *one;
-    for (auto other = one + 1; other != edges.end() && std::get<0>(*other) == a && std::get<1>(*other) == b; ++other) {
+    for (auto other = one + 1;
+         other != edges.end() && std::get<0>(*other) == a && std::get<1>(*other) == b; ++other) {
       if (std::get<2>(*other) != group &&
-          std::abs(dot(normalized(area_vector(*element, grids)), normalized(area_vector(*std::get<3>(*other), grids)))) > least_alignment) {
+          std::abs(dot(normalized(area_vector(*element, grids)),
+                       normalized(area_vector(*std::get<3>(*other), grids)))) > least_alignment) {
         pairs.insert({group, std::get<2>(*other)});
       }
     }
@@ -81,7 +88,8 @@ std::string column_name(std::string heading) {
 
 class GroupTable {
  public:
-  GroupTable(const std::filesystem::path& file, PanelGroups& panels) : table_(file, {"group"}), panels_(panels) {
+  GroupTable(const std::filesystem::path& file, PanelGroups& panels)
+      : table_(file, {"group"}), panels_(panels) {
     for (const PanelGroup& group : panels.groups) {
       positions_.emplace(group.name(), positions_.size());
     }
@@ -109,13 +117,17 @@ class GroupTable {
     panels_.neighbours.assign(pairs.begin(), pairs.end());
   }
 
-  [[nodiscard]] bool has_neighbours() const { return table_.has("neighbour") || table_.has("neighbor"); }
+  [[nodiscard]] bool has_neighbours() const {
+    return table_.has("neighbour") || table_.has("neighbor");
+  }
 
  private:
   [[nodiscard]] std::size_t find(std::size_t row, const char* column) const {
     const auto found = positions_.find(table_.id(row, column));
     if (found == positions_.end()) {
-      throw InputError(table_.where(row), fmt::format("the {} '{}' is no property of the deck's shells", column, table_.id(row, column)));
+      throw InputError(table_.where(row),
+                       fmt::format("the {} '{}' is no property of the deck's shells", column,
+                                   table_.id(row, column)));
     }
     return found->second;
   }
@@ -127,13 +139,17 @@ class GroupTable {
     }
     group.title = table_.text(row, "name");
     group.section = table_.text(row, "section");
-    const auto along = [&](const char* column) { return table_.optional_number(row, column).value_or(0); };
+    const auto along = [&](const char* column) {
+      return table_.optional_number(row, column).value_or(0);
+    };
     if (const Vector axis{along("axis_x"), along("axis_y"), along("axis_z")}; norm(axis) > 0) {
       group.axis = axis;
     }
     for (const std::string& heading : table_.columns()) {
       const std::string name = column_name(heading);
-      if (!name.empty() && !is_among(name, "group name section neighbour neighbor axis_x axis_y axis_z note notes comment comments")) {
+      if (!name.empty() && !is_among(name,
+                                     "group name section neighbour neighbor axis_x axis_y axis_z "
+                                     "note notes comment comments")) {
         if (const std::optional<double> number = table_.optional_number(row, heading)) {
           panels_.columns.insert(name);
           group.columns[name] = *number;
@@ -149,12 +165,14 @@ class GroupTable {
 
 }  // namespace
 
-PanelGroups panel_groups(const DeckFile& file, const std::optional<std::filesystem::path>& table, const std::optional<Vector>& usual_axis) {
+PanelGroups panel_groups(const DeckFile& file, const std::optional<std::filesystem::path>& table,
+                         const std::optional<Vector>& usual_axis) {
   std::map<int, PanelGroup> by_number;
   for (const auto& [id, element] : file.bulk.surfaces) {
     if (element->name != "CSHEAR") {
       PanelGroup& group = by_number[element->integer(1, id)];
-      group.property = &referred(file.bulk.properties_of("PSHELL"), *element, element->integer(1, id), "PSHELL");
+      group.property =
+          &referred(file.bulk.properties_of("PSHELL"), *element, element->integer(1, id), "PSHELL");
       group.elements.push_back(element);
       group.axis = usual_axis.value_or(Vector{});
     }

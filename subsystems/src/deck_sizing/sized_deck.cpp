@@ -17,12 +17,14 @@ namespace {
 /// The path of each field's variable.
 using SizedFields = std::map<FieldPlace, std::string>;
 
-std::vector<int> cards_to_size(const Bulk& bulk, const PanelBatches& panels, const DeckSizingRules::Size& size, const Card& key) {
+std::vector<int> cards_to_size(const Bulk& bulk, const PanelBatches& panels,
+                               const DeckSizingRules::Size& size, const Card& key) {
   std::vector<int> numbers;
   for (const std::string& number : size.numbers) {
     numbers.push_back(parse_integer(number).value_or(0));
   }
-  for (const auto& [id, card] : size.kind.starts_with('C') ? bulk.element_ids : bulk.properties_of(size.kind)) {
+  for (const auto& [id, card] :
+       size.kind.starts_with('C') ? bulk.element_ids : bulk.properties_of(size.kind)) {
     if (size.numbers.empty() && card->name == size.kind && !panels.has_property(card)) {
       numbers.push_back(id);
     }
@@ -34,11 +36,12 @@ std::vector<int> cards_to_size(const Bulk& bulk, const PanelBatches& panels, con
 }
 
 /// The variables are `PROD_A[7]` and the like, and start from the deck's own values.
-void declare_size(Subsystem& subsystem, const Bulk& bulk, const PanelBatches& panels, const DeckSizingRules::Size& size,
-                  DesignedFields& fields, SizedFields& paths) {
+void declare_size(Subsystem& subsystem, const Bulk& bulk, const PanelBatches& panels,
+                  const DeckSizingRules::Size& size, DesignedFields& fields, SizedFields& paths) {
   const Card key{.name = "sizes", .where = size.where};
   std::string name = size.kind + "_" + size.field;
-  std::erase_if(name, [](char c) { return c != '_' && std::isalnum(static_cast<unsigned char>(c)) == 0; });
+  std::erase_if(
+      name, [](char c) { return c != '_' && std::isalnum(static_cast<unsigned char>(c)) == 0; });
   const std::string stem = name;
   for (int repeat = 2; corbel::detail::declares(subsystem, name); ++repeat) {
     name = fmt::format("{}_{}", stem, repeat);
@@ -47,10 +50,12 @@ void declare_size(Subsystem& subsystem, const Bulk& bulk, const PanelBatches& pa
   std::vector<FieldPlace> places;
   std::vector<double> starts;
   for (const int number : cards_to_size(bulk, panels, size, key)) {
-    const FieldPlace place = places.emplace_back(find_field(bulk, key, size.kind, number, size.field).place);
+    const FieldPlace place =
+        places.emplace_back(find_field(bulk, key, size.kind, number, size.field).place);
     labels.push_back(std::to_string(number));
     starts.push_back(place.first->real(place.second, 0));
-    if (panels.has_property(place.first) || !paths.emplace(place, fmt::format("{}[{}]", name, number)).second) {
+    if (panels.has_property(place.first) ||
+        !paths.emplace(place, fmt::format("{}[{}]", name, number)).second) {
       key.refuse(fmt::format("{} {} is a panel, or has this field sized twice", size.kind, number));
     }
   }
@@ -64,7 +69,8 @@ void declare_size(Subsystem& subsystem, const Bulk& bulk, const PanelBatches& pa
 }
 
 /// A normal stress is limited on both sides, and von Mises's on one.
-void limit_stresses(Subsystem& subsystem, DeckStructure& structure, const Expression& limit, const Location& where) {
+void limit_stresses(Subsystem& subsystem, DeckStructure& structure, const Expression& limit,
+                    const Location& where) {
   Subsystem::Labels labels;
   std::vector<Expression> values;
   DeckStructure::Limit rows{"stress"};
@@ -75,16 +81,20 @@ void limit_stresses(Subsystem& subsystem, DeckStructure& structure, const Expres
       const Item stresses = peak_stresses(structure.recovery(g, group.elements, c));
       for (std::size_t k = 0; k < stresses.branches.size() * (is_shell ? 1 : 2); ++k) {
         const std::size_t branch = k % stresses.branches.size();
-        values.push_back(((k == branch ? 1 : -1) * stresses.branches[branch]).expression() + std::vector<double>(group.elements.size()));
-        const std::string suffix = (stresses.names.empty() ? "" : ", " + stresses.names[branch]) + (is_shell ? "" : (k == branch ? ", +" : ", -"));
+        values.push_back(((k == branch ? 1 : -1) * stresses.branches[branch]).expression() +
+                         std::vector<double>(group.elements.size()));
+        const std::string suffix = (stresses.names.empty() ? "" : ", " + stresses.names[branch]) +
+                                   (is_shell ? "" : (k == branch ? ", +" : ", -"));
         for (const std::size_t element : group.elements) {
-          labels.push_back(structure.label(rows.places.emplace_back(ElementCase{element, c})) + suffix);
+          labels.push_back(structure.label(rows.places.emplace_back(ElementCase{element, c})) +
+                           suffix);
         }
       }
     }
   }
   if (labels.empty()) {
-    throw InputError(where, "'stress_limit' is for loaded elements that are not panels, and the deck has none");
+    throw InputError(
+        where, "'stress_limit' is for loaded elements that are not panels, and the deck has none");
   }
   subsystem.require(rows.name, std::move(labels), concat(values) <= limit, where);
   structure.limits.push_back(std::move(rows));
@@ -106,20 +116,24 @@ Structure names_in(const DeckMesher& mesher) {
 void add_spectra(DeckMesher& mesher, const WantedModes& wanted) {
   const std::vector<fem::Index>& restraints = mesher.file.subcases.restraints_of;
   if (wanted.vibration > 0) {
-    const auto own = std::ranges::find(mesher.parts.modes, -1, [](const auto& modes) { return modes.spectrum.buckling_case; });
-    mesher.mesh.spectra.push_back({static_cast<fem::Index>(wanted.vibration), restraints[own != mesher.parts.modes.end() ? own->subcase : 0], -1,
-                                   !mesher.bulk.has_coupled_mass, mesher.bulk.mass_factor});
+    const auto own = std::ranges::find(
+        mesher.parts.modes, -1, [](const auto& modes) { return modes.spectrum.buckling_case; });
+    mesher.mesh.spectra.push_back({static_cast<fem::Index>(wanted.vibration),
+                                   restraints[own != mesher.parts.modes.end() ? own->subcase : 0],
+                                   -1, !mesher.bulk.has_coupled_mass, mesher.bulk.mass_factor});
     mesher.mesh.restraints[mesher.mesh.spectra.back().restraints].may_float = false;
   }
   for (fem::Index c = 0; c < mesher.mesh.result_cases() && wanted.buckling > 0; ++c) {
-    mesher.mesh.spectra.push_back({static_cast<fem::Index>(wanted.buckling), restraints[mesher.parts.result_subcases[c]], c});
+    mesher.mesh.spectra.push_back(
+        {static_cast<fem::Index>(wanted.buckling), restraints[mesher.parts.result_subcases[c]], c});
   }
 }
 
 }  // namespace
 
-void declare_sized_deck(Subsystem& subsystem, const std::shared_ptr<const DeckFile>& file, PanelBatches& panels,
-                        std::span<const std::string> resultants, const DeckSizingRules& rules, const Location& where) {
+void declare_sized_deck(Subsystem& subsystem, const std::shared_ptr<const DeckFile>& file,
+                        PanelBatches& panels, std::span<const std::string> resultants,
+                        const DeckSizingRules& rules, const Location& where) {
   DesignedFields fields;
   SizedFields paths;
   for (const DeckSizingRules::Size& size : rules.sizes) {
@@ -127,8 +141,11 @@ void declare_sized_deck(Subsystem& subsystem, const std::shared_ptr<const DeckFi
   }
   DeckMesher mesher(*file, fields);
   panels.give_sections(mesher);
-  if (!mesher.panels.empty() && std::ranges::any_of(file->control.subcases, [](const auto& subcase) { return subcase.temperature.has_value(); })) {
-    throw InputError(where, "panels have no thermal expansion, but the deck has a temperature load");
+  if (!mesher.panels.empty() &&
+      std::ranges::any_of(file->control.subcases,
+                          [](const auto& subcase) { return subcase.temperature.has_value(); })) {
+    throw InputError(where,
+                     "panels have no thermal expansion, but the deck has a temperature load");
   }
   build_mesh(mesher);
   const Structure names = names_in(mesher);
@@ -143,10 +160,12 @@ void declare_sized_deck(Subsystem& subsystem, const std::shared_ptr<const DeckFi
     limit_stresses(subsystem, structure, *rules.stress_limit, where);
   }
   if (!rules.displacement_limits.empty()) {
-    limit_displacements(subsystem, names, rules.displacement_limits, structure.state, structure.state.motions(0));
+    limit_displacements(subsystem, names, rules.displacement_limits, structure.state,
+                        structure.state.motions(0));
   }
   spectral.declare(subsystem, names, structure.state);
-  structure.numbers_at = [paths, read_panels = panels.reader()](const Analysis& analysis, const std::string& prefix) {
+  structure.numbers_at = [paths, read_panels = panels.reader()](const Analysis& analysis,
+                                                                const std::string& prefix) {
     DeckNumbers numbers{.panels = read_panels(analysis, prefix)};
     for (const auto& [place, path] : paths) {
       numbers.fields.designed[place] = analysis.variables[prefix + path];

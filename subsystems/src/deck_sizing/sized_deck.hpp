@@ -31,7 +31,8 @@ struct DeckSizingRules {
 };
 
 /// Declares the analysis, the sizes and the limits. `resultants` names what the panels are given.
-void declare_sized_deck(Subsystem& subsystem, const std::shared_ptr<const DeckFile>& file, PanelBatches& panels,
-                        std::span<const std::string> resultants, const DeckSizingRules& rules, const Location& where);
+void declare_sized_deck(Subsystem& subsystem, const std::shared_ptr<const DeckFile>& file,
+                        PanelBatches& panels, std::span<const std::string> resultants,
+                        const DeckSizingRules& rules, const Location& where);
 
 }  // namespace corbel::subsystems::detail

@@ -16,7 +16,8 @@ DeckDesign::DeckDesign(const Bulk& bulk, const DeckSizing& sizing, std::vector<V
   for (const Card* table : bulk.constants) {
     for (std::size_t field = 0; field < table->fields.size(); field += 2) {
       faults.attempt([&] {
-        if (!table->blank(field) && !constants_.emplace(table->text(field), table->real(field + 1)).second) {
+        if (!table->blank(field) &&
+            !constants_.emplace(table->text(field), table->real(field + 1)).second) {
           table->refuse(fmt::format("'{}' is given twice", table->text(field)));
         }
       });
@@ -47,18 +48,22 @@ Value DeckDesign::value_of(const Linear& form) const {
 Value DeckDesign::argument(const Card& card, std::string_view kind, std::size_t field) {
   if (kind == "DTABLE") {
     const auto found = constants_.find(card.text(field));
-    return found != constants_.end() ? found->second : (card.refuse(fmt::format("no DTABLE has '{}'", card.text(field))), 0);
+    return found != constants_.end()
+               ? found->second
+               : (card.refuse(fmt::format("no DTABLE has '{}'", card.text(field))), 0);
   }
   const int id = card.integer(field);
   if (kind == "DESVAR") {
-    return fields.designed.at({&referred(bulk_.design_variables, card, id, kind), DeckSizing::initial_field});
+    return fields.designed.at(
+        {&referred(bulk_.design_variables, card, id, kind), DeckSizing::initial_field});
   }
   if (kind == "DNODE") {
     const std::size_t axis = card.component(field + 1);
     if (axis > 2) {
       card.refuse("a DNODE's component must be 1, 2 or 3");
     }
-    return grids_.position(card, id)[axis] + (fields.shifts.contains(id) ? fields.shifts[id][static_cast<int>(axis)] : 0);
+    return grids_.position(card, id)[axis] +
+           (fields.shifts.contains(id) ? fields.shifts[id][static_cast<int>(axis)] : 0);
   }
   const auto link = linked_.find({kind, id});
   if (link == linked_.end() || !fields.designed.contains(link->second)) {
@@ -88,7 +93,8 @@ std::vector<Value> DeckDesign::arguments_of(const Card& card, const Responses& r
 
 void DeckDesign::add_equation_link(const Card& link) {
   const NamedField field = governed_field(bulk_, link);
-  const Value value = evaluate_equation(referred(bulk_.equations, link, link.integer(6), "DEQATN"), arguments_of(link));
+  const Value value = evaluate_equation(referred(bulk_.equations, link, link.integer(6), "DEQATN"),
+                                        arguments_of(link));
   if (!fields.designed.emplace(field.place, value).second) {
     link.refuse("another card already governs that field");
   }
@@ -100,8 +106,11 @@ void DeckDesign::add_equation_link(const Card& link) {
 void DeckDesign::add_shape_link(const Card& link) {
   const Card& variable = referred(bulk_.design_variables, link, link.integer(0), "DESVAR");
   const int grid = link.integer(1);
-  const Vector direction = link.real(3, 0) * grids_.frame(link, link.integer(2, 0)).vector_at(grids_.position(link, grid), read_vector(link, 4));
-  const Value change = fields.designed.at({&variable, DeckSizing::initial_field}) - variable.real(DeckSizing::initial_field);
+  const Vector direction =
+      link.real(3, 0) * grids_.frame(link, link.integer(2, 0))
+                            .vector_at(grids_.position(link, grid), read_vector(link, 4));
+  const Value change = fields.designed.at({&variable, DeckSizing::initial_field}) -
+                       variable.real(DeckSizing::initial_field);
   fields.shifts[grid] += change * fem::vector3<Value>(direction);
 }
 

@@ -106,7 +106,8 @@ namespace {
 
 /// Runs `declare`, and keeps what it throws as the reason why the deck cannot be sized.
 template <class Declare>
-void declare_or_explain(Model& model, DeckSizing& sizing, const Location& where, Declare&& declare) {
+void declare_or_explain(Model& model, DeckSizing& sizing, const Location& where,
+                        Declare&& declare) {
   if (sizing.variables.empty()) {
     sizing.obstacles = {{where,
                          "the deck has nothing to size, which takes SOL 200 and DESVAR. Use "
@@ -125,7 +126,8 @@ void declare_or_explain(Model& model, DeckSizing& sizing, const Location& where,
 
 /// A truss's design has linear links to its areas, and to what it never reads.
 bool has_truss_design(const Bulk& bulk) {
-  return bulk.shape_links.empty() && std::ranges::all_of(bulk.property_links, [&](const Card* link) {
+  return bulk.shape_links.empty() &&
+         std::ranges::all_of(bulk.property_links, [&](const Card* link) {
            if (link->name.back() != '1' || !is_among(link->text(1), "PROD PTUBE CONROD")) {
              return false;
            }
@@ -135,7 +137,8 @@ bool has_truss_design(const Bulk& bulk) {
          });
 }
 
-Model load_truss(const std::shared_ptr<const DeckFile>& file, const std::shared_ptr<DeckSizing>& sizing) {
+Model load_truss(const std::shared_ptr<const DeckFile>& file,
+                 const std::shared_ptr<DeckSizing>& sizing) {
   const auto deck = std::make_shared<const StaticsDeck>(file);
   const Location where = deck->deck.where();
   Model model(deck->control.title, where);
@@ -167,13 +170,15 @@ void refuse_idle_links(const Bulk& bulk, const DeckParts& parts, const DesignedF
   }
   for (const Card* link : bulk.property_links) {
     if (const FieldPlace place = governed_field(bulk, *link).place;
-        used.contains(place.first) && !fields.was_read(place) && place.first->name != "PELAS" && place.first->name != "PMASS") {
+        used.contains(place.first) && !fields.was_read(place) && place.first->name != "PELAS" &&
+        place.first->name != "PMASS") {
       link->refuse("the elements do not read the field that it governs");
     }
   }
 }
 
-Model load_structure(const std::shared_ptr<const DeckFile>& file, const std::shared_ptr<DeckSizing>& sizing) {
+Model load_structure(const std::shared_ptr<const DeckFile>& file,
+                     const std::shared_ptr<DeckSizing>& sizing) {
   const Location where = file->deck.where();
   Model model(file->control.title, where);
   Subsystem subsystem = model.subsystem("structure", where);
@@ -195,7 +200,8 @@ Model load_structure(const std::shared_ptr<const DeckFile>& file, const std::sha
       return DeckNumbers{DeckDesign(file->bulk, *sizing, {numbers.begin(), numbers.end()}).fields};
     };
   }
-  declare_or_explain(model, *sizing, where, [&] { declare_design_limits(model, subsystem, structure, design); });
+  declare_or_explain(model, *sizing, where,
+                     [&] { declare_design_limits(model, subsystem, structure, design); });
   model.attach(std::move(structure));
   model.attach(DeckRecord{subsystem.path(), nullptr, sizing});
   return model;

@@ -17,8 +17,8 @@ struct DeckRecord {
   std::shared_ptr<const DeckSizing> sizing{};
 };
 
-/// A deck as a model. Its one subsystem is `truss` for a pin-jointed truss in statics, and otherwise
-/// `structure`.
+/// A deck as a model. Its one subsystem is `truss` for a pin-jointed truss in statics, and
+/// otherwise `structure`.
 Model load_deck(const std::filesystem::path& file);
 
 }  // namespace corbel::subsystems::detail

@@ -50,7 +50,8 @@ struct DeckStructure {
   std::function<DeckNumbers(const Analysis&, const std::string& prefix)> numbers_at{};
 
   /// The formulas of some elements of one group in one case.
-  [[nodiscard]] Recovery recovery(std::size_t group, const std::vector<std::size_t>& elements, fem::Index result_case) const;
+  [[nodiscard]] Recovery recovery(std::size_t group, const std::vector<std::size_t>& elements,
+                                  fem::Index result_case) const;
   /// A list of one resultant.
   [[nodiscard]] Expression resultants(const std::vector<ElementCase>& places, int which) const;
   /// "17, 2": the element's id and the case's name.
@@ -59,7 +60,9 @@ struct DeckStructure {
 };
 
 /// Declares the analysis of a mesh that has been built, and the outputs `mass`, `total_mass` and
-/// `displacement`. Spectra of a structure that floats are left out. Throws InputError for a mechanism.
-DeckStructure declare_deck_analysis(Subsystem& subsystem, std::shared_ptr<const DeckFile> file, DeckMesher& mesher);
+/// `displacement`. Spectra of a structure that floats are left out. Throws InputError for a
+/// mechanism.
+DeckStructure declare_deck_analysis(Subsystem& subsystem, std::shared_ptr<const DeckFile> file,
+                                    DeckMesher& mesher);
 
 }  // namespace corbel::subsystems::detail

@@ -15,8 +15,10 @@ void write_large_field(std::ostream& out, Card card) {
   fields.resize((fields.size() + 7) / 8 * 8);
   std::string line = card.name + "*";
   for (std::size_t k = 0; k < fields.size(); ++k) {
-    const std::optional<double> too_long = fields[k].size() > 16 ? parse_real(fields[k]) : std::nullopt;
-    line = fmt::format("{:<8}{:>16}", line, too_long ? format_real(*too_long) : fields[k].substr(0, 16));
+    const std::optional<double> too_long =
+        fields[k].size() > 16 ? parse_real(fields[k]) : std::nullopt;
+    line = fmt::format("{:<8}{:>16}", line,
+                       too_long ? format_real(*too_long) : fields[k].substr(0, 16));
     if (k % 4 == 3) {
       out << trimmed(line) << '\n';
       line = "*";

@@ -15,7 +15,9 @@ struct DeckEdits {
   /// These cards give way to those listed, or to none.
   std::map<const Card*, std::vector<Card>> replaced{};
 
-  void set(const FieldPlace& place, double value) { fields[place.first][place.second] = format_real(value); }
+  void set(const FieldPlace& place, double value) {
+    fields[place.first][place.second] = format_real(value);
+  }
 };
 
 /// Writes the deck as one file. Changed cards are in large field, and all other lines as they were.

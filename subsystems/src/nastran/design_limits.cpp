@@ -23,7 +23,9 @@ struct Rows {
 class LimitReader {
  public:
   LimitReader(const DeckStructure& structure, DeckDesign& design)
-      : control_(structure.file->control), bulk_(structure.file->bulk), responses_(structure, design) {
+      : control_(structure.file->control),
+        bulk_(structure.file->bulk),
+        responses_(structure, design) {
     for (const auto& [id, card] : bulk_.responses) {
       ++label_counts_[card->text(1)];
     }
@@ -36,7 +38,8 @@ class LimitReader {
     }
     const auto found = bulk_.responses.find(control_.objective->id);
     if (found == bulk_.responses.end()) {
-      throw InputError(control_.objective->where, fmt::format("DESOBJ: DRESP1 {} is missing", control_.objective->id));
+      throw InputError(control_.objective->where,
+                       fmt::format("DESOBJ: DRESP1 {} is missing", control_.objective->id));
     }
     const Card& card = *found->second;
     const std::vector<std::size_t> suited = subcases_for(card, control_.objective_subcase);
@@ -62,7 +65,9 @@ class LimitReader {
       }
       is_applied_[limit] |= !suited.empty();
       if (!suited.empty()) {
-        auto& [lower, upper] = bounds_.try_emplace({card.integer(0), is_global ? 0 : suited[0]}, -HUGE_VAL, HUGE_VAL).first->second;
+        auto& [lower, upper] =
+            bounds_.try_emplace({card.integer(0), is_global ? 0 : suited[0]}, -HUGE_VAL, HUGE_VAL)
+                .first->second;
         lower = std::max(lower, read_limit(*limit, 2, -HUGE_VAL));
         upper = std::min(upper, read_limit(*limit, 3, HUGE_VAL));
       }
@@ -90,7 +95,8 @@ class LimitReader {
   }
 
  private:
-  [[nodiscard]] std::vector<std::size_t> subcases_for(const Card& card, std::optional<std::size_t> only) const {
+  [[nodiscard]] std::vector<std::size_t> subcases_for(const Card& card,
+                                                      std::optional<std::size_t> only) const {
     std::vector<std::size_t> suited;
     for (std::size_t k = only.value_or(0); k < (only ? *only + 1 : control_.subcases.size()); ++k) {
       if (responses_.suits(card, k)) {
@@ -103,9 +109,12 @@ class LimitReader {
   /// A constraint has its response's label where that is a name of its own.
   Rows& rows_of(const Card& card, double side) {
     const std::string_view label = card.text(1);
-    const bool is_name = !label.empty() && std::isalpha(label[0]) != 0 && label_counts_[label] == 1 &&
-                         std::ranges::all_of(label, [](char c) { return std::isalnum(c) != 0 || c == '_'; });
-    Rows& rows = rows_[fmt::format("{}_{}", is_name ? std::string(label) : fmt::format("response_{}", card.integer(0)), side < 0 ? "min" : "max")];
+    const bool is_name =
+        !label.empty() && std::isalpha(label[0]) != 0 && label_counts_[label] == 1 &&
+        std::ranges::all_of(label, [](char c) { return std::isalnum(c) != 0 || c == '_'; });
+    Rows& rows = rows_[fmt::format(
+        "{}_{}", is_name ? std::string(label) : fmt::format("response_{}", card.integer(0)),
+        side < 0 ? "min" : "max")];
     rows.where = card.where;
     return rows;
   }
@@ -116,13 +125,19 @@ class LimitReader {
       return;
     }
     Rows& rows = rows_of(card, side);
-    const bool splits = piece.item.branches.size() > 1 && (piece.item.kind == Item::Kind::largest) == (side > 0);
+    const bool splits =
+        piece.item.branches.size() > 1 && (piece.item.kind == Item::Kind::largest) == (side > 0);
     for (std::size_t k = 0; k < (splits ? piece.item.branches.size() : 1); ++k) {
-      const std::string name = !splits ? "" : ", " + (piece.item.names.empty() ? std::to_string(k + 1) : piece.item.names[k]);
+      const std::string name =
+          !splits ? ""
+                  : ", " + (piece.item.names.empty() ? std::to_string(k + 1) : piece.item.names[k]);
       for (const std::string& label : piece.labels) {
         rows.labels.push_back(label + name);
       }
-      rows.values.push_back(side * Response{{splits ? Response::Piece{piece.labels, {{piece.item.branches[k]}}} : piece}}.values());
+      rows.values.push_back(
+          side *
+          Response{{splits ? Response::Piece{piece.labels, {{piece.item.branches[k]}}} : piece}}
+              .values());
       rows.limits.resize(rows.labels.size(), side * limit);
       rows.places.insert(rows.places.end(), piece.places.begin(), piece.places.end());
     }
@@ -133,7 +148,8 @@ class LimitReader {
     const auto add = [&](double side, double limit, std::size_t first, std::size_t last) {
       Rows& rows = rows_of(card, side);
       const Expression reciprocal = responses_.reciprocal_eigenvalues(card, subcase, first, last);
-      const Expression part = limit * (card.text(2) == "FREQ" ? 2 * std::numbers::pi * sqrt(reciprocal) : reciprocal);
+      const Expression part =
+          limit * (card.text(2) == "FREQ" ? 2 * std::numbers::pi * sqrt(reciprocal) : reciprocal);
       rows.values.push_back(side < 0 ? part : 1 / part);
       for (std::size_t k = first; k <= last; ++k) {
         rows.labels.push_back(fmt::format("{}, mode {}", control_.subcases[subcase].number, k));
@@ -163,7 +179,8 @@ class LimitReader {
 };
 
 /// A field's limits are measured against its first value, as they are often next to 0.
-void limit_fields(Model& model, const std::vector<DeckDesign::Limited>& limited, const Location& where) {
+void limit_fields(Model& model, const std::vector<DeckDesign::Limited>& limited,
+                  const Location& where) {
   for (const double side : {-1.0, 1.0}) {
     Rows rows;
     for (const auto& [link, value, lower, upper] : limited) {
@@ -174,14 +191,16 @@ void limit_fields(Model& model, const std::vector<DeckDesign::Limited>& limited,
       }
     }
     if (!rows.labels.empty()) {
-      model.require(side < 0 ? "field_min" : "field_max", rows.labels, (concat(rows.values) <= 0).relative_to(1), where);
+      model.require(side < 0 ? "field_min" : "field_max", rows.labels,
+                    (concat(rows.values) <= 0).relative_to(1), where);
     }
   }
 }
 
 }  // namespace
 
-void declare_design_limits(Model& model, Subsystem& subsystem, DeckStructure& structure, DeckDesign& design) {
+void declare_design_limits(Model& model, Subsystem& subsystem, DeckStructure& structure,
+                           DeckDesign& design) {
   const Control& control = structure.file->control;
   const Location where = structure.file->deck.where();
   LimitReader reader(structure, design);
@@ -204,7 +223,8 @@ void declare_design_limits(Model& model, Subsystem& subsystem, DeckStructure& st
   for (const auto& [name, rows] : all) {
     const Relation relation = concat(rows.values) <= rows.limits;
     const bool has_zero = std::ranges::find(rows.limits, 0.0) != rows.limits.end();
-    subsystem.require(name, rows.labels, has_zero ? relation.relative_to_slopes() : relation, rows.where);
+    subsystem.require(name, rows.labels, has_zero ? relation.relative_to_slopes() : relation,
+                      rows.where);
     if (rows.places.size() == rows.labels.size()) {
       structure.limits.push_back({name, rows.places});
     }

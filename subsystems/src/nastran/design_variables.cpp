@@ -70,7 +70,8 @@ class VariableReader {
     sizing_.start.push_back(card.real(initial));
     sizing_.variables.push_back(bounded_variable(card, {0, {{sizing_.variables.size(), 1}}}));
     const int list = card.integer(discrete_values, 0);
-    DeckSizing::VariableList& own = sizing_.lists[list == 0 ? "desvar" : fmt::format("desvar_ddval_{}", list)];
+    DeckSizing::VariableList& own =
+        sizing_.lists[list == 0 ? "desvar" : fmt::format("desvar_ddval_{}", list)];
     own.members.push_back(sizing_.variables.size() - 1);
     if (list != 0 && own.values.empty()) {
       own.values = listed_values(referred(bulk_.value_lists, card, list, "DDVAL"));

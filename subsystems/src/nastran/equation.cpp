@@ -18,15 +18,29 @@ struct UnaryFunction {
 };
 
 const auto unary_functions = std::to_array<UnaryFunction>({
-    {"ABS", std::abs, abs}, {"SQRT", std::sqrt, sqrt}, {"EXP", std::exp, exp}, {"LOG", std::log, log},
-    {"LOG10", std::log10, log10}, {"SIN", std::sin, sin}, {"COS", std::cos, cos}, {"TAN", std::tan, tan},
-    {"ASIN", std::asin, asin}, {"ACOS", std::acos, acos}, {"ATAN", std::atan, atan}, {"TANH", std::tanh, tanh},
+    {"ABS", std::abs, abs},
+    {"SQRT", std::sqrt, sqrt},
+    {"EXP", std::exp, exp},
+    {"LOG", std::log, log},
+    {"LOG10", std::log10, log10},
+    {"SIN", std::sin, sin},
+    {"COS", std::cos, cos},
+    {"TAN", std::tan, tan},
+    {"ASIN", std::asin, asin},
+    {"ACOS", std::acos, acos},
+    {"ATAN", std::atan, atan},
+    {"TANH", std::tanh, tanh},
 });
 
 Value call(std::string_view name, const Value& x) { return *apply_function(name, {&x, 1}); }
 
 Value raised(const Value& base, const Value& exponent) {
-  return Value::of([](const auto& a, const auto& b) { using std::pow; return pow(a, b); }, base, exponent);
+  return Value::of(
+      [](const auto& a, const auto& b) {
+        using std::pow;
+        return pow(a, b);
+      },
+      base, exponent);
 }
 
 std::optional<Value> of_one(std::string_view name, const Value& x) {
@@ -60,7 +74,9 @@ std::optional<Value> of_two(std::string_view name, const Value& a, const Value& 
 
 class EquationParser {
  public:
-  explicit EquationParser(const Card& card) : card_(card), text_(card.text(1)) { std::erase(text_, ' '); }
+  explicit EquationParser(const Card& card) : card_(card), text_(card.text(1)) {
+    std::erase(text_, ' ');
+  }
 
   Value run(std::span<const Value> arguments) {
     std::string name = word();
@@ -160,7 +176,8 @@ class EquationParser {
     }
     const std::string name = word();
     if (!take("(")) {
-      return names_.contains(name) ? names_[name] : (card_.refuse("'" + name + "' is not defined"), 0);
+      return names_.contains(name) ? names_[name]
+                                   : (card_.refuse("'" + name + "' is not defined"), 0);
     }
     std::vector<Value> arguments;
     do {
@@ -170,7 +187,8 @@ class EquationParser {
     if (const std::optional<Value> value = apply_function(name, arguments)) {
       return *value;
     }
-    card_.refuse(fmt::format("the function {} of {} arguments is not supported", name, arguments.size()));
+    card_.refuse(
+        fmt::format("the function {} of {} arguments is not supported", name, arguments.size()));
   }
 
   const Card& card_;
@@ -188,14 +206,17 @@ std::optional<Value> apply_function(std::string_view name, std::span<const Value
   }
   if (name == "MAX" || name == "MIN") {
     return std::accumulate(arguments.begin() + 1, arguments.end(), arguments[0],
-                           [&](const Value& a, const Value& b) { return name == "MAX" ? larger(a, b) : smaller(a, b); });
+                           [&](const Value& a, const Value& b) {
+                             return name == "MAX" ? larger(a, b) : smaller(a, b);
+                           });
   }
   if (is_among(name, "SUM AVG SSQ RSS")) {
     Value total;
     for (const Value& x : arguments) {
       total += name == "SSQ" || name == "RSS" ? x * x : x;
     }
-    return name == "RSS" ? sqrt(total) : total / (name == "AVG" ? static_cast<double>(arguments.size()) : 1);
+    return name == "RSS" ? sqrt(total)
+                         : total / (name == "AVG" ? static_cast<double>(arguments.size()) : 1);
   }
   if (arguments.size() == 2) {
     return of_two(name, arguments[0], arguments[1]);

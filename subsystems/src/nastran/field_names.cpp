@@ -36,7 +36,8 @@ struct FieldName {
   bool is_positive;
 };
 
-void add_names(std::string_view list, std::size_t first, std::string_view suffix, std::vector<FieldName>& names) {
+void add_names(std::string_view list, std::size_t first, std::string_view suffix,
+               std::vector<FieldName>& names) {
   std::istringstream words{std::string(list)};
   for (std::string word; words >> word; ++first) {
     if (word != ".") {
@@ -47,14 +48,18 @@ void add_names(std::string_view list, std::size_t first, std::string_view suffix
 
 void add_beam_names(const Card& card, std::vector<FieldName>& names) {
   const std::vector<std::size_t> firsts = pbeam_stations(card);
-  const auto list_of = [&](std::size_t k) { return beam_station.substr(0, firsts[k + 1] - firsts[k] == 16 ? 99 : beam_station.find(" C1")); };
+  const auto list_of = [&](std::size_t k) {
+    return beam_station.substr(0, firsts[k + 1] - firsts[k] == 16 ? 99 : beam_station.find(" C1"));
+  };
   for (const char* suffix : {"", "(A)"}) {
     add_names(list_of(0), 0, suffix, names);
   }
   for (std::size_t k = 1; k + 1 < firsts.size(); ++k) {
-    add_names(list_of(k), firsts[k], k + 2 == firsts.size() ? "(B)" : fmt::format("({})", k), names);
+    add_names(list_of(k), firsts[k], k + 2 == firsts.size() ? "(B)" : fmt::format("({})", k),
+              names);
   }
-  add_names("+K1 +K2 . . NSI(A) NSI(B) . . . . . . N1(A) N2(A) N1(B) N2(B)", firsts.back(), "", names);
+  add_names("+K1 +K2 . . NSI(A) NSI(B) . . . . . . N1(A) N2(A) N1(B) N2(B)", firsts.back(), "",
+            names);
 }
 
 void add_shape_names(const Card& card, std::vector<FieldName>& names) {
@@ -66,15 +71,18 @@ void add_shape_names(const Card& card, std::vector<FieldName>& names) {
   list += "NSM";
   add_names(list, 8, "", names);
   add_names(list, 8, "(A)", names);
-  for (std::size_t k = 1, first = 11 + count; first - 2 < card.fields.size(); ++k, first += count + 3) {
+  for (std::size_t k = 1, first = 11 + count; first - 2 < card.fields.size();
+       ++k, first += count + 3) {
     add_names(list, first, card.real(first - 1, 1) == 1 ? "(B)" : fmt::format("({})", k), names);
   }
 }
 
 void add_ply_names(const Card& card, std::vector<FieldName>& names) {
   const bool has_ids = card.name == "PCOMPG";
-  for (std::size_t k = 1, first = has_ids ? 9 : 8; first < card.fields.size(); ++k, first += has_ids ? 8 : 4) {
-    add_names(". +T THETA", first, has_ids ? std::string(card.text(first - 1)) : std::to_string(k), names);
+  for (std::size_t k = 1, first = has_ids ? 9 : 8; first < card.fields.size();
+       ++k, first += has_ids ? 8 : 4) {
+    add_names(". +T THETA", first, has_ids ? std::string(card.text(first - 1)) : std::to_string(k),
+              names);
   }
 }
 
@@ -100,7 +108,8 @@ std::vector<FieldName> names_on(const Card& card, int id) {
 
 /// A negative number is a word of Nastran's property table, where a PBEAM has 16 for each station.
 std::string name_of_word(const Card& card, int word) {
-  constexpr std::array<std::string_view, 14> names{"A", "I1", "I2", "I12", "J", "NSM", "C1", "C2", "D1", "D2", "E1", "E2", "F1", "F2"};
+  constexpr std::array<std::string_view, 14> names{"A",  "I1", "I2", "I12", "J",  "NSM", "C1",
+                                                   "C2", "D1", "D2", "E1",  "E2", "F1",  "F2"};
   const int first = word >= 168 ? 168 : 8;
   const bool exists = card.name == "PBEAM" && word >= first && word < first + std::ssize(names);
   return exists ? fmt::format("{}({})", names[word - first], first == 8 ? 'A' : 'B') : "";
@@ -112,7 +121,9 @@ const Card& card_of_kind(const Bulk& bulk, const Card& from, std::string_view ki
       return *bulk.point_masses[k];
     }
   }
-  const Numbered& cards = kind.starts_with('C') ? bulk.element_ids : (kind.starts_with("MAT") ? bulk.materials : bulk.properties_of(kind));
+  const Numbered& cards =
+      kind.starts_with('C') ? bulk.element_ids
+                            : (kind.starts_with("MAT") ? bulk.materials : bulk.properties_of(kind));
   const Card& card = referred(cards, from, id, kind);
   if (card.name != kind && !(kind == "GPLY" && card.name == "PCOMPG")) {
     from.refuse(fmt::format("{} is a {}, not a {}", id, card.name, kind));
@@ -122,14 +133,16 @@ const Card& card_of_kind(const Bulk& bulk, const Card& from, std::string_view ki
 
 }  // namespace
 
-NamedField find_field(const Bulk& bulk, const Card& from, std::string_view kind, int id, std::string_view name) {
+NamedField find_field(const Bulk& bulk, const Card& from, std::string_view kind, int id,
+                      std::string_view name) {
   const Card& card = card_of_kind(bulk, from, kind, id);
   const int number = parse_integer(name).value_or(0);
   const std::string word = number < 0 ? name_of_word(card, -number) : std::string(name);
   // A line has ten numbers, of which the first and the last hold no data.
   const int column = number % 10 - 2;
   for (const FieldName& field : names_on(card, id)) {
-    if (field.name == word || (number > 0 && column >= 0 && std::cmp_equal(field.position, number / 10 * 8 + column))) {
+    if (field.name == word ||
+        (number > 0 && column >= 0 && std::cmp_equal(field.position, number / 10 * 8 + column))) {
       return {{&card, field.position}, field.is_positive};
     }
   }

@@ -8,8 +8,8 @@
 
 namespace corbel::subsystems::detail {
 
-/// Some elements of one group in one case. Each value is a number for one element, or a formula that
-/// is a list over several.
+/// Some elements of one group in one case. Each value is a number for one element, or a formula
+/// that is a list over several.
 struct Recovery {
   const DeckParts::Group& group;
   /// By its position among the kernel's.
@@ -29,8 +29,8 @@ struct Item {
 /// What a DRESP1's type and item code ask for. Refuses what is not supported.
 Item item_of(const Card& response, const Control& control, const Recovery& at);
 
-/// The stresses by which an element is judged: the normal stress at a beam's points, von Mises's on a
-/// shell's faces or in its plies, and a shear panel's. None for a spring or a mass.
+/// The stresses by which an element is judged: the normal stress at a beam's points, von Mises's on
+/// a shell's faces or in its plies, and a shear panel's. None for a spring or a mass.
 Item peak_stresses(const Recovery& at);
 
 }  // namespace corbel::subsystems::detail

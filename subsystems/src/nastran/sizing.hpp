@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "corbel/result.hpp"
 #include "corbel/subsystems/truss.hpp"
 #include "nastran/linear.hpp"
 #include "nastran/statics_deck.hpp"

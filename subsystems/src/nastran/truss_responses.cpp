@@ -54,7 +54,7 @@ class ResponseReader {
       card.refuse("this response must be selected inside a subcase");
     }
     TrussResponse response = kind == "DISP" ? of_grids(card, load_case.value_or(0))
-                                       : of_members(card, load_case.value_or(0));
+                                            : of_members(card, load_case.value_or(0));
     if (response.rows.empty()) {
       card.refuse("it names no grid or rod");
     }

@@ -11,26 +11,31 @@ constexpr double unloaded = 1e-24;
 
 Orthotropic<double> ply_stiffness(const PanelMaterial& material) {
   const double squeeze = 1 - material.poisson * material.poisson * material.e2 / material.e1;
-  return {material.e1 / squeeze, material.poisson * material.e2 / squeeze, material.e2 / squeeze, material.g12};
+  return {material.e1 / squeeze, material.poisson * material.e2 / squeeze, material.e2 / squeeze,
+          material.g12};
 }
 
 /// At 0°, ±45° and 90°.
 std::array<Orthotropic<double>, 3> turned_plies(const PanelMaterial& material) {
   const Orthotropic<double> q = ply_stiffness(material);
   const double mean = (q.xx + q.yy + 2 * q.xy) / 4;
-  return {{q, {mean + q.shear, mean - q.shear, mean + q.shear, mean - q.xy}, {q.yy, q.xy, q.xx, q.shear}}};
+  return {{q,
+           {mean + q.shear, mean - q.shear, mean + q.shear, mean - q.xy},
+           {q.yy, q.xy, q.xx, q.shear}}};
 }
 
 template <class Part>
 Expression mean_over(const PanelMaterial& material, const PlyFractions& plies, Part&& part) {
   const auto turned = turned_plies(material);
-  return material.is_metal ? Expression(part(turned[0]))
-                           : plies[0] * part(turned[0]) + plies[1] * part(turned[1]) + plies[2] * part(turned[2]);
+  return material.is_metal
+             ? Expression(part(turned[0]))
+             : plies[0] * part(turned[0]) + plies[1] * part(turned[1]) + plies[2] * part(turned[2]);
 }
 
 /// The linear and the quadratic sum, for the strains in a ply's axes.
 template <class Number>
-std::array<Number, 2> tsai_wu(const PanelMaterial& material, const Number& along, const Number& across, const Number& shear) {
+std::array<Number, 2> tsai_wu(const PanelMaterial& material, const Number& along,
+                              const Number& across, const Number& shear) {
   const Orthotropic<double> q = ply_stiffness(material);
   const auto [xt, yt] = material.tension;
   const auto [xc, yc] = material.compression;
@@ -52,7 +57,8 @@ Orthotropic<Expression> mean_stiffness(const PanelMaterial& material, const PlyF
 }
 
 Expression axial_modulus(const PanelMaterial& material, const PlyFractions& plies) {
-  return mean_over(material, plies, [](const Orthotropic<double>& q) { return q.xx - q.xy * q.xy / q.yy; });
+  return mean_over(material, plies,
+                   [](const Orthotropic<double>& q) { return q.xx - q.xy * q.xy / q.yy; });
 }
 
 Expression interaction(const Expression& a, const Expression& b_squared) {
@@ -66,12 +72,14 @@ std::vector<Expression> strength_ratios(const PanelMaterial& material, const Pla
     const double yield = material.tension[0];
     const Expression first = q.xx / yield * x + q.xy / yield * y;
     const Expression second = q.xy / yield * x + q.yy / yield * y;
-    return {sqrt(first * first - first * second + second * second + 3 * std::pow(q.shear / yield, 2) * (shear * shear) + unloaded)};
+    return {sqrt(first * first - first * second + second * second +
+                 3 * std::pow(q.shear / yield, 2) * (shear * shear) + unloaded)};
   }
   const Expression plus = 0.5 * (x + y + shear);
   const Expression minus = 0.5 * (x + y - shear);
   std::vector<Expression> ratios;
-  for (const PlaneStrain& ply : {strain, PlaneStrain{plus, minus, y - x}, PlaneStrain{minus, plus, y - x}, PlaneStrain{y, x, shear}}) {
+  for (const PlaneStrain& ply : {strain, PlaneStrain{plus, minus, y - x},
+                                 PlaneStrain{minus, plus, y - x}, PlaneStrain{y, x, shear}}) {
     const auto [linear, quadratic] = tsai_wu(material, ply[0], ply[1], ply[2]);
     ratios.push_back(interaction(linear, quadratic));
   }
@@ -83,10 +91,12 @@ std::array<double, 2> failure_strains(const PanelMaterial& material) {
     return {material.tension[0] / material.e1, material.tension[0] / material.e1};
   }
   std::array<double, 2> strains{HUGE_VAL, HUGE_VAL};
-  for (const auto& [along, across, shear] : {std::array{1.0, 0.0, 0.0}, {0.5, 0.5, 1.0}, {0.0, 1.0, 0.0}}) {
+  for (const auto& [along, across, shear] :
+       {std::array{1.0, 0.0, 0.0}, {0.5, 0.5, 1.0}, {0.0, 1.0, 0.0}}) {
     const auto [linear, quadratic] = tsai_wu(material, along, across, shear);
     const double root = std::sqrt(linear * linear + 4 * quadratic);
-    strains = {std::min(strains[0], 2 / (root + linear)), std::min(strains[1], 2 / (root - linear))};
+    strains = {std::min(strains[0], 2 / (root + linear)),
+               std::min(strains[1], 2 / (root - linear))};
   }
   return strains;
 }

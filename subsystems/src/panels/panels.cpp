@@ -1,5 +1,5 @@
-// The stiffeners are smeared, after Stroud and Agranoff. The buckling loads are those of long, simply
-// supported orthotropic strips, after Lekhnitskii.
+// The stiffeners are smeared, after Stroud and Agranoff. The buckling loads are those of long,
+// simply supported orthotropic strips, after Lekhnitskii.
 
 #include "corbel/subsystems/panels.hpp"
 
@@ -25,9 +25,11 @@ Expression strip_compression(const Terms& bending, const Expression& width) {
   return 2 * pi_squared * (sqrt(bending.xx * bending.yy) + twisting(bending)) / (width * width);
 }
 
-Expression strip_shear(const Expression& across, const Expression& along, const Expression& twist, const Expression& width) {
+Expression strip_shear(const Expression& across, const Expression& along, const Expression& twist,
+                       const Expression& width) {
   const Expression xi = sqrt(across * along) / twist;
-  const Expression k = if_else(xi > 1, sqrt(xi) * (8.125 + 5.045 / xi), 11.7 + 0.532 * xi + 0.938 * xi * xi);
+  const Expression k =
+      if_else(xi > 1, sqrt(xi) * (8.125 + 5.045 / xi), 11.7 + 0.532 * xi + 0.938 * xi * xi);
   return 4 * sqrt(across * twist) * k / (width * width);
 }
 
@@ -44,7 +46,8 @@ class Smeared {
         skin_bending(scaled(pow(skin.thickness, 3) / 12, plane)),
         a(skin_membrane),
         d(skin_bending),
-        transverse{5.0 / 6 * skin.material.g12 * skin.thickness, 5.0 / 6 * skin.material.g12 * skin.thickness},
+        transverse{5.0 / 6 * skin.material.g12 * skin.thickness,
+                   5.0 / 6 * skin.material.g12 * skin.thickness},
         panel_(panel),
         skin_(skin),
         where_(where) {}
@@ -66,13 +69,15 @@ class Smeared {
     panel_.output("mass_per_area", skin_.material.density * smeared_thickness, where_);
 
     const auto& [n, m, length, width] = loads;
-    const auto coupled = [&](int k, const Expression& stretch, const Expression& bend, const Expression& force, const Expression& moment) {
+    const auto coupled = [&](int k, const Expression& stretch, const Expression& bend,
+                             const Expression& force, const Expression& moment) {
       const Expression both = b ? (*b)[k / 2] : 0;
       const Expression determinant = stretch * bend - both * both;
       strain[k] = bend / determinant * force - both / determinant * moment;
       curvature[k] = stretch / determinant * moment - both / determinant * force;
     };
-    coupled(0, a.xx - a.xy * a.xy / a.yy, d.xx - d.xy * d.xy / d.yy, n[0] - a.xy / a.yy * n[1], m[0] - d.xy / d.yy * m[1]);
+    coupled(0, a.xx - a.xy * a.xy / a.yy, d.xx - d.xy * d.xy / d.yy, n[0] - a.xy / a.yy * n[1],
+            m[0] - d.xy / d.yy * m[1]);
     coupled(2, a.shear, d.shear, n[2], m[2]);
     strain[1] = 1 / a.yy * n[1] - a.xy / a.yy * strain[0];
     curvature[1] = 1 / d.yy * m[1] - d.xy / d.yy * curvature[0];
@@ -117,7 +122,8 @@ class Smeared {
 
 class StiffenedPanel {
  public:
-  StiffenedPanel(Subsystem& panel, const Skin& skin, const Stiffeners& stiffeners, const Location& where)
+  StiffenedPanel(Subsystem& panel, const Skin& skin, const Stiffeners& stiffeners,
+                 const Location& where)
       : panel_(panel),
         skin_(skin),
         stiffeners_(stiffeners),
@@ -146,22 +152,30 @@ class StiffenedPanel {
   }
 
  private:
-  [[nodiscard]] Expression height_at(const Expression& depth) const { return -(depth + skin_.thickness / 2); }
+  [[nodiscard]] Expression height_at(const Expression& depth) const {
+    return -(depth + skin_.thickness / 2);
+  }
   [[nodiscard]] Expression strain_at(const Expression& depth) const {
     return smeared_.strain[0] + height_at(depth) * smeared_.curvature[0];
   }
-  [[nodiscard]] Expression own_bending() const { return modulus_ * section_.inertia / stiffeners_.pitch; }
+  [[nodiscard]] Expression own_bending() const {
+    return modulus_ * section_.inertia / stiffeners_.pitch;
+  }
 
   void limit_stiffener(const Expression& length) {
     const auto [tension, compression] = failure_strains(skin_.material);
     const Expression foot = strain_at(0);
     const Expression tip = strain_at(section_.depth);
-    smeared_.limit("stiffener_strength", {foot / tension, foot / -compression, tip / tension, tip / -compression});
-    const Expression column = panel_.output("column_load", pi_squared * modulus_ * section_.inertia / (length * length), where_);
+    smeared_.limit("stiffener_strength",
+                   {foot / tension, foot / -compression, tip / tension, tip / -compression});
+    const Expression column = panel_.output(
+        "column_load", pi_squared * modulus_ * section_.inertia / (length * length), where_);
     smeared_.limit("column", {-modulus_ * section_.area / column * strain_at(section_.centroid)});
     std::vector<Expression> ratios;
     for (const StiffenerSection::Wall& wall : section_.walls) {
-      ratios.push_back(-1 / (compression * crippling_factor(skin_.material, wall, stiffeners_.thickness)) * strain_at(wall.depth));
+      ratios.push_back(
+          -1 / (compression * crippling_factor(skin_.material, wall, stiffeners_.thickness)) *
+          strain_at(wall.depth));
     }
     smeared_.limit("crippling", ratios);
   }
@@ -179,7 +193,9 @@ class StiffenedPanel {
         panel_.output("skin_N1c", compression, where_);
         panel_.output("skin_N12c", shear, where_);
       }
-      ratios.push_back(buckling_ratio(-a.xx / compression * strain[0] - a.xy / compression * strain[1], a.shear / shear * strain[2]));
+      ratios.push_back(
+          buckling_ratio(-a.xx / compression * strain[0] - a.xy / compression * strain[1],
+                         a.shear / shear * strain[2]));
     }
     smeared_.limit("skin_buckling", ratios);
   }
@@ -191,9 +207,12 @@ class StiffenedPanel {
     const Expression bending = skin * skin_.thickness * skin_.thickness / 12 + own_bending() +
                                skin * stretching_ / (skin + stretching_) * offset_ * offset_;
     const Terms& d = smeared_.skin_bending;
-    const Expression compression = panel_.output("panel_N1c", pi_squared * bending / (loads.length * loads.length), where_);
-    const Expression shear = panel_.output("panel_N12c", strip_shear(bending, d.yy, twisting(d) + twist_ / 2, loads.length), where_);
-    smeared_.limit("panel_buckling", {buckling_ratio(-1 / compression * loads.forces[0], 1 / shear * loads.forces[2])});
+    const Expression compression =
+        panel_.output("panel_N1c", pi_squared * bending / (loads.length * loads.length), where_);
+    const Expression shear = panel_.output(
+        "panel_N12c", strip_shear(bending, d.yy, twisting(d) + twist_ / 2, loads.length), where_);
+    smeared_.limit("panel_buckling", {buckling_ratio(-1 / compression * loads.forces[0],
+                                                     1 / shear * loads.forces[2])});
   }
 
   Subsystem& panel_;
@@ -215,19 +234,23 @@ class StiffenedPanel {
 }  // namespace detail
 
 // The two directions of compression add up, which is on the safe side (Dunkerley).
-void plate_panel(Subsystem panel, const PanelLoads& loads, const Skin& skin, const Location& where) {
+void plate_panel(Subsystem panel, const PanelLoads& loads, const Skin& skin,
+                 const Location& where) {
   using namespace detail;
   Smeared smeared(panel, skin, where);
   smeared.declare(loads, skin.thickness);
   smeared.limit_skin_strength();
   const Terms& d = smeared.d;
-  const Expression shear = if_else(loads.width <= loads.length, strip_shear(d.yy, d.xx, twisting(d), loads.width),
-                                   strip_shear(d.xx, d.yy, twisting(d), loads.length));
+  const Expression shear =
+      if_else(loads.width <= loads.length, strip_shear(d.yy, d.xx, twisting(d), loads.width),
+              strip_shear(d.xx, d.yy, twisting(d), loads.length));
   // A short plate buckles in one half-wave, and a longer one at no less than an endless strip does.
-  const auto strength = [&](const Expression& own, const Expression& length, const Expression& width) {
+  const auto strength = [&](const Expression& own, const Expression& length,
+                            const Expression& width) {
     const Expression aspect = pow(length / width, 2);
     const Expression other = d.xx * d.yy / own;
-    const Expression one_wave = pi_squared / (length * length) * (own + 2 * twisting(d) * aspect + other * aspect * aspect);
+    const Expression one_wave =
+        pi_squared / (length * length) * (own + 2 * twisting(d) * aspect + other * aspect * aspect);
     return if_else(other * aspect * aspect < own, one_wave, strip_compression(d, width));
   };
   const Expression along = -1 / strength(d.xx, loads.length, loads.width) * loads.forces[0];
@@ -240,7 +263,8 @@ void plate_panel(Subsystem panel, const PanelLoads& loads, const Skin& skin, con
   smeared.limit("skin_buckling", ratios);
 }
 
-void stiffened_panel(Subsystem panel, const PanelLoads& loads, const Skin& skin, const Stiffeners& stiffeners, const Location& where) {
+void stiffened_panel(Subsystem panel, const PanelLoads& loads, const Skin& skin,
+                     const Stiffeners& stiffeners, const Location& where) {
   detail::StiffenedPanel(panel, skin, stiffeners, where).declare(loads);
 }
 

@@ -24,7 +24,8 @@ struct GroupColumns {
       }
     }
     for (const Check& check : group.checks) {
-      if (const std::pair column{check.name, !check.element.empty()}; std::ranges::find(checks, column) == checks.end()) {
+      if (const std::pair column{check.name, !check.element.empty()};
+          std::ranges::find(checks, column) == checks.end()) {
         checks.push_back(column);
       }
     }
@@ -33,24 +34,34 @@ struct GroupColumns {
 
 /// How much more load it could take, as a part of what it has. Blank where it is not loaded.
 std::string margin_of(const Check& check) {
-  return check.utilisation > 0 ? fmt::format("{:.4f}", std::round(1e4 * (1 / check.utilisation - 1)) / 1e4 + 0.0) : "";
+  return check.utilisation > 0
+             ? fmt::format("{:.4f}", std::round(1e4 * (1 / check.utilisation - 1)) / 1e4 + 0.0)
+             : "";
 }
 
-void write_group(std::ostream& out, const TrussResult& structure, const TrussResult::Group& group, const GroupColumns& columns) {
+void write_group(std::ostream& out, const TrussResult& structure, const TrussResult::Group& group,
+                 const GroupColumns& columns) {
   const auto governing = std::ranges::max_element(group.checks, {}, [](const Check& check) {
     return check.element.empty() ? -HUGE_VAL : check.utilisation;
   });
-  out << fmt::format("{},{},{},{:.7g},{:.7g}", csv_cell(structure.path), csv_cell(group.name), csv_cell(group.title), group.mass, group.area);
+  out << fmt::format("{},{},{},{:.7g},{:.7g}", csv_cell(structure.path), csv_cell(group.name),
+                     csv_cell(group.title), group.mass, group.area);
   for (const std::string& size : columns.sizes) {
-    out << (group.dimensions.contains(size) ? fmt::format(",{:.7g}", group.dimensions.at(size)) : ",");
+    out << (group.dimensions.contains(size) ? fmt::format(",{:.7g}", group.dimensions.at(size))
+                                            : ",");
   }
-  out << (group.checks.empty() ? ",," : fmt::format(",{},{}", csv_cell(governing->name), margin_of(*governing)));
+  out << (group.checks.empty()
+              ? ",,"
+              : fmt::format(",{},{}", csv_cell(governing->name), margin_of(*governing)));
   for (const auto& [name, names_elements] : columns.checks) {
     const auto check = std::ranges::find(group.checks, name, &Check::name);
     const bool exists = check != group.checks.end();
     out << ',' << (exists ? margin_of(*check) : "");
     if (names_elements) {
-      out << (exists && !check->element.empty() ? fmt::format(",{},{}", csv_cell(structure.cases[check->load_case]), check->element) : ",,");
+      out << (exists && !check->element.empty()
+                  ? fmt::format(",{},{}", csv_cell(structure.cases[check->load_case]),
+                                check->element)
+                  : ",,");
     }
   }
   out << '\n';

@@ -15,7 +15,8 @@ namespace {
 constexpr std::size_t most_faces = 40'000;
 constexpr std::size_t most_moves = 200'000;
 
-/// Vertex clustering (Rossignac and Borrel 1993): the first node in each cube stands for the others.
+/// Vertex clustering (Rossignac and Borrel 1993): the first node in each cube stands for the
+/// others.
 std::vector<std::size_t> cluster(const TrussResult& structure, double cube) {
   std::map<std::array<long, 3>, std::size_t> firsts;
   std::vector<std::size_t> stand_ins;
@@ -27,20 +28,25 @@ std::vector<std::size_t> cluster(const TrussResult& structure, double cube) {
   return stand_ins;
 }
 
-std::vector<Drawing::Face> faces_of(const TrussResult& structure, const std::vector<std::size_t>& stand_ins, bool is_coarse) {
+std::vector<Drawing::Face> faces_of(const TrussResult& structure,
+                                    const std::vector<std::size_t>& stand_ins, bool is_coarse) {
   const auto face_of = [&](const TrussResult::Shell& shell) {
-    Drawing::Face face{.panel = shell.group, .utilisation = shell.utilisation, .governing_limit = shell.governing_limit};
+    Drawing::Face face{.panel = shell.group,
+                       .utilisation = shell.utilisation,
+                       .governing_limit = shell.governing_limit};
     for (const double stress : shell.stress) {
       face.stress = std::max(face.stress, std::abs(stress));
     }
-    face.governing_case = shell.governing_limit.empty() ? "" : structure.cases[shell.governing_case];
+    face.governing_case =
+        shell.governing_limit.empty() ? "" : structure.cases[shell.governing_case];
     return face;
   };
   // By group and cube.
   std::map<std::pair<std::size_t, std::size_t>, const TrussResult::Shell*> worst;
   for (const TrussResult::Shell& shell : structure.shells) {
     for (std::size_t k = 0; k < shell.nodes.size() && is_coarse; ++k) {
-      auto& known = worst.try_emplace({shell.group, stand_ins[shell.nodes[k]]}, &shell).first->second;
+      auto& known =
+          worst.try_emplace({shell.group, stand_ins[shell.nodes[k]]}, &shell).first->second;
       known = shell.utilisation > known->utilisation ? &shell : known;
     }
   }
@@ -84,10 +90,12 @@ std::vector<std::size_t> drop_loose_nodes(Drawing& drawing) {
   return kept;
 }
 
-void add_shapes(const TrussResult& structure, const std::vector<std::size_t>& nodes, Drawing& drawing) {
+void add_shapes(const TrussResult& structure, const std::vector<std::size_t>& nodes,
+                Drawing& drawing) {
   const auto add = [&](std::string name, std::string caption, const auto& move_of) {
     if ((drawing.overlays.size() + 1) * nodes.size() <= most_moves) {
-      Drawing::Overlay& overlay = drawing.overlays.emplace_back(Drawing::Overlay{std::move(name), std::move(caption)});
+      Drawing::Overlay& overlay =
+          drawing.overlays.emplace_back(Drawing::Overlay{std::move(name), std::move(caption)});
       std::ranges::transform(nodes, std::back_inserter(overlay.moves), move_of);
     }
   };
@@ -96,13 +104,16 @@ void add_shapes(const TrussResult& structure, const std::vector<std::size_t>& no
     for (const TrussResult::Node& node : structure.nodes) {
       largest = std::max(largest, norm(node.displacement[c]));
     }
-    add("Deflection: " + structure.cases[c], fmt::format("The largest displacement is {:.4g}.", largest),
+    add("Deflection: " + structure.cases[c],
+        fmt::format("The largest displacement is {:.4g}.", largest),
         [&](std::size_t n) { return structure.nodes[n].displacement[c]; });
   }
   for (const TrussResult::ModalCase& modal : structure.modal_cases) {
     for (std::size_t k = 0; k < modal.modes.size(); ++k) {
-      add(fmt::format("{} mode {}: {}", modal.is_buckling ? "Buckling" : "Vibration", k + 1, modal.name),
-          fmt::format("Its {} is {:.5g}.", modal.is_buckling ? "factor" : "frequency", modal.modes[k].value),
+      add(fmt::format("{} mode {}: {}", modal.is_buckling ? "Buckling" : "Vibration", k + 1,
+                      modal.name),
+          fmt::format("Its {} is {:.5g}.", modal.is_buckling ? "factor" : "frequency",
+                      modal.modes[k].value),
           [&](std::size_t n) { return modal.modes[k].displacement[n]; });
     }
   }
@@ -112,14 +123,17 @@ void add_shapes(const TrussResult& structure, const std::vector<std::size_t>& no
 
 void draw_shells(const TrussResult& structure, Drawing& drawing) {
   for (const TrussResult::Group& group : structure.groups) {
-    drawing.panels.push_back({group.title.empty() ? group.name : group.name + " " + group.title, group.dimensions});
+    drawing.panels.push_back(
+        {group.title.empty() ? group.name : group.name + " " + group.title, group.dimensions});
   }
   std::vector<std::size_t> themselves(structure.nodes.size());
   std::iota(themselves.begin(), themselves.end(), 0);
   drawing.faces = faces_of(structure, themselves, false);
   double cube = 0;
   for (const TrussResult::Shell& shell : structure.shells) {
-    cube += norm(structure.nodes[shell.nodes[0]].position - structure.nodes[shell.nodes[2]].position) / static_cast<double>(structure.shells.size());
+    cube +=
+        norm(structure.nodes[shell.nodes[0]].position - structure.nodes[shell.nodes[2]].position) /
+        static_cast<double>(structure.shells.size());
   }
   for (; drawing.faces.size() > most_faces; cube *= 1.3) {
     drawing.faces = faces_of(structure, cluster(structure, cube), true);

@@ -213,7 +213,8 @@ std::vector<TrussResult> truss_results(const Model& model, const Analysis& analy
     }
     for (const detail::PlacedDeck& deck : detail::place_decks(model, analysis)) {
       results.push_back(detail::deck_result(deck, analysis));
-      detail::note_large_displacements(deck.structure->file->deck.where(), "structure", results.back());
+      detail::note_large_displacements(deck.structure->file->deck.where(), "structure",
+                                       results.back());
     }
   }
   return results;

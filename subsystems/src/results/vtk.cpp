@@ -67,7 +67,8 @@ void add_node(const TrussResult& truss, std::size_t n, std::size_t point, VtkArr
   }
   for (const TrussResult::ModalCase& modal : truss.modal_cases) {
     for (std::size_t k = 0; k < modal.modes.size(); ++k) {
-      add(fmt::format("{}_{}_{}", modal.is_buckling ? "buckling" : "mode", k + 1, modal.name), modal.modes[k].displacement[n].data());
+      add(fmt::format("{}_{}_{}", modal.is_buckling ? "buckling" : "mode", k + 1, modal.name),
+          modal.modes[k].displacement[n].data());
     }
   }
   for (std::size_t k = 0; k < truss.vibration.size(); ++k) {
@@ -76,7 +77,8 @@ void add_node(const TrussResult& truss, std::size_t n, std::size_t point, VtkArr
 }
 
 template <class Element>
-void add_element(const TrussResult& truss, const Element& element, std::size_t cell, VtkArrays& arrays) {
+void add_element(const TrussResult& truss, const Element& element, std::size_t cell,
+                 VtkArrays& arrays) {
   for (const auto& [name, value] : truss.groups[element.group].dimensions) {
     *arrays.at(name, cell) = value;
   }
@@ -118,7 +120,9 @@ void write_vtk(std::ostream& out, const std::vector<TrussResult>& trusses) {
   }
   // meshio reads no polygonal data.
   const bool is_grid = shells > 0;
-  out << fmt::format("# vtk DataFile Version 3.0\nCorbel truss\nASCII\nDATASET {}\nPOINTS {} double\n", is_grid ? "UNSTRUCTURED_GRID" : "POLYDATA", points);
+  out << fmt::format(
+      "# vtk DataFile Version 3.0\nCorbel truss\nASCII\nDATASET {}\nPOINTS {} double\n",
+      is_grid ? "UNSTRUCTURED_GRID" : "POLYDATA", points);
   VtkArrays of_points(points, 3);
   std::size_t point = 0;
   for (const TrussResult& truss : trusses) {
@@ -128,7 +132,8 @@ void write_vtk(std::ostream& out, const std::vector<TrussResult>& trusses) {
       add_node(truss, n, point++, of_points);
     }
   }
-  out << fmt::format("{} {} {}\n", is_grid ? "CELLS" : "LINES", lines + shells, 3 * lines + shells + corners);
+  out << fmt::format("{} {} {}\n", is_grid ? "CELLS" : "LINES", lines + shells,
+                     3 * lines + shells + corners);
   VtkArrays of_cells(lines + shells, 1);
   std::size_t first_point = 0;
   std::size_t cell = 0;

@@ -32,7 +32,8 @@ void size_rods(const StaticsDeck& deck, const TrussResult& truss, DeckEdits& edi
       edits.set({size.card, size.field() + 1}, t);
     } else {
       const double scale = std::sqrt(area / size.area());
-      for (std::size_t field = size.field(); field <= size.field() + (size.has_wall() ? 1 : 0); ++field) {
+      for (std::size_t field = size.field(); field <= size.field() + (size.has_wall() ? 1 : 0);
+           ++field) {
         edits.set({size.card, field}, scale * size.card->real(field));
       }
     }
@@ -55,17 +56,20 @@ void set_fields(const Bulk& bulk, const DesignedFields& fields, DeckEdits& edits
 }
 
 /// A PSHELL with a MAT2 for each of the membrane, the bending, the shear and the coupling.
-std::vector<Card> equivalent_cards(const Card& property, const ShellSection& section, int first_material) {
+std::vector<Card> equivalent_cards(const Card& property, const ShellSection& section,
+                                   int first_material) {
   const double t = section.thickness.number;
   std::vector<Card> cards{{"PSHELL", {property.fields[0], "", format_real(t), "", "1.", "", "1."}}};
-  cards[0].fields.resize(10);
-  const auto add = [&](std::size_t field, const ValueMatrix<3>& matrix, double divisor, double density) {
+  cards[0].fields.resize(11);
+  const auto add = [&](std::size_t field, const ValueMatrix<3>& matrix, double divisor,
+                       double density) {
     if (std::ranges::all_of(matrix.entries, [](const Value& entry) { return entry.number == 0; })) {
       return;
     }
     Card material{"MAT2", {std::to_string(first_material++)}};
     for (const int entry : {0, 1, 2, 4, 5, 8}) {
-      material.fields.push_back(field == 5 && entry % 3 == 2 ? "" : format_real(matrix[entry].number / divisor));
+      material.fields.push_back(
+          field == 5 && entry % 3 == 2 ? "" : format_real(matrix[entry].number / divisor + 0.0));
     }
     material.fields.push_back(format_real(density));
     cards[0].fields[field] = material.fields[0];
@@ -76,7 +80,7 @@ std::vector<Card> equivalent_cards(const Card& property, const ShellSection& sec
   add(1, section.membrane, t, section.mass_per_area.number / t);
   add(3, section.bending, t * t * t / 12, 0);
   add(5, shear, t, 0);
-  add(9, section.coupling, -t * t, 0);  // Nastran's curvature has the other sign.
+  add(10, section.coupling, -t * t, 0);  // Nastran's curvature has the other sign.
   return cards;
 }
 
@@ -88,10 +92,12 @@ double angle_to(const Vector& axis, const Card& element, Grids& grids) {
     points[k] = {grids.position(element, element.integer(2 + k))};
   }
   const auto axes = fem::Facet<double, Nodes>({}, points).axes;
-  return std::atan2(dot(axis, axes[1].entries), dot(axis, axes[0].entries)) * 180 / std::numbers::pi;
+  return std::atan2(dot(axis, axes[1].entries), dot(axis, axes[0].entries)) * 180 /
+         std::numbers::pi;
 }
 
-void replace_panels(const DeckStructure& structure, const std::map<const Card*, GivenPanel>& panels, DeckEdits& edits) {
+void replace_panels(const DeckStructure& structure, const std::map<const Card*, GivenPanel>& panels,
+                    DeckEdits& edits) {
   const Bulk& bulk = structure.file->bulk;
   Grids grids(bulk);
   int first_material = bulk.materials.empty() ? 1 : bulk.materials.rbegin()->first + 1;
@@ -100,12 +106,14 @@ void replace_panels(const DeckStructure& structure, const std::map<const Card*, 
     if (panel == panels.end()) {
       continue;
     }
-    edits.replaced[group.card] = equivalent_cards(*group.card, panel->second.section, first_material);
+    edits.replaced[group.card] =
+        equivalent_cards(*group.card, panel->second.section, first_material);
     first_material += 4;
     for (const std::size_t number : group.elements) {
       const Card& element = *structure.parts->elements[number].card;
       const bool is_triangle = structure.parts->elements[number].kind == ElementKind::triangle;
-      edits.set({&element, is_triangle ? 5 : 6}, (is_triangle ? angle_to<3> : angle_to<4>)(panel->second.axis, element, grids));
+      edits.set({&element, is_triangle ? 5 : 6},
+                (is_triangle ? angle_to<3> : angle_to<4>)(panel->second.axis, element, grids));
     }
   }
 }
@@ -120,8 +128,11 @@ void keep_design_cards_true(const DeckFile& file, DeckEdits& edits) {
     if (card.name == "DESVAR") {
       variables[parse_integer(card.text(0)).value_or(0)] = &card;
     } else if (card.name == "DVGRID" || card.name == "DLINK") {
-      mentions.insert(card.fields.begin(), card.name == "DLINK" ? card.fields.end() : card.fields.begin() + (card.fields.empty() ? 0 : 1));
-    } else if (card.name.starts_with("DV") && card.name.substr(3).starts_with("REL") && card.fields.size() > 8) {
+      mentions.insert(card.fields.begin(),
+                      card.name == "DLINK" ? card.fields.end()
+                                           : card.fields.begin() + (card.fields.empty() ? 0 : 1));
+    } else if (card.name.starts_with("DV") && card.name.substr(3).starts_with("REL") &&
+               card.fields.size() > 8) {
       links.push_back(&card);
       mentions.insert(card.fields.begin() + 8, card.fields.end());
     }
@@ -135,9 +146,12 @@ void keep_design_cards_true(const DeckFile& file, DeckEdits& edits) {
         return;
       }
       edits.replaced[link];
-      if (is_set && link->name.back() == '1' && link->fields.size() == 10 && mentions.count(link->fields[8]) == 1) {
+      if (is_set && link->name.back() == '1' && link->fields.size() == 10 &&
+          mentions.count(link->fields[8]) == 1) {
         const Card& variable = referred(variables, *link, link->integer(8), "DESVAR");
-        const double value = (parse_real(changed->second.at(place.second)).value_or(0) - link->real(6, 0)) / link->real(9);
+        const double value =
+            (parse_real(changed->second.at(place.second)).value_or(0) - link->real(6, 0)) /
+            link->real(9);
         if (value >= variable.real(3, -HUGE_VAL) && value <= variable.real(4, HUGE_VAL)) {
           edits.set({&variable, DeckSizing::initial_field}, value);
           edits.replaced.erase(link);
@@ -147,11 +161,13 @@ void keep_design_cards_true(const DeckFile& file, DeckEdits& edits) {
   }
 }
 
-const DeckFile& edit_truss(const DeckRecord& record, const Model& model, const Analysis& analysis, DeckEdits& edits) {
+const DeckFile& edit_truss(const DeckRecord& record, const Model& model, const Analysis& analysis,
+                           DeckEdits& edits) {
   const std::vector<PlacedTruss> placed = place_trusses(model, analysis);
   const auto is_own = [&](const PlacedTruss& truss) { return truss.record->path == record.path; };
   if (std::ranges::count_if(placed, is_own) != 1) {
-    throw InputError({}, "a deck is written back only for one analysed truss that came from a deck");
+    throw InputError({},
+                     "a deck is written back only for one analysed truss that came from a deck");
   }
   if (record.sizing) {
     const std::vector<double> variables = record.sizing->values_in(analysis.variables);
@@ -159,12 +175,16 @@ const DeckFile& edit_truss(const DeckRecord& record, const Model& model, const A
       edits.set(place, form.at(variables));
     }
   } else {
-    size_rods(*record.deck, truss_results(model, analysis).at(std::ranges::find_if(placed, is_own) - placed.begin()), edits);
+    size_rods(
+        *record.deck,
+        truss_results(model, analysis).at(std::ranges::find_if(placed, is_own) - placed.begin()),
+        edits);
   }
   return *record.deck->file;
 }
 
-const DeckFile& edit_structure(const PlacedDeck& placed, const Analysis& analysis, DeckEdits& edits) {
+const DeckFile& edit_structure(const PlacedDeck& placed, const Analysis& analysis,
+                               DeckEdits& edits) {
   const DeckStructure& structure = *placed.structure;
   if (structure.numbers_at) {
     const DeckNumbers numbers = structure.numbers_at(analysis, placed.prefix);
@@ -181,11 +201,15 @@ void write_deck(std::ostream& out, const Model& model, const Analysis& analysis)
   using namespace detail;
   const auto decks = attached<DeckRecord>(model);
   const std::vector<PlacedDeck> placed = place_decks(model, analysis);
-  if (decks.size() != 1 || placed.size() != (decks[0]->deck ? 0 : 1) || std::isnan(analysis.max_violation)) {
-    throw InputError({}, "a deck is written back only for one analysed truss that came from a deck, or one structure");
+  if (decks.size() != 1 || placed.size() != (decks[0]->deck ? 0 : 1) ||
+      std::isnan(analysis.max_violation)) {
+    throw InputError({},
+                     "a deck is written back only for one analysed truss that came from a deck, or "
+                     "one structure");
   }
   DeckEdits edits;
-  const DeckFile& file = decks[0]->deck ? edit_truss(*decks[0], model, analysis, edits) : edit_structure(placed[0], analysis, edits);
+  const DeckFile& file = decks[0]->deck ? edit_truss(*decks[0], model, analysis, edits)
+                                        : edit_structure(placed[0], analysis, edits);
   if (!decks[0]->sizing) {
     keep_design_cards_true(file, edits);
   }

@@ -8,8 +8,9 @@ std::vector<std::string> optional_texts(const Settings& settings, std::string_vi
   return settings.has(key) ? settings.texts(key) : std::vector<std::string>{};
 }
 
-
-std::optional<Expression> LimitKeys::from_parent(const std::string& name, const std::optional<Expression>& value, const Location& where) {
+std::optional<Expression> LimitKeys::from_parent(const std::string& name,
+                                                 const std::optional<Expression>& value,
+                                                 const Location& where) {
   return value ? std::optional(subsystem_.input("given_" + name, *value, where)) : value;
 }
 
@@ -20,24 +21,26 @@ Range LimitKeys::from_parent(const std::string& name, Range range, const Locatio
   return range;
 }
 
-std::optional<Expression> LimitKeys::given(const Settings& table, const std::string& key, const std::string& name, Sign sign) {
-  return table.has(key) ? from_parent(name, quantity(table, key, sign), table.where(key)) : std::nullopt;
+std::optional<Expression> LimitKeys::given(const Settings& table, const std::string& key,
+                                           const std::string& name, Sign sign) {
+  return table.has(key) ? from_parent(name, quantity(table, key, sign), table.where(key))
+                        : std::nullopt;
 }
 
-  std::vector<FrequencyLimit> LimitKeys::frequency_limits() {
-    std::vector<FrequencyLimit> found;
-    for (const Settings& rule : rules("frequency_limits")) {
-      const double mode = rule.has("mode") ? rule.number("mode") : 1;
-      if (!(mode >= 1 && mode < 1e9) || mode != std::floor(mode)) {
-        throw InputError(rule.where("mode"), "'mode' must be a whole number from 1");
-      }
-      const auto side = [&](const char* key) {
-        return given(rule, key, fmt::format("{}_frequency_{}", key, found.size() + 1),
-                     Sign::positive);
-      };
-      found.push_back({static_cast<std::size_t>(mode), side("lower"), side("upper"), rule.where()});
+std::vector<FrequencyLimit> LimitKeys::frequency_limits() {
+  std::vector<FrequencyLimit> found;
+  for (const Settings& rule : rules("frequency_limits")) {
+    const double mode = rule.has("mode") ? rule.number("mode") : 1;
+    if (!(mode >= 1 && mode < 1e9) || mode != std::floor(mode)) {
+      throw InputError(rule.where("mode"), "'mode' must be a whole number from 1");
     }
-    return found;
+    const auto side = [&](const char* key) {
+      return given(rule, key, fmt::format("{}_frequency_{}", key, found.size() + 1),
+                   Sign::positive);
+    };
+    found.push_back({static_cast<std::size_t>(mode), side("lower"), side("upper"), rule.where()});
   }
+  return found;
+}
 
 }  // namespace corbel::subsystems::detail

@@ -13,21 +13,24 @@ namespace corbel::subsystems::detail {
 
 std::vector<std::string> optional_texts(const Settings& settings, std::string_view key);
 
-/// Reads the keys that trusses, frames and decks share. Their formulas belong to the parent's scope,
-/// where `area` and `mass` may mean something else.
+/// Reads the keys that trusses, frames and decks share. Their formulas belong to the parent's
+/// scope, where `area` and `mass` may mean something else.
 class LimitKeys {
  public:
   LimitKeys(Subsystem& subsystem, const Settings& settings)
       : subsystem_(subsystem), settings_(settings) {}
 
-  std::optional<Expression> from_parent(const std::string& name, const std::optional<Expression>& value, const Location& where);
+  std::optional<Expression> from_parent(const std::string& name,
+                                        const std::optional<Expression>& value,
+                                        const Location& where);
   /// The inputs are `given_NAME_min` and so on.
   Range from_parent(const std::string& name, Range range, const Location& where);
 
   std::optional<Expression> given(const std::string& key, Sign sign) {
     return given(settings_, key, key, sign);
   }
-  std::optional<Expression> given(const Settings& table, const std::string& key, const std::string& name, Sign sign);
+  std::optional<Expression> given(const Settings& table, const std::string& key,
+                                  const std::string& name, Sign sign);
 
   /// For displacement limits and drift limits.
   template <class Rule>

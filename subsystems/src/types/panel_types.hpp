@@ -7,8 +7,8 @@
 
 namespace corbel::subsystems::detail {
 
-/// What `type = "structure"` gives each section: the resultants in the order of the shell's, and then
-/// `length` and `width`.
+/// What `type = "structure"` gives each section: the resultants in the order of the shell's, and
+/// then `length` and `width`.
 const std::vector<std::string>& panel_inputs();
 
 /// `plate_panel`, `blade_panel`, `tee_panel`, `z_panel` and `hat_panel`.

@@ -28,7 +28,9 @@ void declare_sections(Subsystem& subsystem, const Settings& settings, PanelBatch
     }
   }
   const auto declare = [&](const Settings& table, const std::string& name) {
-    panels.declare(subsystem, name, [&](Subsystem& copies) { table.instantiate(name, copies, inputs); }, table.where(name));
+    panels.declare(
+        subsystem, name, [&](Subsystem& copies) { table.instantiate(name, copies, inputs); },
+        table.where(name));
   };
   if (settings.has(PanelBatches::usual)) {
     declare(settings, PanelBatches::usual);
@@ -43,12 +45,14 @@ void declare_sections(Subsystem& subsystem, const Settings& settings, PanelBatch
   }
   for (const PanelGroup& group : panels.panels().groups) {
     if (!group.section.empty() && group.section != "none" && !panels.has_property(group.property)) {
-      throw InputError(group.where, "the section '" + group.section + "' is not one of 'sections'; 'none' keeps the deck's own");
+      throw InputError(group.where, "the section '" + group.section +
+                                        "' is not one of 'sections'; 'none' keeps the deck's own");
     }
   }
 }
 
-void limit_steps(Subsystem& subsystem, const Settings& table, const PanelBatches& panels, LimitKeys& keys) {
+void limit_steps(Subsystem& subsystem, const Settings& table, const PanelBatches& panels,
+                 LimitKeys& keys) {
   for (const std::string& size : table.keys()) {
     const Expression most = *keys.given(table, size, "step_" + size, Sign::not_negative);
     if (!panels.limit_steps(subsystem, size, most, table.where(size))) {
@@ -60,8 +64,10 @@ void limit_steps(Subsystem& subsystem, const Settings& table, const PanelBatches
 std::vector<DeckSizingRules::Size> read_sizes(LimitKeys& keys) {
   std::vector<DeckSizingRules::Size> sizes;
   for (const Settings& rule : keys.rules("sizes")) {
-    const Range range = keys.from_parent(fmt::format("size_{}", sizes.size() + 1), rule.range("range"), rule.where("range"));
-    sizes.push_back({rule.text("card"), rule.text("field"), optional_texts(rule, "numbers"), range, rule.where()});
+    const Range range = keys.from_parent(fmt::format("size_{}", sizes.size() + 1),
+                                         rule.range("range"), rule.where("range"));
+    sizes.push_back({rule.text("card"), rule.text("field"), optional_texts(rule, "numbers"), range,
+                     rule.where()});
   }
   return sizes;
 }
@@ -73,7 +79,11 @@ void build_structure(Subsystem subsystem, const Settings& settings) {
   LimitKeys keys(subsystem, settings);
   const auto file = std::make_shared<const DeckFile>(settings.file("deck"), DeckFile::Use::statics);
   const bool has_panels = settings.has(PanelBatches::usual) || settings.has("sections");
-  PanelBatches panels(has_panels ? panel_groups(*file, settings.has("groups") ? std::optional(settings.file("groups")) : std::nullopt, read_axis(settings))
+  PanelBatches panels(has_panels ? panel_groups(*file,
+                                                settings.has("groups")
+                                                    ? std::optional(settings.file("groups"))
+                                                    : std::nullopt,
+                                                read_axis(settings))
                                  : PanelGroups{});
   declare_sections(subsystem, settings, panels);
   if (settings.has("step_limits")) {
@@ -81,10 +91,12 @@ void build_structure(Subsystem subsystem, const Settings& settings) {
   }
   const DeckSizingRules rules{.sizes = read_sizes(keys),
                               .stress_limit = keys.given("stress_limit", Sign::positive),
-                              .displacement_limits = keys.limits<TrussDesign::DisplacementLimit>("displacement_limits", "limit", "nodes"),
+                              .displacement_limits = keys.limits<TrussDesign::DisplacementLimit>(
+                                  "displacement_limits", "limit", "nodes"),
                               .frequency_limits = keys.frequency_limits(),
                               .buckling_limit = keys.given("buckling_limit", Sign::positive)};
-  declare_sized_deck(subsystem, file, panels, std::span(panel_inputs()).first(resultants), rules, settings.where());
+  declare_sized_deck(subsystem, file, panels, std::span(panel_inputs()).first(resultants), rules,
+                     settings.where());
 }
 
 }  // namespace corbel::subsystems::detail

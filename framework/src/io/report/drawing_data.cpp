@@ -32,14 +32,17 @@ json in_thousandths(const std::vector<std::array<double, 3>>& vectors) {
 json overlay_data(const Drawing::Overlay& overlay, const Drawing& drawing) {
   const std::size_t bars = drawing.bars.size();
   const std::size_t offsets = overlay.offsets.size();
-  json data{{"name", overlay.name}, {"caption", overlay.caption}, {"isDiagram", overlay.is_diagram}};
+  json data{
+      {"name", overlay.name}, {"caption", overlay.caption}, {"isDiagram", overlay.is_diagram}};
   if (overlay.moves.size() == drawing.nodes.size()) {
     data["moves"] = in_thousandths(overlay.moves);
   } else if (bars > 0 && offsets % bars == 0 && offsets >= 2 * bars) {
     data["offsets"] = in_thousandths(overlay.offsets);
   } else {
-    throw InputError(Location{}, "the overlay '" + overlay.name +
-                                     "' needs as many offsets for each bar, and two at least, or a move for each node");
+    throw InputError(
+        Location{},
+        "the overlay '" + overlay.name +
+            "' needs as many offsets for each bar, and two at least, or a move for each node");
   }
   return data;
 }
@@ -74,8 +77,8 @@ json drawing_data(const Drawing& drawing) {
   json nodes = json::array();
   for (const Drawing::Node& node : drawing.nodes) {
     const auto& at = node.position;
-    nodes.push_back(
-        {rounded(at[0], digits), rounded(at[1], digits), rounded(at[2], digits), node.supported ? 1 : 0});
+    nodes.push_back({rounded(at[0], digits), rounded(at[1], digits), rounded(at[2], digits),
+                     node.supported ? 1 : 0});
   }
   // Bars and faces name their limit and load case by a place in one list of words.
   json words = json::array();
@@ -103,7 +106,8 @@ json drawing_data(const Drawing& drawing) {
         *std::ranges::max_element(face.nodes) >= drawing.nodes.size()) {
       throw InputError(Location{}, "a face needs a panel and three nodes of the drawing");
     }
-    faces.push_back({face.panel, face.nodes, rounded(face.stress, 3), rounded(face.utilisation, face.utilisation > 1 ? 7 : 3),
+    faces.push_back({face.panel, face.nodes, rounded(face.stress, 3),
+                     rounded(face.utilisation, face.utilisation > 1 ? 7 : 3),
                      place_of(face.governing_limit), place_of(face.governing_case)});
   }
   json overlays = json::array();

@@ -6,7 +6,6 @@
 #include "numerics/parallel/loops.hpp"
 #include "numerics/vectors.hpp"
 #include "solvers/newton/cluster_multipliers.hpp"
-#include "numerics/tune.hpp"
 
 namespace corbel::detail::newton {
 namespace {
@@ -16,9 +15,8 @@ constexpr double dual_regularization = 1e-9;
 /// A multiplier stays within this factor of μ/t.
 constexpr double off_centre = 1e10;
 constexpr double fraction_to_boundary = 0.99;
-/// A bold step may go this many times as far as a slack allows, or a multiplier. One that is held
-/// back keeps a part of itself.
-constexpr double primal_overshoot = 3;
+/// A bold step may go this many times as far as a multiplier allows. One that is held back keeps a
+/// part of itself.
 constexpr double dual_overshoot = 100;
 constexpr double kept_part = 0.1;
 /// In one step, a size changes by a factor of e at most.
@@ -174,7 +172,7 @@ KktEquations Barrier::equations(const Position& here, const Derivatives& derivat
 }
 
 double Barrier::aim(const Position& here, const KktStep& step, bool is_cautious) {
-  const double primal_reach = is_cautious ? fraction_to_boundary : TUNE("PO", 3);
+  const double primal_reach = is_cautious ? fraction_to_boundary : model_.tactics().overshoot;
   const double dual_reach = is_cautious ? fraction_to_boundary : dual_overshoot;
   double length = 1;
   dual_length_ = 1;
@@ -184,7 +182,6 @@ double Barrier::aim(const Position& here, const KktStep& step, bool is_cautious)
     limit_length(length, slacks_[j], slack_changes_[j], primal_reach);
     limit_length(dual_length_, z, step.multipliers[j], dual_reach);
   }
-  const double by_rows = length;
   for_each_bound(sides_, [&](Side& side, Index i) {
     const double distance = side.distance(here, i);
     const double move = side.sign * step.variables[i];
@@ -194,11 +191,9 @@ double Barrier::aim(const Position& here, const KktStep& step, bool is_cautious)
   });
   for (Index i = 0; i < std::ssize(step.variables); ++i) {
     if (model_.is_logarithmic(i)) {
-      limit_length(length, TUNE("LM", 1), -std::abs(step.variables[i]), 1);
+      limit_length(length, longest_move, -std::abs(step.variables[i]), 1);
     }
   }
-  if (TUNE("V", 0)) { Index w = std::ranges::max_element(here.rows) - here.rows.begin(); int c = 0, u = 0; for (Index j = 0; j < std::ssize(here.rows); ++j) { c += here.rows[j] > 0.05; u += here.rows[j] > 0.05 && slacks_[j] == 0; }
-   fprintf(stderr, "why rows %.2f all %.2f big %.2f worst %d %.2f z %.2g; viol %d unret %d\n", by_rows, length, largest_of(step.variables), w, here.rows[w], multipliers_[w], c, u); }
   return length;
 }
 

@@ -5,7 +5,6 @@
 
 #include "numerics/parallel/loops.hpp"
 #include "numerics/vectors.hpp"
-#include "numerics/tune.hpp"
 
 namespace corbel::detail::newton {
 namespace {
@@ -23,9 +22,6 @@ constexpr int most_krylov_steps = 300;
 constexpr int most_refinements = 10;
 /// After this many local remedies for one step, δ is raised for all variables.
 constexpr int most_local_remedies = 8;
-/// A residual that GMRES leaves would send a variable with no curvature far away. This part of the
-/// accuracy joins the diagonal, as in Levenberg and Marquardt's method.
-constexpr double damping_by_accuracy = 0.3;
 
 /// Whether the condensed system would miss the row, or fill in for it.
 bool links_the_model(const LiftedDerivatives& lifted, Index row, bool is_frozen) {
@@ -69,7 +65,7 @@ void KktSolver::classify_rows(const KktEquations& equations) {
     if (links && (lifted.jacobian.pattern.row(j).size() > 100 ||
                   weight > heavy_linking_weight * lifted.variables)) {
       linking.push_back(j);
-    } else if (weight > TUNE("KW", 1) && !links) {
+    } else if (weight > 1 && !links) {
       terms_.kept.push_back(j);
     } else {
       (weight * std::max(1.0, own_square(lifted, j)) > slight_weight || !is_inexact()
@@ -83,7 +79,6 @@ void KktSolver::classify_rows(const KktEquations& equations) {
   });
   terms_.linking = static_cast<Index>(std::min(linking.size(), most_linking_rows));
   terms_.kept.insert(terms_.kept.end(), linking.rbegin(), linking.rend());
-  if (TUNE("V", 0)) fprintf(stderr, "kept %zu link %zu elim %zu slight %zu reg %g\n", terms_.kept.size(), linking.size(), terms_.eliminated.size(), slight_.size(), regularization_);
   rows_.clear();
   for (const auto* list : {&terms_.kept, &terms_.eliminated}) {
     for (const Index row : *list) {
@@ -144,8 +139,7 @@ void KktSolver::apply(std::span<const double> x, std::span<double> result) {
 bool KktSolver::factorize(const KktEquations& equations) {
   Vector least_pivots(is_inexact() ? shift_.size() : 0);
   add_multiple(least_pivot, std::span(equations.metric).first(least_pivots.size()), least_pivots);
-  const double damping =
-      derivatives_->lifted.state != nullptr ? TUNE("DA", 0.3) * equations.accuracy : 0;
+  const double damping = derivatives_->lifted.state != nullptr ? equations.damping : 0;
   for (; regularization_ < most_regularization;
        regularization_ = std::max(4 * regularization_, 1e3 * least_regularization)) {
     for (std::size_t i = 0; i < shift_.size(); ++i) {
@@ -210,7 +204,7 @@ bool KktSolver::solve(const KktEquations& equations, KktStep& step) {
     regularization_ = before;
   }
   const bool is_found = find_step(equations, step);
-  uses_full_space_ = TUNE("FS", 0) && may_use_full_space_ && is_inexact() &&
+  uses_full_space_ = may_use_full_space_ && is_inexact() &&
                      step.krylov_steps > derivatives_->lifted.state->full_space_cost();
   return is_found;
 }

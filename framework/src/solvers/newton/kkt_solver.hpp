@@ -25,6 +25,8 @@ struct KktEquations {
   Vector primal{};
   /// The norm of the residual that may be left.
   double accuracy = 0;
+  /// Joins the diagonal, where the steps are inexact.
+  double damping = 0;
 };
 
 struct KktStep {

@@ -7,7 +7,6 @@
 
 #include "corbel/errors.hpp"
 #include "numerics/parallel/loops.hpp"
-#include "numerics/tune.hpp"
 #include "numerics/vectors.hpp"
 #include "solvers/newton/barrier.hpp"
 
@@ -23,12 +22,8 @@ struct Opening {
 constexpr Opening cold_opening{0.02, 0.1};
 constexpr Opening warm_opening{0.01, 0.05};
 
-/// A barrier problem counts as solved once its error is this many times μ: Ipopt's κ_ε.
-constexpr double barrier_tolerance = 30;
 /// A step leaves this part of the barrier problem's error in Newton's equations.
 constexpr double forcing_term = 0.01;
-/// Below this μ the active rows are nearly known. None leaves the working set any more.
-constexpr double settled_parameter = 1e-3;
 /// Below this μ, the curvature of eigenvalues is worth its cost. A static response understates it
 /// where modes are close, and the steps then cycle.
 constexpr double late_parameter = 0.01;
@@ -75,7 +70,7 @@ class InteriorPointMethod {
 
  private:
   Failure open(std::span<const double> start, NewtonStart kind) {
-    Opening opening = kind == NewtonStart::cold ? cold_opening : warm_opening; opening.parameter *= TUNE("MU", 1); opening.slack *= TUNE("SL", 1);
+    const Opening opening = kind == NewtonStart::cold ? cold_opening : warm_opening;
     if (Failure failure = model_.start(start, opening.parameter, here_)) {
       return failure;
     }
@@ -127,13 +122,13 @@ class InteriorPointMethod {
     for (int cuts = 0;; ++cuts) {
       const double mu = barrier_->parameter();
       error_ = barrier_->error(here_, derivatives_);
-      if (error_.largest > TUNE("BT", 30) * mu || (cuts > 0 && mu <= last)) {
+      if (error_.largest > model_.tactics().barrier_tolerance * mu || (cuts > 0 && mu <= last)) {
         return true;
       }
       if (mu < 1e-8 * last) {
         return false;
       }
-      const double next = std::min(TUNE("MF", 0.2) * mu, std::pow(mu, 1.5));
+      const double next = std::min(0.2 * mu, std::pow(mu, 1.5));
       barrier_->set_parameter(mu > 1.01 * last ? std::max(0.99 * last, next) : 0.1 * mu);
       filter_.clear();
       forgiven_ = steps_ = 0;
@@ -144,14 +139,14 @@ class InteriorPointMethod {
   double take_step() {
     constexpr double short_step = 0.1;
     KktEquations equations = barrier_->equations(here_, derivatives_);
-    equations.accuracy = TUNE("FT", 0.01) * error_.norm;
+    equations.accuracy = forcing_term * error_.norm;
+    equations.damping = model_.tactics().damping * equations.accuracy;
     double longest = 1;
     double length = 0;
     if (solver_.solve(equations, step_)) {
       longest = barrier_->aim(here_, step_, ++steps_ > most_bold_steps);
       length = search_line(longest);
     }
-    if (TUNE("V", 0)) fprintf(stderr, "len %.2f %.2f mu %.0e\n", longest, length, barrier_->parameter());
     solver_.adapt_regularization(length >= std::max(longest, short_step));
     if (length == 0) {
       filter_.clear();
@@ -199,7 +194,7 @@ class InteriorPointMethod {
   /// Rows leave only after the first step with each μ.
   void update_working_set() {
     WorkingSet& rows = model_.working_set();
-    const bool prunes = steps_ == 1 && barrier_->parameter() > TUNE("SP", 1e-3);
+    const bool prunes = steps_ == 1 && barrier_->parameter() > model_.tactics().settled_parameter;
     if (prunes) {
       rows.prune(here_.rows);
     }

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "numerics/parallel/loops.hpp"
-#include "numerics/tune.hpp"
 
 namespace corbel::detail::newton {
 namespace {
@@ -19,15 +18,10 @@ struct Shape {
   double value;
   double slope;
 
-  Shape(double ratio, RowKind kind) : value(ratio), slope(1) {
-    if (ratio > 0 || kind == RowKind::equality) {
-      value = std::log1p(ratio);
-      slope = 1 / (1 + ratio);
-    } else {
-      const double knee = std::max(ratio, -TUNE("LG", 0));
-      slope = 1 / (1 + knee);
-      value = std::log1p(knee) + slope * (ratio - knee);
-    }
+  Shape(double ratio, RowKind kind, const Tactics& tactics) {
+    const double curved = kind == RowKind::equality ? ratio : std::max(ratio, tactics.knee - 1);
+    slope = 1 / (1 + curved);
+    value = (curved == 0 ? 0 : std::log1p(curved)) + slope * (ratio - curved);
   }
 };
 
@@ -171,10 +165,10 @@ void ScaledModel::rescale(Position& position) const {
       objective_weight_ * (logarithmic_objective_ ? std::log(point.objective) : point.objective);
   position.rows.resize(row_units_.size());
   for_each_index(row_units_.size(), [&](Index j) {
-    position.rows[j] =
-        row_units_[j] > 0
-            ? point.rows[j] / row_units_[j]
-            : Shape(point.rows[j] / position.capacities[j], run_.layout().kinds[j]).value;
+    position.rows[j] = row_units_[j] > 0 ? point.rows[j] / row_units_[j]
+                                         : Shape(point.rows[j] / position.capacities[j],
+                                                 run_.layout().kinds[j], tactics())
+                                               .value;
   });
 }
 
@@ -199,7 +193,8 @@ double ScaledModel::row_factor(const Position& position, Index row) const {
   const double capacity = position.capacities[row];
   return row_units_[row] > 0
              ? 1 / row_units_[row]
-             : Shape(position.point.rows[row] / capacity, run_.layout().kinds[row]).slope /
+             : Shape(position.point.rows[row] / capacity, run_.layout().kinds[row], tactics())
+                       .slope /
                    capacity;
 }
 

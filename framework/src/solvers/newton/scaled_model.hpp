@@ -41,7 +41,8 @@ struct Derivatives {
 ///
 /// - a positive variable is ξ = log x, and any other is divided by its size;
 /// - a row on positive variables with a positive capacity is r = demand/capacity − 1, and
-///   log(1 + r) where it is violated; any other is divided by its size at the start;
+///   log(1 + r) where it is violated, or above `Tactics::knee`; any other is divided by its size at
+///   the start;
 /// - a positive objective of positive variables is its logarithm.
 ///
 /// The objective is scaled so that a variable's mean slope is 1.
@@ -64,6 +65,9 @@ class ScaledModel {
 
   /// Only its rows are differentiated. It has all, until it is pruned.
   WorkingSet& working_set() { return *working_set_; }
+  [[nodiscard]] const Tactics& tactics() const {
+    return working_set_ ? working_set_->tactics() : usual_tactics;
+  }
 
   /// Fills a position from its variables.
   Failure evaluate(Position& position);

@@ -5,6 +5,7 @@
 
 #include "numerics/buckets.hpp"
 #include "problem/second_order.hpp"
+#include "solvers/newton/tactics.hpp"
 
 namespace corbel::detail::newton {
 
@@ -14,6 +15,9 @@ namespace corbel::detail::newton {
 /// only crowd the barrier. So the rows that read an analysis form regions, by their first variable,
 /// and each region keeps its highest rows. The optimality test sees every row.
 ///
+/// A panel repeats each way of failing for all its elements, and the highest rows of one way would
+/// hide the others. So each such run of rows is a region of its own.
+///
 /// A row whose demand is negative, such as the buckling of a bar in tension, is never kept. Its
 /// ratio falls as its capacity shrinks, so the barrier would drive the capacity to 0.
 /// Any other row stays until the next pruning, so that the set settles.
@@ -21,6 +25,10 @@ class WorkingSet {
  public:
   /// `lifted` has all rows.
   WorkingSet(const LiftedDerivatives& lifted, std::span<const RowKind> kinds);
+
+  [[nodiscard]] const Tactics& tactics() const {
+    return region_count_ > global_region_ + 1 ? crowded_tactics : usual_tactics;
+  }
 
   /// By row.
   [[nodiscard]] const std::vector<char>& retained() const { return retained_; }
@@ -32,7 +40,7 @@ class WorkingSet {
  private:
   bool choose(std::span<const double> rows, bool prunes);
 
-  /// The last region has the rows that read no variable.
+  /// Those of the variables, then that of the rows that read no variable, and then the runs.
   Buckets regions_;
   Index global_region_;
   Index region_count_ = 0;

@@ -5,8 +5,8 @@
 
 #include "corbel/model.hpp"
 
-// The panels of a shell structure. Each fills one child of `type = "structure"`: it gives the outputs
-// A11 to D66, S11, S22 and `mass_per_area`, and limits its own ways of failing.
+// The panels of a shell structure. Each fills one child of `type = "structure"`: it gives the
+// outputs A11 to D66, S11, S22 and `mass_per_area`, and limits its own ways of failing.
 namespace corbel::subsystems {
 
 /// What a panel is given, in its own axes. Axis 1 runs along its stiffeners.

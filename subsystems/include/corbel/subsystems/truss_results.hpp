@@ -142,7 +142,8 @@ std::vector<SectionQuantity> quantities(const TrussResult& truss);
 void write_quantities(std::ostream& out, const std::vector<TrussResult>& trusses);
 /// A CSV table with one row for each member, and the reactions at its ends.
 void write_schedule(std::ostream& out, const std::vector<TrussResult>& trusses);
-/// A CSV table with one row for each group of a deck: its sizes, and its margin in each of its checks.
+/// A CSV table with one row for each group of a deck: its sizes, and its margin in each of its
+/// checks.
 void write_group_schedule(std::ostream& out, const std::vector<TrussResult>& structures);
 /// A legacy VTK file for ParaView, with each load case's results and each mode's shape.
 void write_vtk(std::ostream& out, const std::vector<TrussResult>& trusses);

@@ -16,6 +16,7 @@ inline DenseView entries_of(const double* matrix, int columns) { return {matrix,
 inline DenseView transpose_of(const double* matrix, int columns) { return {matrix, 1, columns}; }
 
 /// result = A x, for A of that many rows and columns.
-void apply_dense(int rows, int columns, DenseView matrix, const corbel::detail::Pack* x, corbel::detail::Pack* result);
+void apply_dense(int rows, int columns, DenseView matrix, const corbel::detail::Pack* x,
+                 corbel::detail::Pack* result);
 
 }  // namespace corbel::subsystems::fem

@@ -59,7 +59,8 @@ void Eigenproblem::element_matrix(const Element& element, T* arguments, T* matri
     const Part part = spectrum_.lumped_mass ? Part::lumped_mass : Part::consistent_mass;
     element.set->evaluate({part, element.index}, arguments, matrix);
     if (spectrum_.mass_factor != 1) {
-      std::for_each_n(matrix, shape.all_freedoms() * shape.all_freedoms(), [&](T& entry) { entry *= spectrum_.mass_factor; });
+      std::for_each_n(matrix, shape.all_freedoms() * shape.all_freedoms(),
+                      [&](T& entry) { entry *= spectrum_.mass_factor; });
     }
     return;
   }

@@ -74,8 +74,9 @@ void ModeDerivatives::for_each_force(Index cause, std::span<const Index> modes,
         forces[k] *= -problem_.values()[modes[k / rows]];
       }
     }
-    if (resultant >= 0 || (problem_.is_buckling() && element.shape().linear ? variation.moves_nodes()
-                                                                  : variation.changes_mass())) {
+    if (resultant >= 0 ||
+        (problem_.is_buckling() && element.shape().linear ? variation.moves_nodes()
+                                                          : variation.changes_mass())) {
       std::array<Dual, most_arguments> arguments;
       std::copy_n(variation.arguments(), element.shape().arguments(), arguments.begin());
       arguments[element.shape().arguments() + std::max(resultant, 0)].slope =

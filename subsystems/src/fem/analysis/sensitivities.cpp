@@ -37,15 +37,23 @@ CORBEL_VECTORIZED void add_rows(const Pattern& pattern, const Pack* values, cons
 }
 
 /// result[row] += values(row) · x, over all lanes.
-CORBEL_VECTORIZED void add_products(const Pattern& pattern, const Pack* values, const Pack* x,
-                                    double* result) {
-  for (Index row = 0; row < pattern.rows(); ++row) {
+CORBEL_VECTORIZED void add_some_products(const Pattern& pattern, const Pack* values, const Pack* x,
+                                         double* result, Index first, Index last) {
+  for (Index row = first; row < last; ++row) {
     Pack total;
     for (Index k = pattern.begin(row), end = pattern.end(row); k < end; ++k) {
       total += values[k] * x[pattern.columns[k]];
     }
     result[row] += total.sum();
   }
+}
+
+void add_products(const Pattern& pattern, const Pack* values, const Pack* x, double* result) {
+  const std::size_t grain = 1 + std::size_t{65536} * pattern.rows() / (pattern.entries() + 1);
+  for_each_chunk(pattern.rows(), grain, [&](std::size_t begin, std::size_t end) {
+    add_some_products(pattern, values, x, result, static_cast<Index>(begin),
+                      static_cast<Index>(end));
+  });
 }
 
 /// Turns K⁻¹ A dp and C dp into du and dy.

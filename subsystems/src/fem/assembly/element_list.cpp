@@ -49,7 +49,8 @@ void ElementMatrices::evaluate(const Mesh& mesh, Inputs inputs) {
 namespace {
 
 /// Bᵀ k B.
-CORBEL_VECTORIZED void congruent_stiffness(const Linear<double>& linear, int strains, int freedoms, double* __restrict matrix) {
+CORBEL_VECTORIZED void congruent_stiffness(const Linear<double>& linear, int strains, int freedoms,
+                                           double* __restrict matrix) {
   std::fill_n(matrix, freedoms * freedoms, 0.0);
   std::array<double, most_freedoms> stress{};
   for (int a = 0; a < strains; ++a) {
@@ -72,7 +73,8 @@ CORBEL_VECTORIZED void congruent_stiffness(const Linear<double>& linear, int str
 }  // namespace
 
 void ElementMatrices::stiffness(Index number, double* matrix) const {
-  congruent_stiffness((*this)[number], list_[number].shape().strains, list_[number].shape().freedoms(), matrix);
+  congruent_stiffness((*this)[number], list_[number].shape().strains,
+                      list_[number].shape().freedoms(), matrix);
 }
 
 }  // namespace corbel::subsystems::fem

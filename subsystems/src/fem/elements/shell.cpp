@@ -217,7 +217,8 @@ StrainMatrix<Shell<Nodes>, T> Shell<Nodes>::strain(const Arguments<Shell, T>& at
 
 template <int Nodes>
 template <class T>
-[[gnu::flatten]] Elasticity<Shell<Nodes>, T> Shell<Nodes>::elasticity(const Arguments<Shell, T>& at) const {
+[[gnu::flatten]] Elasticity<Shell<Nodes>, T> Shell<Nodes>::elasticity(
+    const Arguments<Shell, T>& at) const {
   using Strain = ShellStrain<Nodes>;
   const Facet<T, Nodes> facet(*this, at.points);
   const Matrix<T, 3, 3> a = symmetric(&at.properties[ShellProperty::membrane]);

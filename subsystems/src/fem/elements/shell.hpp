@@ -56,7 +56,8 @@ struct Shell : ShellLayout {
                                       .resultants = 8,
                                       .properties = ShellProperty::count,
                                       .stiffness_properties = ShellProperty::mass_per_area,
-                                      .geometric_resultants = 3, .linear = true};
+                                      .geometric_resultants = 3,
+                                      .linear = true};
 
   template <class T>
   StrainMatrix<Shell, T> strain(const Arguments<Shell, T>& at) const;
