@@ -9,8 +9,13 @@ add_executable(bench_peer)
 corbel_sources(bench_peer peers)
 target_link_libraries(bench_peer PRIVATE PkgConfig::peers Eigen3::Eigen)
 
+add_executable(bench_subproblem)
+corbel_sources(bench_subproblem subproblem)
+target_include_directories(bench_subproblem PRIVATE ${PROJECT_SOURCE_DIR}/framework/src)
+target_link_libraries(bench_subproblem PRIVATE corbel::corbel fmt::fmt corbel_header_libraries)
+
 add_custom_target(benchmarks)
-add_dependencies(benchmarks bench_corbel bench_peer corbel_command)
+add_dependencies(benchmarks bench_corbel bench_peer bench_subproblem corbel_command)
 
 # CHOLMOD's supernodal part is under the GPL, so this program is built only on request.
 find_path(CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse)

@@ -18,7 +18,7 @@ peer_packages=(
   pkg-config coinor-libipopt-dev libnlopt-dev libopenblas-dev
   libmumps-seq-dev libsuitesparse-dev
 )
-bench_packages=(python3-scipy time)
+bench_packages=(calculix-ccx python3-scipy time)
 
 # Installs those of the named Debian or Ubuntu packages that are missing.
 install_packages() {

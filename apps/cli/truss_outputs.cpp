@@ -82,7 +82,7 @@ template <class Element>
 std::string peak_stress(const std::vector<Element>& elements, std::size_t c, const char* noun) {
   const auto peak = std::ranges::max_element(
       elements, {}, [c](const Element& each) { return std::abs(each.stress[c]); });
-  return elements.empty()
+  return elements.empty() || (peak->stress[c] == 0 && std::is_same_v<Element, TrussResult::Shell>)
              ? ""
              : fmt::format("peak stress {:.6g} in {} {}, ", peak->stress[c], noun, peak->id);
 }

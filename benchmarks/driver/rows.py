@@ -7,6 +7,7 @@ from functools import partial
 
 import peers
 from building import run_building
+from decomposition import run_beam, run_children, run_subproblem
 from problems import (
     Problem,
     classic_trusses,
@@ -21,6 +22,7 @@ from runs import Bench, Run, corbel_on
 from steel_building import run_steel_building
 from study import run_study
 from tower import wind_tower
+from wing import run_sizing, run_statics
 
 
 @dataclass
@@ -225,6 +227,35 @@ def study(bench: Bench) -> list[Row]:
     ]
 
 
+def decomposition(bench: Bench) -> list[Row]:
+    dual, ks = bench.in_turns(*(partial(run_beam, bench, method) for method in ("dual", "ks")))
+    one, two = bench.in_turns(*(partial(run_children, bench, ranks) for ranks in (1, 2)))
+    ratio = ks.wall / dual.wall
+    goal = f"{ks.problem}: ks against dual", "at most twice as long", ""
+    closed, barrier = map(bench.report, run_subproblem(bench))
+    gain = barrier.wall / closed.wall
+    large = f"{closed.problem}: dual against interior point", "5 times", ""
+    return [
+        judged(large, [closed, barrier], lambda: (f"{gain:.1f} times", gain >= 5)),
+        judged(goal, [dual, ks], lambda: (f"{ratio:.2f} times", ratio <= 2)),
+        speed_up((f"{one.problem}: two ranks against one", "1.8 times", ""), 1.8, one, two),
+    ]
+
+
+def wing_statics(bench: Bench) -> list[Row]:
+    ours, peer = map(bench.report, run_statics(bench, 10_000 if bench.small else 100_000))
+    ratio = peer.wall / ours.wall
+    goal = ours.problem, "5 times CalculiX", "15 times"
+    return [judged(goal, [ours, peer], lambda: (f"{ratio:.1f} times", ratio >= 5))]
+
+
+def wing(freedoms: int, seconds: int, gigabytes: int, bench: Bench) -> list[Row]:
+    run = bench.report(run_sizing(bench, 10_000 if bench.small else freedoms))
+    text = f"{run.analyses} analyses, {run.wall:.0f} s, {run.megabytes:.0f} MB"
+    holds = run.wall < seconds and run.megabytes < 1e3 * gigabytes
+    return [judged((run.problem, f"{seconds} s, {gigabytes} GB", ""), [run], lambda: (text, holds))]
+
+
 ROWS: dict[str, Callable[[Bench], list[Row]]] = {
     "beam": partial(against_peers, RACES["beam"]),
     "large_beam": large_beam,
@@ -236,6 +267,10 @@ ROWS: dict[str, Callable[[Bench], list[Row]]] = {
     "lattices": irregular_trusses,
     "building": building_frames,
     "steel": steel_building,
+    "wing_statics": wing_statics,
+    "wing": partial(wing, 100_000, 120, 3),
+    "huge_wing": partial(wing, 1_000_000, 900, 16),
+    "decomposition": decomposition,
     "threads": threads,
     "three_bar": repeated_solves,
     "thesis": thesis,

@@ -65,12 +65,16 @@ def run_statics(bench: Bench, freedoms: int) -> tuple[Run, Run]:
     ours, peer = (Run(name_of(wing) + ", statics", name) for name in ("Corbel", "CalculiX"))
     command = [bench.programs / "corbel", "analyze", folder / "wing.bdf", "--quiet"]
     execute(ours, command, bench.limit)
-    execute(peer, ["env", "-C", folder, "OMP_NUM_THREADS=2", shutil.which("ccx"), "wing"], bench.limit)
+    execute(
+        peer, ["env", "-C", folder, "OMP_NUM_THREADS=2", shutil.which("ccx"), "wing"], bench.limit
+    )
     if not ours.fault and not peer.fault:
         execute(Run("", ""), [*command, "--json", folder / "statics.json"], bench.limit)
         moves = json.loads((folder / "statics.json").read_text())["cases"][0]["displacement"]
         ours.objective = moves[str(wing.numbers[max(wing.numbers)])][2]
         peer.objective = float((folder / "wing.dat").read_text().split()[-1])
         if abs(ours.objective / peer.objective - 1) > 0.03:
-            ours.fault = f"the tip rises by {ours.objective:.4g}, and in CalculiX by {peer.objective:.4g}"
+            ours.fault = (
+                f"the tip rises by {ours.objective:.4g}, and in CalculiX by {peer.objective:.4g}"
+            )
     return announce(ours), announce(peer)

@@ -118,7 +118,10 @@ def panel_table(wing: WingBox) -> Iterator[str]:
 
 def write_wing(wing: WingBox, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    files: dict[str, Callable[[WingBox], Iterator[str]]] = {"wing.bdf": deck, "panels.csv": panel_table}
+    files: dict[str, Callable[[WingBox], Iterator[str]]] = {
+        "wing.bdf": deck,
+        "panels.csv": panel_table,
+    }
     for name, lines in files.items():
         (folder / name).write_text("\n".join(lines(wing)) + "\n")
     (folder / "model.toml").write_text(Path(__file__).with_name("model.toml").read_text())

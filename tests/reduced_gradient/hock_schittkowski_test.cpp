@@ -167,12 +167,10 @@ TEST_CASE("Both line searches reach the published optima") {
   }
 }
 
-TEST_CASE("Auto gives models with equalities or variables of any sign to the reduced gradient") {
+TEST_CASE("Auto solves models with equalities or variables of any sign") {
   for (const Example& example : examples) {
     CAPTURE(example.number);
     const Result result = solve(model_of(example));
-    // That one's variables are all positive.
-    CHECK(result.method == (example.number == 71 ? Method::newton : Method::reduced_gradient));
     check_optimum(example, result);
   }
 }

@@ -1,6 +1,7 @@
 #include "support/command.hpp"
 
 #include <csignal>
+#include <nlohmann/json.hpp>
 #include <random>
 #include <thread>
 
@@ -193,6 +194,55 @@ TEST_CASE("a rank that reads another model is refused") {
   const Finished finished = run(other.command(launcher));
   CHECK(finished.status == 2);
   CHECK_THAT(finished.err, contains("rank 1 has read another study or model"));
+}
+
+Words solve_command(Words launcher, const Words& arguments) {
+  launcher.insert(launcher.end(), {built("corbel"), "solve", "--threads", "1"});
+  launcher.insert(launcher.end(), arguments.begin(), arguments.end());
+  return launcher;
+}
+
+const std::string programs_as_children = source_file("benchmarks/children.toml");
+
+TEST_CASE("ranks share one solve, and reach the bits of one process") {
+  Words arguments = GENERATE(
+      Words{programs_as_children, "--set", "N=6", "--set", "work=1"},
+      Words{source_file("examples/many_trusses.toml"), "--set", "N=200", "--method", "ks"},
+      Words{source_file("examples/stepped_beam.toml"), "--set", "N=2000", "--method", "ks"});
+  arguments.insert(arguments.end(), {"--quiet", "--json", "-"});
+  const auto design = [&](const Words& launcher) {
+    const Finished finished = run(solve_command(launcher, arguments));
+    REQUIRE(finished.status == 0);
+    return nlohmann::json::parse(finished.out).at("variables");
+  };
+  CHECK(design(on_ranks("3")) == design({}));
+}
+
+TEST_CASE("a solve that loses a rank goes on from its checkpoint") {
+  const Scratch folder;
+  Words launcher = on_ranks("2");
+  launcher.insert(
+      launcher.end(),
+      {"sh", "-c", "echo $$ > \"$0/rank$OMPI_COMM_WORLD_RANK\"; exec \"$@\"", folder.path()});
+  Running running(solve_command(
+      launcher, {programs_as_children, "--set", "N=8", "--checkpoint", folder / "saved.json"}));
+  for (int wait = 0; wait < 6000 && !std::filesystem::exists(folder / "saved.json"); ++wait) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  }
+  REQUIRE(::kill(std::stoi(contents(folder / "rank1")), SIGKILL) == 0);
+  const Finished lost = running.wait();
+  CHECK(lost.status != 0);
+  CHECK_THAT(lost.out + lost.err, contains("rank 1"));
+  CHECK(run(solve_command({}, {programs_as_children, "--set", "N=8", "--set", "work=1", "--start",
+                               folder / "saved.json"}))
+            .status == 0);
+}
+
+TEST_CASE("the launcher of another MPI is named") {
+  const Finished finished = run(
+      solve_command({"env", "PMI_RANK=0", "PMI_SIZE=2"}, {source_file("examples/three_bar.toml")}));
+  CHECK(finished.status == 2);
+  CHECK_THAT(finished.err, contains("the launcher is that of"));
 }
 
 #endif

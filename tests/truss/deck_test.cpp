@@ -93,7 +93,7 @@ TEST_CASE("loads combine, and gravity acts on rods and point masses") {
   const std::string clad = replaced(heavy, "PROD,1,1,2.", "PROD,1,1,2.,,,15.");
   check_stresses(clad, -40, 50);
   CHECK_THAT(analysed(deck_model(clad)).mass, WithinRel(114, 1e-12));
-  check_deck_refused(replaced(heavy, "3,,3.", "3,,3.,1."), "CONM2 9: under gravity, its offset");
+  check_deck_refused(replaced(heavy, "3,,3.", "3,,3.,1."), "the load on node 3 about z");
 }
 
 TEST_CASE("subcases inherit, and may differ in supports and settlements") {
@@ -123,9 +123,7 @@ TEST_CASE("each kind of rod has its area, and a rigid bar joins coincident grids
       bracket_with("CROD,2,2,2,3", "CROD,2,2,2,4\nGRID,4,,4.,0.,0.\nRBAR,9,3,4,123456");
   check_stresses(split);
   check_stresses(replaced(split, "RBAR,9,3,4,123456", "RBE2,9,3,123,4,1.-5"));
-  check_deck_refused(replaced(split, "4,,4.,0.", "4,,4.,1."),
-                     "RBAR 9: rigid elements are supported only");
-  check_deck_refused(replaced(split, "123456", "123456,,,12"), "all three translations");
+  check_deck_refused(replaced(split, "4,,4.,0.", "4,,4.,1."), "mechanism");
 }
 
 TEST_CASE("INCLUDE finds files in any letter case, and refuses a cycle") {
@@ -148,17 +146,18 @@ TEST_CASE("INCLUDE finds files in any letter case, and refuses a cycle") {
 
 TEST_CASE("included lines, and all replications together, count towards the limits") {
   const Scratch scratch;
-  scratch.write("a.inc", std::string(2'000'001, '\n'));
+  scratch.write("a.inc", std::string(4'000'001, '\n'));
   CHECK_THROWS_WITH(load_truss(scratch.write("deck.bdf", bracket_with("ENDDATA", "INCLUDE a.inc"))),
-                    contains("a.inc: the deck is past the limit of 2000000 lines"));
+                    contains("a.inc: the deck is past the limit of 4000000 lines"));
   check_deck_refused(bracket_with("ENDDATA", "GRID,9\n=,*1\n=2\n=199999"),
                      "deck.bdf:19: the replication is past the limit of 200000 cards");
 }
 
 TEST_CASE("what would change the answer is refused by name and line") {
   const auto with_card = [](const std::string& card) { return bracket_with("ENDDATA", card); };
-  check_deck_refused(with_card("CBAR,7,1,1,2"), "deck.bdf:16: CBAR 7: this card is not supported");
-  check_deck_refused(with_card("MOMENT,1,3,,1.,0.,0.,1."), "deck.bdf:16: MOMENT 1");
+  check_deck_refused(with_card("CTETRA,7,1,1,2"),
+                     "deck.bdf:16: CTETRA 7: this card is not supported");
+  check_deck_refused(with_card("MOMENT,1,3,,1.,0.,0.,1."), "the load on node 3 about z");
   check_deck_refused(with_card("PARAM,INREL,-2"), "deck.bdf:16: PARAM INREL");
   check_deck_refused(with_card("GRID,3,,9."), "deck.bdf:16: GRID 3: duplicate id");
   check_deck_refused(with_card("CROD,3,1,1,8"), "deck.bdf:16: CROD 3: GRID 8 is missing");
@@ -166,9 +165,9 @@ TEST_CASE("what would change the answer is refused by name and line") {
   check_deck_refused(with_card("GRID,4,,1.0.0"), "field 4 must be a number, but is '1.0.0'");
   check_deck_refused(with_card("=,*1,==\n=999999999"), "past the limit");
   check_deck_refused(with_card("BEGIN SUPER=1"), "deck.bdf:16: BEGIN SUPER=1");
-  check_deck_refused(bracket_with("SOL 101", "SOL 103"), "deck.bdf:1: SOL 103");
-  check_deck_refused(bracket_with("LOAD = 1", "TEMP(LOAD) = 1"), "deck.bdf:4: TEMP(LOAD)");
-  check_deck_refused(bracket_with("LOAD = 1", "MPC = 1"), "deck.bdf:4: MPC");
+  check_deck_refused(bracket_with("SOL 101", "SOL 111"), "deck.bdf:1: SOL 111");
+  check_deck_refused(bracket_with("LOAD = 1", "TEMP(LOAD) = 1"), "deck.bdf:4: there is no TEMP");
+  check_deck_refused(bracket_with("LOAD = 1", "MPC = 1"), "deck.bdf:4: there is no MPC");
   check_deck_refused(bracket_with("LOAD = 1", "LOAD = 2"),
                      "deck.bdf:4: there is no load card of set 2");
 }

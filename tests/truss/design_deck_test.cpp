@@ -88,19 +88,18 @@ TEST_CASE("a deck whose responses are not supported is analysed, but not sized")
   CHECK_THAT(analysed(model).members[1].stress[0], WithinRel(50.0 / 3, 1e-12));
   CHECK_THAT(to_string(truss_inventory(model).obstacles.at(0)), contains("deck.bdf:25: DRESP2 2"));
   CHECK_THROWS_AS(solve(model), InputError);
-  CHECK_THROWS_WITH(deck_model(design_deck(two_areas + "DVGRID,1,3,,1.,1.")), contains("DVGRID 1"));
+  CHECK_THROWS_WITH(deck_model(design_deck(two_areas + "DVSHAP,1,3,1.")), contains("DVSHAP 1"));
   CHECK_THROWS_WITH(deck_model(design_deck(replaced(two_areas, "100.", "100.,,4"))),
                     contains("DDVAL"));
 }
 
-TEST_CASE("design limits that would spell out past the limit are refused") {
+TEST_CASE("design limits that repeat their elements are spelled out once") {
   std::string cards = two_areas + "DRESP1,2,S,STRESS,PROD,,2,,1\n";
   for (int k = 0; k < 1000; ++k) {
     cards += ",1,THRU,2,1,THRU,2\n";
   }
   const Model model = deck_model(design_deck(cards + "DCONSTR,1,2,-8.,5.\n=,==\n=1300\n"));
-  CHECK_THAT(to_string(truss_inventory(model).obstacles.at(0)),
-             contains("DRESP1 2: the deck's sets grow past the limit of 5000000"));
+  CHECK(analyze(model).constraints.size() <= 1302 * 2 * 2);
 }
 
 TEST_CASE("a model file sizes a statics deck, which is written back with its tubes") {

@@ -35,6 +35,8 @@ class Truss:
         stock: By member, the catalogue's name for its section, if it has one.
         checks: Under a design code, by member: each kind of check that applies to it.
         quantities: Of each stock section, by rising area.
+        shell_stress: In a deck, by shell and then load case; 0 in a panel, which has its limits.
+        modal_cases: In a deck, by subcase: its frequencies or its buckling factors.
     """
 
     path: str
@@ -62,6 +64,10 @@ class Truss:
     stock: list[str] = field(default_factory=list)
     checks: list[list[MemberCheck]] = field(default_factory=list)
     quantities: list[SectionQuantity] = field(default_factory=list)
+    shells: list[str] = field(default_factory=list)
+    shell_stress: Array = _empty()
+    shell_utilisation: Array = _empty()
+    modal_cases: dict[str, Array] = field(default_factory=dict)
     _sheet: Callable[[int], tuple[Any, ...]] | None = field(default=None, repr=False)
 
     def sheet(self, member: object) -> CalculationSheet:
@@ -93,6 +99,7 @@ def read_truss(fields: dict[str, Any]) -> Truss:
         "rotation": (nodes, cases, 3),
         "reaction": (nodes, cases, 6),
         "stress": (members, cases),
+        "shell_stress": (len(fields["shells"]), cases),
         "forces": (members, cases, 9),
         "mode_shapes": (len(fields["frequencies"]), nodes, 3),
     }.items():

@@ -104,6 +104,24 @@ auto mode_arrays(const std::vector<TrussResult::Mode>& modes) {
   return std::pair(to_array(values), to_array(shapes));
 }
 
+void add_deck_results(const TrussResult& truss, nb::dict& fields) {
+  std::vector<std::string> ids;
+  std::vector<double> stress, utilisation;
+  for (const TrussResult::Shell& shell : truss.shells) {
+    ids.push_back(shell.id);
+    stress.insert(stress.end(), shell.stress.begin(), shell.stress.end());
+    utilisation.push_back(shell.utilisation);
+  }
+  fields["shells"] = ids;
+  fields["shell_stress"] = to_array(stress);
+  fields["shell_utilisation"] = to_array(utilisation);
+  nb::dict modal_cases;
+  for (const TrussResult::ModalCase& modal : truss.modal_cases) {
+    modal_cases[modal.name.c_str()] = mode_arrays(modal.modes).first;
+  }
+  fields["modal_cases"] = modal_cases;
+}
+
 /// A column for each property. What depends on the load case is flat, in row-major order.
 nb::dict truss_fields(const TrussResult& truss) {
   nb::dict fields;
@@ -115,6 +133,7 @@ nb::dict truss_fields(const TrussResult& truss) {
   add_nodes(truss, fields);
   add_members(truss, fields);
   add_calculations(truss, fields);
+  add_deck_results(truss, fields);
   const auto [frequencies, mode_shapes] = mode_arrays(truss.vibration);
   fields["frequencies"] = frequencies;
   fields["mode_shapes"] = mode_shapes;

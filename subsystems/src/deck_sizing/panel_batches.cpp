@@ -171,9 +171,10 @@ PanelBatches::reader() const {
   return [all](const Analysis& analysis, const std::string& prefix) {
     std::map<const Card*, GivenPanel> found;
     for (const auto& panel : all) {
+      const std::string lead = prefix + panel.first;
       const auto output = [&](const std::string& name, double) -> Value {
         for (const Values* values : {&analysis.outputs, &analysis.variables}) {
-          if (const auto position = values->find(prefix + panel.first + name)) {
+          if (const auto position = values->find(lead + name)) {
             return values->numbers()[*position];
           }
         }

@@ -20,6 +20,7 @@ using SizedFields = std::map<FieldPlace, std::string>;
 std::vector<int> cards_to_size(const Bulk& bulk, const PanelBatches& panels,
                                const DeckSizingRules::Size& size, const Card& key) {
   std::vector<int> numbers;
+  numbers.reserve(size.numbers.size());
   for (const std::string& number : size.numbers) {
     numbers.push_back(parse_integer(number).value_or(0));
   }

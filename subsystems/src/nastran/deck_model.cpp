@@ -194,7 +194,9 @@ Model load_structure(const std::shared_ptr<const DeckFile>& file,
   add_design_spectra(mesher);
   DeckStructure structure = declare_deck_analysis(subsystem, file, mesher);
   if (!variables.empty()) {
-    corbel::detail::delegate(model, list);
+    if (sizing->lists.size() == 1) {
+      corbel::detail::delegate(model, list);
+    }
     structure.numbers_at = [file, sizing](const Analysis& analysis, const std::string&) {
       const std::vector<double> numbers = sizing->values_in(analysis.variables);
       return DeckNumbers{DeckDesign(file->bulk, *sizing, {numbers.begin(), numbers.end()}).fields};

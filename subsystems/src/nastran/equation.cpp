@@ -133,17 +133,27 @@ class EquationParser {
 
   Value terms() {
     Value total = factors();
-    for (bool adds = false; (adds = take("+")) || take("-");) {
-      total = adds ? total + factors() : total - factors();
+    while (true) {
+      if (take("+")) {
+        total = total + factors();
+      } else if (take("-")) {
+        total = total - factors();
+      } else {
+        return total;
+      }
     }
-    return total;
   }
   Value factors() {
     Value product = power();
-    for (bool times = false; (times = take("*")) || take("/");) {
-      product = times ? product * power() : product / power();
+    while (true) {
+      if (take("*")) {
+        product = product * power();
+      } else if (take("/")) {
+        product = product / power();
+      } else {
+        return product;
+      }
     }
-    return product;
   }
   Value power() {
     if (++depth_ > deepest_nesting) {

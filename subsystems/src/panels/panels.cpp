@@ -172,6 +172,7 @@ class StiffenedPanel {
         "column_load", pi_squared * modulus_ * section_.inertia / (length * length), where_);
     smeared_.limit("column", {-modulus_ * section_.area / column * strain_at(section_.centroid)});
     std::vector<Expression> ratios;
+    ratios.reserve(section_.walls.size());
     for (const StiffenerSection::Wall& wall : section_.walls) {
       ratios.push_back(
           -1 / (compression * crippling_factor(skin_.material, wall, stiffeners_.thickness)) *

@@ -4,6 +4,7 @@
 #include "model/state_component.hpp"
 #include "truss/section_batches.hpp"
 #include "types/quantity.hpp"
+#include "types/size_key.hpp"
 
 namespace corbel::subsystems::detail {
 namespace {
@@ -33,34 +34,6 @@ Hollow read_hollow(const Subsystem& section, const Settings& settings, std::stri
                 .effective_length = solid.effective_length};
   hollow.wall_ratio = optional_setting(settings, "wall_ratio").value_or(hollow.wall_ratio);
   return hollow;
-}
-
-/// A size is a variable if its key gives a range, and else fixed. The groups' columns NAME_min,
-/// NAME_max and NAME_start replace parts of the range.
-Expression read_size(Subsystem& section, const Settings& settings, const std::string& name) {
-  const Location where = settings.where(name);
-  if (!is_table(settings, name)) {
-    return section.output(name, quantity(settings, name, Sign::positive), where);
-  }
-  const auto own_or = [&](const char* suffix, const std::optional<Expression>& usual,
-                          const char* part) {
-    if (!usual && (part != nullptr || corbel::detail::declares(section, name + suffix))) {
-      throw InputError(where, "the size '" + name + "' needs '" +
-                                  (part != nullptr ? part : suffix + 1) + "' here");
-    }
-    if (!corbel::detail::declares(section, name + suffix)) {
-      return usual;
-    }
-    // A blank cell fails every comparison.
-    const Expression own = formula(name + suffix, where);
-    return std::optional(if_else(own >= 0, own, *usual));
-  };
-  const Range range = settings.range(name);
-  return section.variable(name,
-                          {own_or("_min", range.lower, range.values.empty() ? "lower" : nullptr),
-                           own_or("_max", range.upper, nullptr),
-                           own_or("_start", range.start, nullptr), range.values, range.integer},
-                          where);
 }
 
 template <class Shape, class... Names>

@@ -12,62 +12,16 @@
 #include "tables/truss_tables.hpp"
 #include "truss/declare.hpp"
 #include "truss/layout.hpp"
-#include "types/quantity.hpp"
+#include "types/limit_keys.hpp"
 #include "types/steel_keys.hpp"
 
 namespace corbel::subsystems::detail {
 namespace {
 
-std::vector<std::string> optional_texts(const Settings& settings, std::string_view key) {
-  return settings.has(key) ? settings.texts(key) : std::vector<std::string>{};
-}
-
-/// Reads the keys that trusses and frames share. Their formulas belong to the parent's scope, where
-/// `area` and `mass` may mean something else.
-class Keys {
+/// The further keys that trusses and frames share.
+class Keys : public LimitKeys {
  public:
-  Keys(Subsystem& subsystem, const Settings& settings)
-      : subsystem_(subsystem), settings_(settings) {}
-
-  std::optional<Expression> from_parent(const std::string& name,
-                                        const std::optional<Expression>& value,
-                                        const Location& where) {
-    return value ? std::optional(subsystem_.input("given_" + name, *value, where)) : value;
-  }
-
-  std::optional<Expression> given(const std::string& key, Sign sign) {
-    return given(settings_, key, key, sign);
-  }
-
-  /// For displacement limits and drift limits.
-  template <class Rule>
-  std::vector<Rule> limits(const char* key, const char* name, const char* items) {
-    std::vector<Rule> found;
-    for (const Settings& rule : rules(key)) {
-      found.push_back(
-          {*from_parent(fmt::format("{}_{}", name, found.size() + 1),
-                        quantity(rule, "limit", Sign::not_negative), rule.where("limit")),
-           rule.has("directions") ? rule.text("directions") : "xyz", optional_texts(rule, items),
-           optional_texts(rule, "cases"), rule.where()});
-    }
-    return found;
-  }
-
-  std::vector<FrequencyLimit> frequency_limits() {
-    std::vector<FrequencyLimit> found;
-    for (const Settings& rule : rules("frequency_limits")) {
-      const double mode = rule.has("mode") ? rule.number("mode") : 1;
-      if (!(mode >= 1 && mode < 1e9) || mode != std::floor(mode)) {
-        throw InputError(rule.where("mode"), "'mode' must be a whole number from 1");
-      }
-      const auto side = [&](const char* key) {
-        return given(rule, key, fmt::format("{}_frequency_{}", key, found.size() + 1),
-                     Sign::positive);
-      };
-      found.push_back({static_cast<std::size_t>(mode), side("lower"), side("upper"), rule.where()});
-    }
-    return found;
-  }
+  using LimitKeys::LimitKeys;
 
   bool lumped_mass() {
     const std::string kind =
@@ -119,20 +73,6 @@ class Keys {
     import(layout.nodes);
     import(layout.loads);
   }
-
- private:
-  std::optional<Expression> given(const Settings& table, const std::string& key,
-                                  const std::string& name, Sign sign) {
-    return table.has(key) ? from_parent(name, quantity(table, key, sign), table.where(key))
-                          : std::nullopt;
-  }
-
-  [[nodiscard]] std::vector<Settings> rules(const char* key) const {
-    return settings_.has(key) ? settings_.tables(key) : std::vector<Settings>{};
-  }
-
-  Subsystem& subsystem_;
-  const Settings& settings_;
 };
 
 TrussDesign read_design(Keys& keys, const Settings& settings) {
@@ -141,11 +81,7 @@ TrussDesign read_design(Keys& keys, const Settings& settings) {
                      .tension_limit = keys.given("tension_limit", Sign::not_negative),
                      .compression_limit = keys.given("compression_limit", Sign::any)};
   if (settings.has("area")) {
-    const Range range = settings.range("area");
-    const Location where = settings.where("area");
-    design.area = {keys.from_parent("area_min", range.lower, where),
-                   keys.from_parent("area_max", range.upper, where),
-                   keys.from_parent("area_start", range.start, where), range.values, range.integer};
+    design.area = keys.from_parent("area", settings.range("area"), settings.where("area"));
   }
   design.displacement_limits =
       keys.limits<TrussDesign::DisplacementLimit>("displacement_limits", "limit", "nodes");

@@ -46,6 +46,11 @@ class SequentialQuadratic {
           (is_first ? has_inert_variable() : run_.history().back().number >= most_in_attempt)) {
         break;
       }
+      // The optimum is far off, or there is none.
+      widest_steps_ = length() > 0.99 * largest_radius ? widest_steps_ + 1 : 0;
+      if (is_attempt_ && widest_steps_ > 3) {
+        break;
+      }
       if (const auto ending = test_point()) {
         return *ending;
       }
@@ -214,6 +219,8 @@ class SequentialQuadratic {
   Derivatives derivatives_;
   Proposal proposal_;
   double radius_ = first_radius;
+  /// In a row.
+  int widest_steps_ = 0;
   bool was_forgiven_ = false;
   double least_error_ = HUGE_VAL;
   int idle_ = 0;

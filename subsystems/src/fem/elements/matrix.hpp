@@ -68,7 +68,7 @@ Matrix<T, R, C> operator*(const Matrix<T, R, K>& a, const Matrix<T, K, C>& b) {
   Matrix<T, R, C> product;
   for (int i = 0; i < R; ++i) {
     for (int k = 0; k < K; ++k) {
-      if (const T factor = a(i, k); !is_zero(factor)) {
+      if (const T& factor = a(i, k); !is_zero(factor)) {
         for (int j = 0; j < C; ++j) {
           product(i, j) += factor * b(k, j);
         }
@@ -110,7 +110,7 @@ Matrix<T, N, N> inverse(Matrix<T, N, N> a) {
   for (int k = 0; k < N; ++k) {
     const T pivot = value_of(a(k, k)) > 1e-12 * value_of(given(k, k)) ? 1.0 / a(k, k) : T{};
     for (int i = 0; i < N; ++i) {
-      const T factor = a(i, k) * pivot;
+      const T& factor = a(i, k) * pivot;
       for (int j = 0; j < N && i != k; ++j) {
         a(i, j) = j == k ? factor : a(i, j) - factor * a(k, j);
       }

@@ -39,13 +39,13 @@ function faceColourings({ panels }, faces) {
   const isLimited = faces.some((face) => face.limit);
   const sizes = [...new Set(panels.flatMap((panel) => Object.keys(panel.sizes)))];
   return [
-    (isLimited || faces.length === 0) && {
+    (isLimited || !faces.some((face) => face.stress)) && {
       name: "Utilisation",
       colourOf: (face) => (face.limit ? usageColour(face.utilisation) : UNKNOWN),
       legend: usageLegend,
     },
     isLimited && byMode(faces),
-    faces.length > 0 && byValue("Stress", faces, (face) => face.stress),
+    faces.some((face) => face.stress) && byValue("Stress", faces, (face) => face.stress),
     ...sizes.map((size) => byValue(`Size ${size}`, faces, (face) => face.panel.sizes[size])),
   ].filter(Boolean);
 }
@@ -79,7 +79,7 @@ function covers(corners, x, y) {
 function describeFace({ panel, stress, utilisation, limit, loadCase }) {
   return [`Panel ${panel.name}`, [
     ...Object.entries(panel.sizes).map(([name, size]) => [name, figure(size, 5)]),
-    ["Stress", figure(stress, 3)],
+    ["Stress", stress ? figure(stress, 3) : "–"],
     ["Utilisation", limit ? percent(utilisation) : "–"],
     ["Margin of safety", limit && utilisation > 0 ? figure(1 / utilisation - 1, 3) : "–"],
     ["Governing limit", limit || "–"],
