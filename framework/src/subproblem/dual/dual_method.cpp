@@ -79,6 +79,22 @@ VectorXd newton_direction(const Subproblem& problem, const VectorXd& u, const Du
   return direction;
 }
 
+/// With no multipliers most variables lie on a bound, where the dual function has no curvature. So
+/// the rows start with equal shares of what would balance the objective's slopes, by least squares.
+VectorXd first_multipliers(const Subproblem& problem) {
+  VectorXd u(problem.rows());
+  for (Index j = 0; j < problem.rows(); ++j) {
+    double against = 0;
+    double square = 0;
+    for (Index k = problem.pattern.begin(j); k < problem.pattern.end(j); ++k) {
+      against -= problem.terms.slopes[k] * problem.objective.slopes[problem.pattern.columns[k]];
+      square += problem.terms.slopes[k] * problem.terms.slopes[k];
+    }
+    u[j] = against > 0 ? std::min(against / square / problem.rows(), problem.elastic_cost) : 0;
+  }
+  return u;
+}
+
 }  // namespace
 
 void DualMethod::Sums::operator+=(const Sums& other) {
@@ -180,7 +196,7 @@ void DualMethod::solve(const Subproblem& problem, double accuracy, Step& step) {
     return DualPoint(problem, u, evaluate(problem, {u.data(), u.data() + u.size()}, step.t).values);
   };
   Eigen::Map<VectorXd> multipliers(step.multipliers.data(), problem.rows());
-  VectorXd u = multipliers;
+  VectorXd u = multipliers.isZero(0) ? first_multipliers(problem) : multipliers;
   DualPoint point = at(u);
   for (step.effort = 0; step.effort < most_newton_steps; ++step.effort) {
     if (error_of(problem, u, point.gradient) <= accuracy) {
