@@ -2,7 +2,7 @@
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
-set(linked_packages "libtbb-dev libfmt-dev libtomlplusplus-dev libmetis-dev")
+set(linked_packages "libtbb-dev libfmt-dev libtomlplusplus-dev libmetis-dev libutf8proc-dev")
 set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/corbel)
 
 set_target_properties(corbel_subsystems PROPERTIES EXPORT_NAME subsystems)
@@ -20,7 +20,7 @@ endif()
 install(EXPORT corbel NAMESPACE corbel:: FILE corbel-targets.cmake DESTINATION ${config_folder})
 configure_file(cmake/corbel-config.cmake.in package/corbel-config.cmake @ONLY)
 write_basic_package_version_file(package/corbel-config-version.cmake COMPATIBILITY SameMajorVersion)
-install(FILES cmake/metis.cmake DESTINATION ${config_folder})
+install(FILES cmake/plain_libraries.cmake DESTINATION ${config_folder})
 install(DIRECTORY ${PROJECT_BINARY_DIR}/package/ DESTINATION ${config_folder})
 
 if(PROJECT_IS_TOP_LEVEL)

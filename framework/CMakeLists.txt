@@ -5,7 +5,7 @@ target_include_directories(corbel
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   PRIVATE src)
 target_link_libraries(corbel PRIVATE
-  TBB::tbb fmt::fmt tomlplusplus::tomlplusplus corbel::metis
+  TBB::tbb fmt::fmt tomlplusplus::tomlplusplus corbel::metis corbel::utf8proc
   $<BUILD_INTERFACE:corbel_header_libraries>)
 
 file(GLOB report_assets CONFIGURE_DEPENDS src/io/report/assets/*)

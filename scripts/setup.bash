@@ -6,7 +6,7 @@ jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
 build_packages=(
   g++ cmake ninja-build
   libtbb-dev libeigen3-dev libboost-dev libfmt-dev nlohmann-json3-dev libtomlplusplus-dev
-  libmetis-dev libspectra-dev libcli11-dev catch2 libopenmpi-dev openmpi-bin
+  libmetis-dev libutf8proc-dev libspectra-dev libcli11-dev catch2 libopenmpi-dev openmpi-bin
 )
 test_packages=(python3 calculix-ccx graphviz)
 install_test_packages=(git ccache dpkg-dev file python3-dev python3-venv)
@@ -18,7 +18,7 @@ peer_packages=(
   pkg-config coinor-libipopt-dev libnlopt-dev libopenblas-dev
   libmumps-seq-dev libsuitesparse-dev
 )
-bench_packages=(calculix-ccx python3-scipy time)
+bench_packages=(calculix-ccx python3-pip python3-scipy time)
 
 # Installs those of the named Debian or Ubuntu packages that are missing.
 install_packages() {

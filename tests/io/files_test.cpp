@@ -32,6 +32,9 @@ TEST_CASE("a letter and its separate accents are one character") {
       {"e\u0323\u0302", "\u1EC7"},
       {"\u03B1\u0313\u0301 \u0438\u0306", "\u1F04 \u0439"},
       {"\u304B\u3099 \u1112\u1161\u11AB", "\u304C \uD55C"},
+      {"e\u0302\u0323", "\u1EC7"},
+      {"\u0627\u0653 \u09C7\u09BE", "\u0622 \u09CB"},
+      {"\uFF21 m\u00B2", "\uFF21 m\u00B2"},
       {"\u2126 \u212B \u212A", "\u03A9 \u00C5 K"},
       {"\u0301q\u0301 \U0001F3D7\u0301", "\u0301q\u0301 \U0001F3D7\u0301"},
   }));

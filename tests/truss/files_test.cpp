@@ -44,6 +44,18 @@ TEST_CASE("tables read the same as a spreadsheet saves them") {
   CHECK_THAT(notes_of(files.model()), contains("the tables are in m;"));
 }
 
+TEST_CASE("names and numbers in full-width letters match the usual ones") {
+  const BracketFiles files;
+  files.write("members.csv",
+              "id,node_a,ｎｏｄｅ_b,group\nstrut,ｆｏｏｔ,tip,Ｇ１\ntie,head,tip,G1\n");
+  files.write("loads.csv", "case,node,fy\nhoist,tip,-10\nｈｏｉｓｔ,ｔｉｐ,－２０\n");
+  const TrussResult result = analysed(files.model());
+  REQUIRE(result.groups.size() == 1);
+  CHECK(result.groups[0].name == "Ｇ１");
+  CHECK(result.cases == std::vector<std::string>{"hoist"});
+  CHECK_THAT(result.members[1].stress[0], WithinRel(25, 1e-12));
+}
+
 TEST_CASE("tables give groups, settlements and self-weight") {
   const BracketFiles files;
   files.write("groups.csv", "group,area_start,densty\nstrut,4,1\n");

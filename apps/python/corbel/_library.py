@@ -8,6 +8,7 @@ _PACKAGES = {
     "libtbb": "libtbb-dev",
     "libfmt": "libfmt-dev",
     "libmetis": "libmetis-dev",
+    "libutf8proc": "libutf8proc-dev",
     "libtomlplusplus": "libtomlplusplus-dev",
 }
 

@@ -1,93 +1,73 @@
 #include "io/unicode.hpp"
 
-#include "io/compositions.hpp"
+#include <utf8proc.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <memory>
+
+#include "io/text.hpp"
 
 namespace corbel::detail {
 namespace {
 
-struct Character {
-  char32_t code = 0;
-  std::size_t bytes = 1;
-};
+/// No letter has more accents, by Unicode's stream-safe text format. Ordering them takes quadratic
+/// time, so a longer run of them is composed in pieces.
+constexpr std::size_t most_marks = 30;
 
-/// No character of four bytes composes. Each of its bytes, like a stray one, has the code 0.
-Character first_character(std::string_view text) {
-  const auto byte = [&](std::size_t k) -> char32_t {
-    return k < text.size() ? static_cast<unsigned char>(text[k]) : 0;
-  };
-  const auto continues = [&](std::size_t k) { return (byte(k) & 0xC0) == 0x80; };
-  if ((byte(0) & 0xE0) == 0xC0 && continues(1)) {
-    return {(byte(0) & 0x1F) << 6 | (byte(1) & 0x3F), 2};
-  }
-  if ((byte(0) & 0xF0) == 0xE0 && continues(1) && continues(2)) {
-    return {(byte(0) & 0x0F) << 12 | (byte(1) & 0x3F) << 6 | (byte(2) & 0x3F), 3};
-  }
-  return {byte(0) < 0x80 ? byte(0) : 0, 1};
+utf8proc_int32_t usual_form(utf8proc_int32_t code, void* /*unused*/) {
+  const auto type = utf8proc_get_property(code)->decomp_type;
+  utf8proc_int32_t usual = code;
+  const bool is_variant = type == UTF8PROC_DECOMP_TYPE_WIDE || type == UTF8PROC_DECOMP_TYPE_NARROW;
+  const auto options = static_cast<utf8proc_option_t>(UTF8PROC_DECOMPOSE | UTF8PROC_COMPAT);
+  return is_variant && utf8proc_decompose_char(code, &usual, 1, options, nullptr) == 1 ? usual
+                                                                                       : code;
 }
 
-/// For a code below 0x10000.
-std::string encoded(char32_t code) {
-  const auto tail = [&](int shift) { return static_cast<char>(0x80 | (code >> shift & 0x3F)); };
-  if (code < 0x80) {
-    return {static_cast<char>(code)};
-  }
-  if (code < 0x800) {
-    return {static_cast<char>(0xC0 | code >> 6), tail(0)};
-  }
-  return {static_cast<char>(0xE0 | code >> 12), tail(6), tail(0)};
+const utf8proc_uint8_t* bytes_of(std::string_view text) {
+  return reinterpret_cast<const utf8proc_uint8_t*>(text.data());
 }
 
-/// The letter that the sign for ohms, kelvins or ångströms stands for; else 0.
-char32_t letter_for_sign(char32_t code) {
-  return code == 0x2126 ? 0x03A9 : code == 0x212A ? U'K' : code == 0x212B ? 0x00C5 : 0;
-}
-
-/// Syllables are numbered by their 19 leading consonants, 21 vowels and 28 endings, the first of
-/// which is none (the Unicode Standard, section 3.12). 0 if the two do not join.
-char32_t hangul_syllable(char32_t base, char32_t next) {
-  const char32_t leading = base - 0x1100;
-  const char32_t syllable = base - 0xAC00;
-  if (const char32_t vowel = next - 0x1161; leading < 19 && vowel < 21) {
-    return 0xAC00 + (leading * 21 + vowel) * 28;
-  }
-  const char32_t ending = next - 0x11A7;
-  const bool is_open = syllable < 19 * 21 * 28 && syllable % 28 == 0;
-  return is_open && ending > 0 && ending < 28 ? base + ending : 0;
-}
-
-/// 0 if the two do not join.
-char32_t joined_letter(char32_t base, char32_t next) {
-  if (next < compositions.front().mark) {
-    return 0;
-  }
-  for (const auto& [mark, bases, letters] : compositions) {
-    if (mark == next) {
-      const std::size_t place = bases.find(base);
-      return place != std::u32string_view::npos ? letters[place] : 0;
+/// The bytes up to a line's end, or up to too many marks in a row.
+std::size_t first_piece(std::string_view text) {
+  std::size_t size = 0;
+  for (std::size_t marks = 0; size < text.size() && marks < most_marks;) {
+    utf8proc_int32_t code = 0;
+    size += std::max<utf8proc_ssize_t>(
+        1, utf8proc_iterate(bytes_of(text) + size, std::ssize(text.substr(size)), &code));
+    if (code == '\n') {
+      break;
     }
+    const bool is_mark = code > 0x7F && utf8proc_category(code) == UTF8PROC_CATEGORY_MN;
+    marks = is_mark || utf8proc_get_property(code)->combining_class > 0 ? marks + 1 : 0;
   }
-  return hangul_syllable(base, next);
+  return size;
+}
+
+std::string normalized_text(std::string_view text, utf8proc_custom_func replace) {
+  const auto options = static_cast<utf8proc_option_t>(UTF8PROC_STABLE | UTF8PROC_COMPOSE);
+  std::string result;
+  while (!text.empty()) {
+    const std::string_view piece = text.substr(0, first_piece(text));
+    text.remove_prefix(piece.size());
+    utf8proc_uint8_t* bytes = nullptr;
+    const utf8proc_ssize_t size = std::ranges::all_of(piece, is_ascii)
+                                      ? -1
+                                      : utf8proc_map_custom(bytes_of(piece), std::ssize(piece),
+                                                            &bytes, options, replace, nullptr);
+    const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> owner(bytes, std::free);
+    result += size < 0 ? piece : std::string_view(reinterpret_cast<const char*>(bytes), size);
+  }
+  return result;
 }
 
 }  // namespace
 
-std::string composed(std::string_view text) {
-  std::string result;
-  result.reserve(text.size());
-  for (Character last; !text.empty();) {
-    const Character next = first_character(text);
-    const char32_t joined = joined_letter(last.code, next.code);
-    if (const char32_t letter = joined != 0 ? joined : letter_for_sign(next.code); letter != 0) {
-      const std::string bytes = encoded(letter);
-      result.erase(result.size() - (joined != 0 ? last.bytes : 0)).append(bytes);
-      last = {letter, bytes.size()};
-    } else {
-      result.append(text.substr(0, next.bytes));
-      last = next;
-    }
-    text.remove_prefix(next.bytes);
-  }
-  return result;
+std::string composed(std::string_view text) { return normalized_text(text, nullptr); }
+
+std::string in_usual_width(std::string_view text) {
+  return std::ranges::all_of(text, is_ascii) ? std::string(text)
+                                             : normalized_text(text, usual_form);
 }
 
 }  // namespace corbel::detail

@@ -5,9 +5,12 @@
 
 namespace corbel::detail {
 
-/// UTF-8 with each letter and its separate accents joined, as in Unicode's form NFC, for Latin,
-/// Greek, Cyrillic, kana and Hangul. macOS tends to keep them apart, and the two forms look alike.
-/// All other bytes stay as they are, valid or not.
+/// Unicode's form NFC, in which each letter and its separate accents are joined. macOS tends to
+/// keep them apart, and the two forms look alike. Text that is not UTF-8 stays as it is.
 std::string composed(std::string_view text);
+
+/// Composed text with its full-width and half-width forms in their usual width, for comparing names
+/// and reading numbers. Unlike NFKC, this keeps `a²` apart from `a2`.
+std::string in_usual_width(std::string_view text);
 
 }  // namespace corbel::detail

@@ -6,9 +6,12 @@
 #include <cctype>
 
 #include "corbel/table.hpp"
+#include "io/unicode.hpp"
 
 namespace corbel::subsystems::detail {
 namespace {
+
+using corbel::detail::in_usual_width;
 
 /// Two elements that meet at less than about 25° belong to one skin.
 constexpr double least_alignment = 0.9;
@@ -79,7 +82,8 @@ std::vector<std::array<std::size_t, 2>> mesh_neighbours(const std::vector<PanelG
   return {pairs.begin(), pairs.end()};
 }
 
-std::string column_name(std::string heading) {
+std::string column_name(const std::string& written) {
+  std::string heading = in_usual_width(written);
   for (char& c : heading) {
     c = c == ' ' ? '_' : static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
   }
@@ -93,6 +97,12 @@ class GroupTable {
     for (const PanelGroup& group : panels.groups) {
       positions_.emplace(group.name(), positions_.size());
     }
+    if (table_.rows() == 0) {
+      throw InputError({file.string()},
+                       "the table has no rows; leave out its key if it is not needed");
+    }
+    std::ranges::copy_if(table_.columns(), std::back_inserter(numeric_columns_),
+                         [&](const std::string& heading) { return holds_values(heading); });
   }
 
   void read() {
@@ -102,7 +112,7 @@ class GroupTable {
     }
     faults.throw_if_any();
     for (std::size_t g = 0; g < panels_.groups.size(); ++g) {
-      positions_.emplace(panels_.groups[g].title, g);
+      positions_.emplace(in_usual_width(panels_.groups[g].title), g);
     }
     std::set<std::array<std::size_t, 2>> pairs;
     for (std::size_t row = 0; row < table_.rows(); ++row) {
@@ -123,7 +133,7 @@ class GroupTable {
 
  private:
   [[nodiscard]] std::size_t find(std::size_t row, const char* column) const {
-    const auto found = positions_.find(table_.id(row, column));
+    const auto found = positions_.find(in_usual_width(table_.id(row, column)));
     if (found == positions_.end()) {
       throw InputError(table_.where(row),
                        fmt::format("the {} '{}' is no property of the deck's shells", column,
@@ -145,21 +155,31 @@ class GroupTable {
     if (const Vector axis{along("axis_x"), along("axis_y"), along("axis_z")}; norm(axis) > 0) {
       group.axis = axis;
     }
-    for (const std::string& heading : table_.columns()) {
-      const std::string name = column_name(heading);
-      if (!name.empty() && !is_among(name,
-                                     "group name section neighbour neighbor axis_x axis_y axis_z "
-                                     "note notes comment comments")) {
-        if (const std::optional<double> number = table_.optional_number(row, heading)) {
-          panels_.columns.insert(name);
-          group.columns[name] = *number;
-        }
+    for (const std::string& heading : numeric_columns_) {
+      if (const std::optional<double> number = table_.optional_number(row, heading)) {
+        group.columns[*panels_.columns.insert(column_name(heading)).first] = *number;
       }
     }
   }
 
+  /// A column in which no cell starts like a number is one of remarks.
+  [[nodiscard]] bool holds_values(const std::string& heading) const {
+    if (is_among(column_name(heading),
+                 "group name section neighbour neighbor axis_x axis_y axis_z note notes comment "
+                 "comments")) {
+      return false;
+    }
+    for (std::size_t row = 0; row < table_.rows(); ++row) {
+      if (in_usual_width(table_.text(row, heading)).find_first_of("0123456789+-.,") == 0) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   Table table_;
   PanelGroups& panels_;
+  std::vector<std::string> numeric_columns_;
   std::map<std::string, std::size_t> positions_;
 };
 

@@ -9,8 +9,12 @@
 #include <boost/algorithm/string/split.hpp>
 #include <cctype>
 
+#include "io/unicode.hpp"
+
 namespace corbel::subsystems::detail {
 namespace {
+
+using corbel::detail::in_usual_width;
 
 /// To pass over a column such as `Fy/kN` or `z_mm` would leave out a load or a dimension.
 void refuse_lookalikes(const Table& table, const std::string& file, const std::string& absent) {
@@ -27,7 +31,8 @@ void refuse_lookalikes(const Table& table, const std::string& file, const std::s
 
 bool is_among(const Table& table, const std::string& heading,
               const std::vector<std::string>& known) {
-  const auto plain = [](std::string name) {
+  const auto plain = [](const std::string& written) {
+    std::string name = in_usual_width(written);
     std::ranges::replace(name, ' ', '_');
     return name;
   };
@@ -106,8 +111,8 @@ void check_steel_columns(const Table& table, const std::string& file,
 
 /// Patterns stand apart by spaces, commas or semicolons. A part that starts with a digit, as in
 /// `IPE 300`, belongs to the letters before it.
-SteelDesign::Group read_steel_group(const Table& table, std::size_t row) {
-  SteelDesign::Group group{table.id(row, "group"),
+SteelDesign::Group read_steel_group(const Table& table, std::size_t row, std::string name) {
+  SteelDesign::Group group{std::move(name),
                            {},
                            table.optional_number(row, "unbraced").value_or(1),
                            table.optional_number(row, "yield"),
@@ -127,6 +132,12 @@ SteelDesign::Group read_steel_group(const Table& table, std::size_t row) {
 }
 
 }  // namespace
+
+const std::string& TrussTables::Names::read(const Table& table, std::size_t row,
+                                            std::string_view column) {
+  const std::string name = table.id(row, column);
+  return first_spellings_.try_emplace(in_usual_width(name), name).first->second;
+}
 
 template <class Row, class Prepare, class Read>
 std::vector<Row> TrussTables::read_rows(const std::filesystem::path& file, const Columns& required,
@@ -195,7 +206,8 @@ std::vector<TrussLayout::Node> TrussTables::nodes(const std::filesystem::path& f
         has_depth_ = table.has("z");
       },
       [&](const Table& table, std::size_t row) {
-        TrussLayout::Node node{.id = table.id(row, "id"), .fixed = table.text(row, "fixed")};
+        TrussLayout::Node node{.id = nodes_.read(table, row, "id"),
+                               .fixed = in_usual_width(table.text(row, "fixed"))};
         read_vector(table, row, {"x", "y", "z"}, true, node.position, node.formulas);
         return node;
       });
@@ -206,12 +218,13 @@ std::vector<TrussLayout::Member> TrussTables::members(const std::filesystem::pat
       file, {"id", "node_a", "node_b"},
       is_frame_ ? Columns{"group", "roll", "pinned"} : Columns{"group"}, [](const Table&) {},
       [&](const Table& table, std::size_t row) {
-        TrussLayout::Member member{table.id(row, "id"), table.id(row, "node_a"),
-                                   table.id(row, "node_b"),
-                                   table.text(row, "group").empty() ? "" : table.id(row, "group")};
+        TrussLayout::Member member{
+            members_.read(table, row, "id"), nodes_.read(table, row, "node_a"),
+            nodes_.read(table, row, "node_b"),
+            table.text(row, "group").empty() ? "" : groups_.read(table, row, "group")};
         if (is_frame_) {
           member.roll = table.optional_number(row, "roll").value_or(0);
-          member.pinned = table.text(row, "pinned");
+          member.pinned = in_usual_width(table.text(row, "pinned"));
         }
         return member;
       });
@@ -253,7 +266,8 @@ std::vector<TrussLayout::Action> TrussTables::actions(const std::filesystem::pat
   };
   return read_rows<TrussLayout::Action>(
       file, {"case", "node"}, components, prepare, [&](const Table& table, std::size_t row) {
-        TrussLayout::Action action{table.id(row, "case"), table.id(row, "node")};
+        TrussLayout::Action action{cases_.read(table, row, "case"),
+                                   nodes_.read(table, row, "node")};
         read_vector(table, row, along, false, action.value, action.formulas);
         for (std::size_t axis = 0; axis < 3 && is_frame_; ++axis) {
           action.moment[axis] = table.optional_number(row, about[axis]).value_or(0);
@@ -278,7 +292,8 @@ std::vector<TrussLayout::MemberLoad> TrussTables::member_loads(const std::filesy
   };
   return read_rows<TrussLayout::MemberLoad>(
       file, {"case", "member"}, components, prepare, [&](const Table& table, std::size_t row) {
-        TrussLayout::MemberLoad load{table.id(row, "case"), table.id(row, "member")};
+        TrussLayout::MemberLoad load{cases_.read(table, row, "case"),
+                                     members_.read(table, row, "member")};
         read_vector(table, row, components, false, load.value, load.formulas);
         return load;
       });
@@ -290,20 +305,20 @@ std::vector<TrussLayout::Factor> TrussTables::combinations(const std::filesystem
       throw InputError({file.string()}, "the table has no rows, so nothing would be analysed");
     }
   };
-  return read_rows<TrussLayout::Factor>(file, {"combination", "case", "factor"}, {}, prepare,
-                                        [](const Table& table, std::size_t row) {
-                                          return TrussLayout::Factor{table.id(row, "combination"),
-                                                                     table.id(row, "case"),
-                                                                     table.number(row, "factor")};
-                                        });
+  return read_rows<TrussLayout::Factor>(
+      file, {"combination", "case", "factor"}, {}, prepare,
+      [&](const Table& table, std::size_t row) {
+        return TrussLayout::Factor{cases_.read(table, row, "combination"),
+                                   cases_.read(table, row, "case"), table.number(row, "factor")};
+      });
 }
 
 std::vector<TrussLayout::Mass> TrussTables::masses(const std::filesystem::path& file) {
   return read_rows<TrussLayout::Mass>(
       file, {"node", "mass"}, {},
       [&](const Table& table) { units_.add(table, {"mass"}, Units::Kind::mass); },
-      [](const Table& table, std::size_t row) {
-        return TrussLayout::Mass{table.id(row, "node"), table.number(row, "mass")};
+      [&](const Table& table, std::size_t row) {
+        return TrussLayout::Mass{nodes_.read(table, row, "node"), table.number(row, "mass")};
       });
 }
 
@@ -342,10 +357,16 @@ std::vector<TrussDesign::Group> TrussTables::groups(const std::filesystem::path&
   return read_rows<TrussDesign::Group>(
       file, {"group"}, keys, prepare, [&](const Table& table, std::size_t row) {
         const auto cell = [&](std::size_t key) { return table.optional_number(row, keys[key]); };
-        TrussDesign::Group group{
-            table.id(row, "group"), cell(0), cell(1), cell(2), cell(3), cell(4), cell(5), cell(6)};
+        TrussDesign::Group group{groups_.read(table, row, "group"),
+                                 cell(0),
+                                 cell(1),
+                                 cell(2),
+                                 cell(3),
+                                 cell(4),
+                                 cell(5),
+                                 cell(6)};
         if (has_code_) {
-          steel_groups_.push_back(read_steel_group(table, row));
+          steel_groups_.push_back(read_steel_group(table, row, groups_.read(table, row, "group")));
         }
         group.section = has_others || is_frame_ || has_code_ ? table.text(row, "section") : "";
         for (const std::string& name : values) {

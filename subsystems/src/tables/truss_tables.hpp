@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <map>
+#include <unordered_map>
 #include <vector>
 
 #include "corbel/subsystems/steel.hpp"
@@ -38,6 +39,15 @@ class TrussTables {
   }
 
  private:
+  /// The names of one kind of thing. Those that differ only in their letters' width are one.
+  class Names {
+   public:
+    const std::string& read(const Table& table, std::size_t row, std::string_view column);
+
+   private:
+    std::unordered_map<std::string, std::string> first_spellings_;
+  };
+
   using Columns = std::vector<std::string>;
 
   /// `prepare(table)` checks the header, and `read(table, row)` gives a row's value.
@@ -60,6 +70,10 @@ class TrussTables {
   /// How many columns `prepare` has found a use for.
   std::size_t further_columns_ = 0;
   std::map<std::string, Expression> formulas_;
+  Names nodes_;
+  Names members_;
+  Names groups_;
+  Names cases_;
   Faults faults_;
   Units units_;
   std::vector<Diagnostic> notes_;

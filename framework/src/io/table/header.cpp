@@ -6,6 +6,7 @@
 
 #include "io/table/csv.hpp"
 #include "io/text.hpp"
+#include "io/unicode.hpp"
 
 namespace corbel::detail {
 namespace {
@@ -72,7 +73,7 @@ Heading split_heading(std::string_view cell) {
 }
 
 std::string column_key(std::string_view name) {
-  std::string key = lower_case(name);
+  std::string key = lower_case(in_usual_width(name));
   std::erase_if(key, [](char c) { return is_blank(c) || c == '_' || c == '-'; });
   return key;
 }

@@ -13,6 +13,7 @@
 #include "io/table/header.hpp"
 #include "io/table/unit_symbols.hpp"
 #include "io/text.hpp"
+#include "io/unicode.hpp"
 
 namespace corbel {
 
@@ -263,7 +264,7 @@ double Table::number(std::size_t row, std::string_view column) const {
 }
 
 std::optional<double> Table::optional_number(std::size_t row, std::string_view column) const {
-  const std::string cell = text(row, column);
+  const std::string cell = detail::in_usual_width(text(row, column));
   if (cell.empty()) {
     return {};
   }
