@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <numeric>
 #include <random>
 
 #include "numerics/sparse_rows.hpp"
@@ -83,6 +84,30 @@ TEST_CASE("the factor recovers a known solution, with either ordering and four a
       CHECK(error < 1e-11);
     }
   }
+}
+
+TEST_CASE("a slender structure is eliminated from both ends, with the fill of a band") {
+  constexpr Index across = 60;
+  constexpr Index order = 100 * across;
+  std::vector<Triplet> links;
+  for (Index k = 0; k < order; ++k) {
+    for (Index other = std::max(k / across - 1, 0) * across; other < k; ++other) {
+      links.push_back({k, other, 1});
+    }
+  }
+  const SparseRows matrix = springs(order, links, 1);
+  const auto symbolic = std::make_shared<SymbolicFactor>(matrix.pattern, Ordering::minimum_degree);
+  CHECK(symbolic->flops < 4.0 * order * across * across);
+  const auto alone =
+      std::ranges::count_if(symbolic->stages, [](const auto& tasks) { return tasks.size() == 1; });
+  CHECK(alone < 10);
+  SparseLdlt factor(symbolic);
+  REQUIRE(factor.factorize(matrix.values).is_definite());
+  std::vector<double> x(order);
+  std::iota(x.begin(), x.end(), 0.0);
+  x = times(matrix, x);
+  factor.solve(x);
+  CHECK_THAT(x[1234], WithinRel(1234, 1e-9));
 }
 
 TEST_CASE("the inertia counts a grid's eigenvalues below a shift") {

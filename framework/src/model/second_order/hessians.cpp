@@ -80,17 +80,16 @@ bool Hessians::add_hessian(const LagrangianWeights& weights, std::vector<Triplet
   const SparseRows& gradients = lifting_().slot_gradients();
   for (const HessianPlan::Entries& block : plan_.second_partials) {
     for (Index lane = 0; lane < block.lanes; ++lane) {
+      // At a kink or a cusp there is no curvature to use.
+      const double second = slots_[block.first + lane];
+      if (second == 0 || !std::isfinite(second)) {
+        continue;
+      }
       const Index a = block.rows(lane);
       const Index b = block.columns(lane);
       const std::size_t count = gradients.pattern.row(a).size() * gradients.pattern.row(b).size();
       if (entries.size() + 2 * count > most_hessian_entries) {
         return false;
-      }
-      // At a kink or a cusp there is no curvature to use.
-      const double second =
-          std::isfinite(slots_[block.first + lane]) ? slots_[block.first + lane] : 0;
-      if (second == 0) {
-        continue;
       }
       gradients.for_each_entry(a, [&](Index row, double left) {
         gradients.for_each_entry(b, [&](Index column, double right) {

@@ -89,6 +89,39 @@ inline void Lifting::chain(const Links& links, Index row, RowAccumulator& sum) c
   sum.end_row();
 }
 
+/// A recurrence reads slots that follow it, so with one every slot counts as read.
+void Lifting::mark_read_slots(std::span<const char> retained) {
+  const Graph& graph = program_.graph;
+  bool reads_all = retained.empty();
+  for (Index id = 0; id < graph.sources(); ++id) {
+    reads_all = reads_all || graph.source(id).carried > 0;
+  }
+  is_read_.assign(program_.linked_slots, reads_all ? 1 : 0);
+  if (reads_all) {
+    return;
+  }
+  is_read_[graph.source(program_.objective).first] = 1;
+  for (const Index id : sources_) {
+    const Source& inputs = graph.source(graph.source(id).input);
+    std::fill_n(is_read_.begin() + inputs.first, inputs.size, 1);
+  }
+  for (Index id = graph.sources() - 1; id >= 0; --id) {
+    const Source& source = graph.source(id);
+    const bool is_row = source.array == Array::rows;
+    if (!(is_row || source.array == Array::slots) || !has_links(program_, id) ||
+        std::binary_search(sources_.begin(), sources_.end(), id)) {
+      continue;
+    }
+    for (Index row = source.size - 1; row >= 0; --row) {
+      if ((is_row ? retained[source.first + row] : is_read_[source.first + row]) != 0) {
+        for (const Index slot : program_.links[id].inputs.row(row)) {
+          is_read_[slot] = 1;
+        }
+      }
+    }
+  }
+}
+
 void Lifting::find_slot_gradients() {
   const Graph& graph = program_.graph;
   slot_gradients_.clear();
@@ -105,7 +138,7 @@ void Lifting::find_slot_gradients() {
       if (is_independent) {
         sum.add(next_column++, 1);
         sum.end_row();
-      } else if (has_links(program_, id)) {
+      } else if (has_links(program_, id) && is_read_[source.first + row] != 0) {
         chain(program_.links[id], row, sum);
       } else {
         sum.end_row();
@@ -116,6 +149,7 @@ void Lifting::find_slot_gradients() {
 
 const LiftedDerivatives& Lifting::lift(const Point& point, std::span<const char> retained) {
   const Graph& graph = program_.graph;
+  mark_read_slots(retained);
   find_slot_gradients();
   lifted_.jacobian.clear();
   RowAccumulator sum(lifted_.jacobian, lifted_.variables + lifted_.outputs);
@@ -170,7 +204,8 @@ void Lifting::pull_back(const LagrangianWeights& weights, std::span<double> slot
       const Index row = source.carried > 0 ? source.size - 1 - turn : turn;
       const double weight = source.array == Array::rows ? weights.rows[source.first + row]
                                                         : slots[source.first + row];
-      for (Index link = links.inputs.begin(row); link < links.inputs.end(row); ++link) {
+      for (Index link = links.inputs.begin(row); link < links.inputs.end(row) && weight != 0;
+           ++link) {
         slots[links.inputs.columns[link]] += chain_product(weight, partials[links.place(link)]);
       }
     }

@@ -29,10 +29,12 @@ std::vector<Index> minimum_degree_order(const Pattern& graph) {
   return {order.indices().data(), order.indices().data() + size};
 }
 
-std::vector<Index> nested_dissection_order(const Pattern& graph) {
+std::vector<Index> nested_dissection_order(const Pattern& graph,
+                                           const std::vector<Index>& weights) {
   idx_t size = graph.rows();
   std::vector<idx_t> starts(graph.starts.begin(), graph.starts.end());
   std::vector<idx_t> neighbours(graph.columns.begin(), graph.columns.end());
+  std::vector<idx_t> sizes(weights.begin(), weights.end());
   std::vector<idx_t> order(size);
   std::vector<idx_t> ranks(size);
   std::array<idx_t, METIS_NOPTIONS> options{};
@@ -40,8 +42,8 @@ std::vector<Index> nested_dissection_order(const Pattern& graph) {
   // METIS seeds and draws from the process's one random generator.
   static std::mutex mutex;
   const std::scoped_lock lock(mutex);
-  if (METIS_NodeND(&size, starts.data(), neighbours.data(), nullptr, options.data(), order.data(),
-                   ranks.data()) != METIS_OK) {
+  if (METIS_NodeND(&size, starts.data(), neighbours.data(), sizes.data(), options.data(),
+                   order.data(), ranks.data()) != METIS_OK) {
     throw std::bad_alloc();
   }
   return {order.begin(), order.end()};

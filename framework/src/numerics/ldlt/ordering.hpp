@@ -12,7 +12,7 @@ namespace corbel::detail {
 /// Approximate minimum degree (Amestoy, Davis and Duff), by Eigen.
 std::vector<Index> minimum_degree_order(const Pattern& graph);
 
-/// Multilevel nested dissection (Karypis and Kumar), by METIS.
-std::vector<Index> nested_dissection_order(const Pattern& graph);
+/// Multilevel nested dissection (Karypis and Kumar), by METIS, with a weight for each vertex.
+std::vector<Index> nested_dissection_order(const Pattern& graph, const std::vector<Index>& weights);
 
 }  // namespace corbel::detail

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
+#include <cstdint>
 #include <vector>
 
 #include "numerics/parallel/chunks.hpp"
@@ -11,6 +13,18 @@ namespace corbel::detail {
 namespace {
 
 using Task = SymbolicFactor::Task;
+
+/// Asks for the entry that many places on, which may lie outside the factor. Four short columns
+/// side by side are more than the processor foresees. Plain numbers do without, so that their loops
+/// run in vector registers.
+template <class T>
+[[gnu::always_inline]] inline void prefetch(const double* entry, std::ptrdiff_t places) {
+  if constexpr (std::is_same_v<T, Pack>) {
+    const std::uintptr_t address =
+        reinterpret_cast<std::uintptr_t>(entry) + places * sizeof(double);
+    __builtin_prefetch(std::bit_cast<const void*>(address));
+  }
+}
 
 template <class T>
 [[gnu::always_inline]] inline void substitute_forwards(const double* panel, Index height,
@@ -24,6 +38,7 @@ template <class T>
     const T x2 = part[k + 2] = part[k + 2] - l[0][k + 2] * x0 - l[1][k + 2] * x1;
     const T x3 = part[k + 3] = part[k + 3] - l[0][k + 3] * x0 - l[1][k + 3] * x1 - l[2][k + 3] * x2;
     for (Index r = k + 4; r < height; ++r) {
+      prefetch<T>(panel, 4 * (height + r) + 256);
       part[r] -= (l[0][r] * x0 + l[1][r] * x1) + (l[2][r] * x2 + l[3][r] * x3);
     }
   }
@@ -45,6 +60,7 @@ template <class T>
                                          first + 3 * height};
     std::array<T, 4> x{part[k - 4], part[k - 3], part[k - 2], part[k - 1]};
     for (Index r = k; r < height; ++r) {
+      prefetch<T>(first, -4 * (r - k) - 256);
 #pragma GCC unroll 4
       for (int c = 0; c < 4; ++c) {
         x[c] -= l[c][r] * part[r];

@@ -5,15 +5,14 @@
 #include <utility>
 
 #include "numerics/buckets.hpp"
-#include "numerics/ldlt/ordering.hpp"
+#include "numerics/ldlt/elimination_tree.hpp"
+#include "numerics/parallel/loops.hpp"
 
 namespace corbel::detail {
 namespace {
 
 using Supernode = SymbolicFactor::Supernode;
 
-/// Nested dissection takes about as long as this many flops for each entry of the matrix.
-constexpr double dissection_cost = 400;
 /// Less work than this is not worth a task.
 constexpr double least_task_flops = 2e6;
 /// The bottom of the tree is cut into about this many tasks.
@@ -39,127 +38,6 @@ Pattern adjacency_graph(const Pattern& pattern) {
   for_each_edge([&](Index from, Index to) { graph.columns[graph.starts[from + 1]++] = to; });
   graph.starts.pop_back();
   return graph;
-}
-
-std::vector<Index> ranks_of(const std::vector<Index>& order) {
-  std::vector<Index> ranks(order.size());
-  for (Index k = 0; k < static_cast<Index>(order.size()); ++k) {
-    ranks[order[k]] = k;
-  }
-  return ranks;
-}
-
-/// An order, rearranged so that each subtree of its elimination tree is a range.
-struct EliminationTree {
-  EliminationTree(const Pattern& graph, std::vector<Index> given) : order(std::move(given)) {
-    find_parents(graph);
-    put_in_postorder();
-    count_columns(graph);
-  }
-
-  /// Liu's algorithm, with path compression.
-  void find_parents(const Pattern& graph) {
-    ranks = ranks_of(order);
-    parent.assign(order.size(), -1);
-    std::vector<Index> ancestor(order.size(), -1);
-    for (Index j = 0; j < graph.rows(); ++j) {
-      for (const Index neighbour : graph.row(order[j])) {
-        for (Index i = ranks[neighbour]; i >= 0 && i < j;) {
-          const Index next = std::exchange(ancestor[i], j);
-          parent[i] = next < 0 ? j : parent[i];
-          i = next;
-        }
-      }
-    }
-  }
-
-  void put_in_postorder() {
-    const auto size = static_cast<Index>(order.size());
-    std::vector<Index> descendants(size, 1);
-    for (Index j = 0; j < size; ++j) {
-      if (parent[j] >= 0) {
-        descendants[parent[j]] += descendants[j];
-      }
-    }
-    // Each vertex takes the top of what is left of its parent's range.
-    std::vector<Index> place(size);
-    std::vector<Index> free_end(size);
-    Index roots_end = size;
-    for (Index j = size - 1; j >= 0; --j) {
-      Index& end = parent[j] < 0 ? roots_end : free_end[parent[j]];
-      free_end[j] = place[j] = end - 1;
-      end -= descendants[j];
-    }
-    const std::vector<Index> old_order = order;
-    const std::vector<Index> old_parent = parent;
-    first_descendant.resize(size);
-    for (Index j = 0; j < size; ++j) {
-      order[place[j]] = old_order[j];
-      parent[place[j]] = old_parent[j] < 0 ? -1 : place[old_parent[j]];
-      first_descendant[place[j]] = place[j] + 1 - descendants[j];
-    }
-    ranks = ranks_of(order);
-  }
-
-  /// Gilbert, Ng and Peyton's method: row i of L is a subtree, which counts +1 at each of its
-  /// leaves, and -1 where the paths of consecutive leaves meet and above its root.
-  void count_columns(const Pattern& graph) {
-    const auto size = static_cast<Index>(order.size());
-    heights.assign(size, 0);
-    std::vector<Index> last_leaf(size, -1);
-    std::vector<Index> finished(size);
-    std::iota(finished.begin(), finished.end(), 0);
-    const auto open_ancestor = [&](Index j) {
-      while (finished[j] != j) {
-        j = finished[j] = finished[finished[j]];
-      }
-      return j;
-    };
-    for (Index j = 0; j < size; ++j) {
-      heights[j] += static_cast<Index>(first_descendant[j] == j);
-      for (const Index neighbour : graph.row(order[j])) {
-        if (const Index i = ranks[neighbour]; i > j && last_leaf[i] < first_descendant[j]) {
-          ++heights[j];
-          if (const Index previous = std::exchange(last_leaf[i], j); previous >= 0) {
-            --heights[open_ancestor(previous)];
-          }
-        }
-      }
-      if (parent[j] >= 0) {
-        --heights[parent[j]];
-        finished[j] = parent[j];
-      }
-    }
-    for (Index j = 0; j < size; ++j) {
-      if (parent[j] >= 0) {
-        heights[parent[j]] += heights[j];
-      }
-      flops += static_cast<double>(heights[j]) * heights[j];
-    }
-  }
-
-  std::vector<Index> order;
-  std::vector<Index> ranks;
-  std::vector<Index> parent;
-  std::vector<Index> first_descendant;
-  /// The entries in each column of L, with the diagonal.
-  std::vector<Index> heights;
-  double flops = 0;
-};
-
-EliminationTree choose_tree(const Pattern& graph, SymbolicFactor::Ordering ordering) {
-  using Ordering = SymbolicFactor::Ordering;
-  if (ordering == Ordering::nested_dissection && graph.entries() > 0) {
-    return {graph, nested_dissection_order(graph)};
-  }
-  EliminationTree tree(graph, minimum_degree_order(graph));
-  if (ordering == Ordering::best && graph.entries() > 0 &&
-      tree.flops > dissection_cost * graph.entries()) {
-    if (EliminationTree other(graph, nested_dissection_order(graph)); other.flops < tree.flops) {
-      return other;
-    }
-  }
-  return tree;
 }
 
 /// A column joins the supernode before it if that costs few stored zeros.
@@ -280,16 +158,16 @@ void find_later_rows(SymbolicFactor& factor) {
 
 void place_entries(SymbolicFactor& factor, const Pattern& pattern, const std::vector<Index>& ranks,
                    const std::vector<Index>& supernode_of) {
-  factor.places.reserve(pattern.columns.size());
-  for (Index i = 0; i < pattern.rows(); ++i) {
-    for (const Index j : pattern.row(i)) {
-      const auto [column, row] = std::minmax(ranks[i], ranks[j]);
+  factor.places.resize(pattern.columns.size());
+  for_each_index(pattern.rows(), [&](Index i) {
+    for (Index k = pattern.begin(i); k < pattern.end(i); ++k) {
+      const auto [column, row] = std::minmax(ranks[i], ranks[pattern.columns[k]]);
       const Supernode& node = factor.supernodes[supernode_of[column]];
       const auto rows = factor.rows_of(node);
-      factor.places.push_back(node.offset + rows.size() * (column - node.first_column) +
-                              (std::lower_bound(rows.begin(), rows.end(), row) - rows.begin()));
+      factor.places[k] = node.offset + rows.size() * (column - node.first_column) +
+                         (std::lower_bound(rows.begin(), rows.end(), row) - rows.begin());
     }
-  }
+  });
 }
 
 void analyse(SymbolicFactor& factor, const Pattern& pattern, const Pattern& graph,

@@ -20,11 +20,18 @@ void map_pages([[maybe_unused]] std::span<double> memory) {
   if (std::align(page, page, first, size) == nullptr) {
     return;
   }
-  for_each_chunk(size / page, 32, [&](std::size_t begin, std::size_t end) {
-    // Linux before 5.14 refuses, and then supplies each page at its first touch.
-    ::madvise(static_cast<std::byte*>(first) + begin * page, (end - begin) * page,
-              MADV_POPULATE_WRITE);
-  });
+  // Huge pages take fewer faults, and fewer misses of the address cache.
+  constexpr std::size_t huge_page = 2 << 20;
+  const bool is_huge = size >= 2 * huge_page;
+  if (is_huge) {
+    ::madvise(first, size / page * page, MADV_HUGEPAGE);
+  }
+  for_each_chunk(size / page, is_huge ? 2 * huge_page / page : 32,
+                 [&](std::size_t begin, std::size_t end) {
+                   // Linux before 5.14 refuses, and then supplies each page at its first touch.
+                   ::madvise(static_cast<std::byte*>(first) + begin * page, (end - begin) * page,
+                             MADV_POPULATE_WRITE);
+                 });
 #endif
 }
 

@@ -84,6 +84,9 @@ Pattern find_elements_by_input(const Plan& plan) {
 
 void refuse_idle_loads(const Plan& plan, const CasePack& pack) {
   const Freedoms& freedoms = plan.assembler(pack.restraints).freedoms();
+  if (freedoms.idle.empty()) {
+    return;
+  }
   const std::vector<Pack> forces = loads_of(plan, pack, {}).forces;
   for (int lane = 0; lane < std::ssize(pack.cases); ++lane) {
     double largest = 0;
@@ -116,8 +119,11 @@ void refuse_idle_loads(const Plan& plan, const CasePack& pack) {
 
 Plan::Plan(Mesh its_mesh, std::vector<Diagnostic>& notes)
     : mesh(std::move(its_mesh)), list(mesh), outputs(mesh, list), packs(pack_cases(*this)) {
+  const auto nominal = std::make_shared<ElementMatrices>(list);
+  nominal->evaluate(mesh, {});
+  constant_matrices = has_constant_elements(mesh) ? nominal : nullptr;
   for (const Restraints& restraints : mesh.restraints) {
-    held.push_back(hold(mesh, list, restraints, notes));
+    held.push_back(hold(mesh, list, *nominal, restraints, notes));
   }
   for (const CasePack& pack : packs) {
     refuse_idle_loads(*this, pack);

@@ -63,6 +63,8 @@ struct Plan {
   Mesh mesh;
   ElementList list;
   Outputs outputs;
+  /// Null where they depend on the inputs.
+  std::shared_ptr<ElementMatrices> constant_matrices;
   /// By set of restraints.
   std::vector<HeldMesh> held;
   std::vector<CasePack> packs;

@@ -75,6 +75,18 @@ class Sensitivities::Projection {
     Index result_case = 0;
   };
 
+  /// Calls body(begin, end) on four at a time, in parallel if a solve takes longer than a task's
+  /// start.
+  template <class Body>
+  void for_each_solve(std::size_t count, const Body& body) const {
+    const auto grain = static_cast<std::size_t>(1 + 1e5 / (solve_cost_ + 1)) * Pack::lanes;
+    corbel::detail::for_each_chunk(count, grain, [&](std::size_t first, std::size_t last) {
+      for (std::size_t begin = first; begin < last; begin += Pack::lanes) {
+        body(begin, std::min(begin + Pack::lanes, last));
+      }
+    });
+  }
+
   void split_by_case(const SparseRows& weights) {
     const Index cases = plan_.outputs.cases();
     std::vector<std::tuple<Index, Index, double>> entries;
@@ -121,32 +133,30 @@ class Sensitivities::Projection {
   void add_by_adjoints(Result result) const {
     const std::size_t directions = changes_.rows();
     std::vector<double> found(items_.size() * directions);
-    corbel::detail::for_each_chunk(
-        items_.size(), Pack::lanes, [&](std::size_t begin, std::size_t end) {
-          std::vector<Pack> adjoints(unknowns_ + plan_.outputs.rows());
-          for (auto item = static_cast<Index>(begin); item < static_cast<Index>(end); ++item) {
-            weights_.for_each_entry(item, [&](Index row, double weight) {
-              Pack own;
-              own.set(item % Pack::lanes, weight);
-              adjoints[unknowns_ + row] += own;
-              recovery_.for_each_entry(
-                  row, [&](Index unknown, double value) { adjoints[unknown] -= value * own; });
-            });
-          }
-          factor_.solve(std::span(adjoints).first(unknowns_));
-          std::array<Pack, Pack::lanes> products;
-          for (const Cases& pack : packs_) {
-            for (Index direction = 0; direction < changes_.rows(); ++direction) {
-              four_products(changes_.row(direction),
-                            pack.partials.data() + changes_.begin(direction), adjoints.data(),
-                            products);
-              for (std::size_t item = begin; item < end; ++item) {
-                found[item * directions + direction] +=
-                    (products[item - begin] * pack.factors[items_[item].result_case]).sum();
-              }
-            }
-          }
+    for_each_solve(items_.size(), [&](std::size_t begin, std::size_t end) {
+      std::vector<Pack> adjoints(unknowns_ + plan_.outputs.rows());
+      for (auto item = static_cast<Index>(begin); item < static_cast<Index>(end); ++item) {
+        weights_.for_each_entry(item, [&](Index row, double weight) {
+          Pack own;
+          own.set(item % Pack::lanes, weight);
+          adjoints[unknowns_ + row] += own;
+          recovery_.for_each_entry(
+              row, [&](Index unknown, double value) { adjoints[unknown] -= value * own; });
         });
+      }
+      factor_.solve(std::span(adjoints).first(unknowns_));
+      std::array<Pack, Pack::lanes> products;
+      for (const Cases& pack : packs_) {
+        for (Index direction = 0; direction < changes_.rows(); ++direction) {
+          four_products(changes_.row(direction), pack.partials.data() + changes_.begin(direction),
+                        adjoints.data(), products);
+          for (std::size_t item = begin; item < end; ++item) {
+            found[item * directions + direction] +=
+                (products[item - begin] * pack.factors[items_[item].result_case]).sum();
+          }
+        }
+      }
+    });
     for (std::size_t k = 0; k < found.size(); ++k) {
       result[items_[k / directions].row * directions + k % directions] += found[k];
     }
@@ -154,27 +164,26 @@ class Sensitivities::Projection {
 
   /// Four directions share a solve for each basic case.
   void add_by_tangents(Result result) const {
-    corbel::detail::for_each_chunk(
-        changes_.rows(), Pack::lanes, [&](std::size_t begin, std::size_t end) {
-          std::vector<Pack> changes;
-          for (const Cases& pack : packs_) {
-            for (int lane = 0; lane < Pack::lanes; ++lane) {
-              if (std::ranges::all_of(pack.factors,
-                                      [&](const Pack& factors) { return factors[lane] == 0; })) {
-                continue;
-              }
-              changes.assign(unknowns_ + plan_.outputs.rows(), {});
-              for (auto direction = static_cast<Index>(begin); direction < static_cast<Index>(end);
-                   ++direction) {
-                for (Index k = changes_.begin(direction); k < changes_.end(direction); ++k) {
-                  changes[changes_.columns[k]].set(direction % Pack::lanes, pack.partials[k][lane]);
-                }
-              }
-              factor_.solve(std::span(changes).first(unknowns_));
-              add_tangents(changes, pack, lane, result.subspan(begin), end - begin);
+    for_each_solve(changes_.rows(), [&](std::size_t begin, std::size_t end) {
+      std::vector<Pack> changes;
+      for (const Cases& pack : packs_) {
+        for (int lane = 0; lane < Pack::lanes; ++lane) {
+          if (std::ranges::all_of(pack.factors,
+                                  [&](const Pack& factors) { return factors[lane] == 0; })) {
+            continue;
+          }
+          changes.assign(unknowns_ + plan_.outputs.rows(), {});
+          for (auto direction = static_cast<Index>(begin); direction < static_cast<Index>(end);
+               ++direction) {
+            for (Index k = changes_.begin(direction); k < changes_.end(direction); ++k) {
+              changes[changes_.columns[k]].set(direction % Pack::lanes, pack.partials[k][lane]);
             }
           }
-        });
+          factor_.solve(std::span(changes).first(unknowns_));
+          add_tangents(changes, pack, lane, result.subspan(begin), end - begin);
+        }
+      }
+    });
   }
 
   void add_tangents(const std::vector<Pack>& changes, const Cases& pack, int lane, Result result,
@@ -213,7 +222,8 @@ class Sensitivities::Projection {
 };
 
 void Sensitivities::project(const SparseRows& weights, const SparseRows& directions,
-                            Result result) const {
+                            Result result) {
+  differentiate(false);
   std::ranges::fill(result, 0.0);
   for (Index restraints = 0; restraints < std::ssize(restrained_); ++restraints) {
     Projection(*this, restraints, weights, directions).add_to(result);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "fem/analysis/shape_curvature.hpp"
 #include "fem/analysis/variation.hpp"
@@ -25,10 +26,17 @@ void for_each_pack(const Plan& plan, Body&& body) {
   });
 }
 
+void assign_zeros(std::vector<Pack>& values, std::size_t size) {
+  values.resize(size);
+  for_each_chunk(size, 16384, [&](std::size_t begin, std::size_t end) {
+    std::fill(values.data() + begin, values.data() + end, Pack{});
+  });
+}
+
 /// to += Σ factors[row] × values(row).
 CORBEL_VECTORIZED void add_rows(const Pattern& pattern, const Pack* values, const double* factors,
-                                Pack* to) {
-  for (Index row = 0; row < pattern.rows(); ++row) {
+                                Pack* to, Index first, Index last) {
+  for (Index row = first; row < last; ++row) {
     const double factor = factors[row];
     for (Index k = pattern.begin(row), end = pattern.end(row); k < end && factor != 0; ++k) {
       to[pattern.columns[k]] += factor * values[k];
@@ -56,12 +64,9 @@ void add_products(const Pattern& pattern, const Pack* values, const Pack* x, dou
   });
 }
 
-/// Turns K⁻¹ A dp and C dp into du and dy.
-CORBEL_VECTORIZED void recover(const SparseRows& recovery, std::span<Pack> unknowns, Pack* rows) {
-  for (Pack& unknown : unknowns) {
-    unknown = -1.0 * unknown;
-  }
-  for (Index row = 0; row < recovery.rows(); ++row) {
+CORBEL_VECTORIZED void recover_some(const SparseRows& recovery, const Pack* unknowns, Pack* rows,
+                                    Index first, Index last) {
+  for (Index row = first; row < last; ++row) {
     Pack total = rows[row];
     for (Index k = recovery.pattern.begin(row), end = recovery.pattern.end(row); k < end; ++k) {
       total += recovery.values[k] * unknowns[recovery.pattern.columns[k]];
@@ -70,11 +75,25 @@ CORBEL_VECTORIZED void recover(const SparseRows& recovery, std::span<Pack> unkno
   }
 }
 
+/// Turns K⁻¹ A dp and C dp into du and dy.
+void recover(const SparseRows& recovery, std::span<Pack> unknowns, Pack* rows) {
+  for (Pack& unknown : unknowns) {
+    unknown = -1.0 * unknown;
+  }
+  for_each_chunk(recovery.rows(), 4096, [&](std::size_t begin, std::size_t end) {
+    recover_some(recovery, unknowns.data(), rows, static_cast<Index>(begin),
+                 static_cast<Index>(end));
+  });
+}
+
 /// Turns loads into −(loads + Yᵀ w). False if that is zero.
 CORBEL_VECTORIZED bool load_adjoint(const SparseRows& recovery, std::span<Pack> loads,
                                     const Pack* weights) {
   for (Index row = 0; row < recovery.rows(); ++row) {
     const Pack weight = weights[row];
+    if (weight.is_zero()) {
+      continue;
+    }
     for (Index k = recovery.pattern.begin(row), end = recovery.pattern.end(row); k < end; ++k) {
       loads[recovery.pattern.columns[k]] += recovery.values[k] * weight;
     }
@@ -102,7 +121,7 @@ Sensitivities::Sensitivities(const Statics& statics)
 void Sensitivities::find_changes(Index restraints) {
   const Assembler& assembler = plan_.assembler(restraints);
   const Freedoms& freedoms = assembler.freedoms();
-  auto& [recovery, changes, targets] = restrained_[restraints];
+  auto& [recovery, changes, targets, colouring] = restrained_[restraints];
   std::vector<Index> entry_of(freedoms.size() + plan_.list.resultants, -1);
   const auto entry = [&, &changes = changes](Index place) {
     if (entry_of[place] < changes.starts.back()) {
@@ -131,6 +150,10 @@ void Sensitivities::find_changes(Index restraints) {
     }
     changes.end_row();
   }
+  // Short rows stay in one chunk, since most chunks of them would share a place.
+  const bool has_long_rows = changes.entries() / 512 > changes.rows();
+  colouring.emplace(changes, static_cast<Index>(entry_of.size()),
+                    has_long_rows ? 1 : changes.rows() + 1);
   for (Index element = 0; element < plan_.list.size(); ++element) {
     for (int r = 0; r < plan_.list[element].shape().resultants; ++r) {
       for (const Index unknown : assembler.unknowns(element)) {
@@ -168,21 +191,6 @@ void Sensitivities::find_recovery(Index restraints) {
   });
 }
 
-template <class Use>
-void Sensitivities::for_each_variation(Use&& use) const {
-  const Pattern& pairs = plan_.elements_by_input;
-  const std::size_t grain = 1 + std::size_t{element_grain} * pairs.rows() / (pairs.entries() + 1);
-  for_each_chunk(pairs.rows(), grain, [&](std::size_t begin, std::size_t end) {
-    Variation variation(statics_);
-    for (auto input = static_cast<Index>(begin); input < static_cast<Index>(end); ++input) {
-      for (Index pair = pairs.begin(input); pair < pairs.end(input); ++pair) {
-        variation.take(pairs.columns[pair], input);
-        use(variation, pair, pairs.columns[pair]);
-      }
-    }
-  });
-}
-
 void Sensitivities::add_nodal_partials(std::size_t pack, Index input) {
   const CasePack& cases = plan_.packs[pack];
   const Pattern& changes = restrained_[cases.restraints].changes;
@@ -203,30 +211,90 @@ void Sensitivities::add_nodal_partials(std::size_t pack, Index input) {
   }
 }
 
+void Sensitivities::add_partials(Variation& variation, Index pair, Index element) {
+  const ElementShape& shape = plan_.list[element].shape();
+  for (std::size_t pack = 0; pack < loaded_.size(); ++pack) {
+    const Index restraints = plan_.packs[pack].restraints;
+    const std::span<const Index> targets = restrained_[restraints].targets.row(pair);
+    const Pack* changes = variation.of_equilibrium(pack);
+    std::vector<Pack>& partials = loaded_[pack].partials;
+    for (const Assembler::Link& link : plan_.assembler(restraints).links(element)) {
+      partials[targets[link.unknown]] += link.factor * changes[link.freedom];
+    }
+    for (int r = 0; r < shape.resultants; ++r) {
+      partials[targets.last(shape.resultants)[r]] += changes[shape.freedoms() + r];
+    }
+  }
+}
+
+void Sensitivities::add_adjoint_partials(Variation& variation, Index pair, Index element) {
+  for (std::size_t pack = 0; pack < loaded_.size() && variation.changes_stiffness(); ++pack) {
+    const Index restraints = plan_.packs[pack].restraints;
+    const Assembler& assembler = plan_.assembler(restraints);
+    Loaded& own = loaded_[pack];
+    Pack* adjoint = variation.cleared_motion();
+    for (const Assembler::Link& link : assembler.links(element)) {
+      adjoint[link.freedom] -=
+          link.factor * own.backward[assembler.unknowns(element)[link.unknown]];
+    }
+    const Pack* changes = variation.of_adjoint(
+        &own.backward[assembler.freedoms().size() + plan_.list[element].first_resultant], adjoint);
+    const std::span<const Index> targets = restrained_[restraints].targets.row(pair);
+    for (const Assembler::Link& link : assembler.links(element)) {
+      own.adjoint_partials[targets[link.unknown]] += link.factor * changes[link.freedom];
+    }
+  }
+}
+
+void Sensitivities::differentiate(bool with_adjoint) {
+  const bool with_partials = !std::exchange(has_partials_, true);
+  if (!with_partials && !with_adjoint) {
+    return;
+  }
+  for (std::size_t pack = 0; pack < loaded_.size(); ++pack) {
+    const Index entries = restrained_[plan_.packs[pack].restraints].changes.entries();
+    if (with_adjoint) {
+      assign_zeros(loaded_[pack].adjoint_partials, entries);
+    }
+    if (with_partials) {
+      assign_zeros(loaded_[pack].partials, entries);
+      for (Index input = 0; input < plan_.mesh.inputs; ++input) {
+        add_nodal_partials(pack, input);
+      }
+    }
+  }
+  const Pattern& pairs = plan_.elements_by_input;
+  const std::size_t grain = 1 + std::size_t{element_grain} * pairs.rows() / (pairs.entries() + 1);
+  for_each_chunk(pairs.rows(), grain, [&](std::size_t begin, std::size_t end) {
+    Variation variation(statics_);
+    for (auto input = static_cast<Index>(begin); input < static_cast<Index>(end); ++input) {
+      for (Index pair = pairs.begin(input); pair < pairs.end(input); ++pair) {
+        variation.take(pairs.columns[pair], input);
+        if (with_partials) {
+          add_partials(variation, pair, pairs.columns[pair]);
+        }
+        if (with_adjoint) {
+          add_adjoint_partials(variation, pair, pairs.columns[pair]);
+        }
+      }
+    }
+  });
+}
+
 void Sensitivities::linearize() {
   for (Index restraints = 0; restraints < std::ssize(restrained_); ++restraints) {
     find_recovery(restraints);
   }
-  for (std::size_t pack = 0; pack < loaded_.size(); ++pack) {
-    loaded_[pack].partials.assign(restrained_[plan_.packs[pack].restraints].changes.entries(), {});
-    for (Index input = 0; input < plan_.mesh.inputs; ++input) {
-      add_nodal_partials(pack, input);
-    }
-  }
-  for_each_variation([&](Variation& variation, Index pair, Index element) {
-    const ElementShape& shape = plan_.list[element].shape();
-    for (std::size_t pack = 0; pack < loaded_.size(); ++pack) {
-      const Index restraints = plan_.packs[pack].restraints;
-      const std::span<const Index> targets = restrained_[restraints].targets.row(pair);
-      const Pack* changes = variation.of_equilibrium(pack);
-      std::vector<Pack>& partials = loaded_[pack].partials;
-      for (const Assembler::Link& link : plan_.assembler(restraints).links(element)) {
-        partials[targets[link.unknown]] += link.factor * changes[link.freedom];
-      }
-      for (int r = 0; r < shape.resultants; ++r) {
-        partials[targets.last(shape.resultants)[r]] += changes[shape.freedoms() + r];
-      }
-    }
+  has_partials_ = false;
+  weights_.clear();
+  was_weighed_ = std::exchange(is_weighed_, false);
+}
+
+void Sensitivities::add_changes(std::size_t pack, const std::vector<Pack>& partials,
+                                Vector input_change, std::vector<Pack>& to) const {
+  const Restrained& own = restrained_[plan_.packs[pack].restraints];
+  own.colouring->for_each([&](Index first, Index last) {
+    add_rows(own.changes, partials.data(), input_change.data(), to.data(), first, last);
   });
 }
 
@@ -234,13 +302,13 @@ void Sensitivities::tangent(Vector input_change, Result output_change) {
   const auto rows_of = [&](std::size_t pack) {
     return std::span(loaded_[pack].forward).last(plan_.outputs.rows()).data();
   };
+  differentiate(false);
   for_each_pack(plan_, [&](std::size_t pack) {
     const Index restraints = plan_.packs[pack].restraints;
     const Index count = plan_.assembler(restraints).freedoms().size();
     std::vector<Pack>& forward = loaded_[pack].forward;
-    forward.assign(count + plan_.outputs.rows(), {});
-    add_rows(restrained_[restraints].changes, loaded_[pack].partials.data(), input_change.data(),
-             forward.data());
+    assign_zeros(forward, count + plan_.outputs.rows());
+    add_changes(pack, loaded_[pack].partials, input_change, forward);
     statics_.stiffness(restraints).factor.solve(std::span(forward).first(count));
     recover(restrained_[restraints].recovery, std::span(forward).first(count), &forward[count]);
   });
@@ -251,19 +319,21 @@ void Sensitivities::solve_adjoint(std::size_t pack, Vector output_weights, Vecto
   const Index restraints = plan_.packs[pack].restraints;
   const Index count = plan_.assembler(restraints).freedoms().size();
   std::vector<Pack>& backward = loaded_[pack].backward;
-  backward.assign(count + plan_.outputs.rows(), {});
+  assign_zeros(backward, count + plan_.outputs.rows());
   if (!input_change.empty()) {
-    add_rows(restrained_[restraints].changes, loaded_[pack].adjoint_partials.data(),
-             input_change.data(), backward.data());
+    add_changes(pack, loaded_[pack].adjoint_partials, input_change, backward);
   }
   Pack* weights = &backward[count];
   const std::size_t cases = plan_.outputs.cases();
-  for (const auto& [result_case, lane, factor] : plan_.packs[pack].shares) {
-    for (Index row = 0; row < plan_.outputs.rows(); ++row) {
-      weights[row].set(lane,
-                       weights[row][lane] + factor * output_weights[row * cases + result_case]);
+  for_each_chunk(plan_.outputs.rows(), 4096, [&](std::size_t begin, std::size_t end) {
+    for (const auto& [result_case, lane, factor] : plan_.packs[pack].shares) {
+      Pack factors;
+      factors.set(lane, factor);
+      for (std::size_t row = begin; row < end; ++row) {
+        weights[row] += output_weights[row * cases + result_case] * factors;
+      }
     }
-  }
+  });
   if (load_adjoint(restrained_[restraints].recovery, std::span(backward).first(count), weights)) {
     statics_.stiffness(restraints).factor.solve(std::span(backward).first(count));
   }
@@ -287,7 +357,16 @@ void Sensitivities::pull_back(Vector output_weights, Vector input_change, Result
 }
 
 void Sensitivities::adjoint(Vector output_weights, Result input_gradient) {
-  pull_back(output_weights, {}, input_gradient);
+  const Vector weights = output_weights.first(plan_.outputs.static_size());
+  if (std::ranges::all_of(weights, [](double weight) { return weight == 0; })) {
+    std::ranges::fill(input_gradient, 0.0);
+    return;
+  }
+  if (was_weighed_ && !has_partials_) {
+    take_weights(weights);
+  }
+  differentiate(false);
+  pull_back(weights, {}, input_gradient);
 }
 
 void Sensitivities::second_order_adjoint(Vector input_change, Vector weight_change,
@@ -337,35 +416,23 @@ Dual Sensitivities::element_share(Index element, const Dual* arguments) const {
 }
 
 void Sensitivities::weigh(Vector output_weights) {
-  for_each_pack(plan_, [&](std::size_t pack) {
-    solve_adjoint(pack, output_weights, {});
-    loaded_[pack].adjoint_partials.assign(loaded_[pack].partials.size(), {});
-  });
+  is_weighed_ = true;
+  const Vector weights = output_weights.first(plan_.outputs.static_size());
+  if (weights_.empty() || !std::ranges::equal(weights, weights_)) {
+    take_weights(weights);
+  }
+}
+
+void Sensitivities::take_weights(Vector output_weights) {
+  weights_.assign(output_weights.begin(), output_weights.end());
+  for_each_pack(plan_, [&](std::size_t pack) { solve_adjoint(pack, output_weights, {}); });
   std::vector<Triplet> entries;
   add_shape_curvature(
       statics_,
       [&](Index element, const Dual* arguments) { return element_share(element, arguments); },
       false, entries);
   shape_curvature_ = from_triplets(entries, plan_.mesh.inputs, plan_.mesh.inputs);
-  for_each_variation([&](Variation& variation, Index pair, Index element) {
-    for (std::size_t pack = 0; pack < loaded_.size() && variation.changes_stiffness(); ++pack) {
-      const Index restraints = plan_.packs[pack].restraints;
-      const Assembler& assembler = plan_.assembler(restraints);
-      Loaded& own = loaded_[pack];
-      Pack* adjoint = variation.cleared_motion();
-      for (const Assembler::Link& link : assembler.links(element)) {
-        adjoint[link.freedom] -=
-            link.factor * own.backward[assembler.unknowns(element)[link.unknown]];
-      }
-      const Pack* changes = variation.of_adjoint(
-          &own.backward[assembler.freedoms().size() + plan_.list[element].first_resultant],
-          adjoint);
-      const std::span<const Index> targets = restrained_[restraints].targets.row(pair);
-      for (const Assembler::Link& link : assembler.links(element)) {
-        own.adjoint_partials[targets[link.unknown]] += link.factor * changes[link.freedom];
-      }
-    }
-  });
+  differentiate(true);
 }
 
 }  // namespace corbel::subsystems::fem

@@ -1,11 +1,14 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "fem/analysis/statics.hpp"
 
 namespace corbel::subsystems::fem {
+
+class Variation;
 
 /// The derivatives of statics. With the residual r = K u − f and the outputs y = Y u + y₀,
 ///
@@ -28,7 +31,7 @@ class Sensitivities {
 
   void tangent(Vector input_change, Result output_change);
   void adjoint(Vector output_weights, Result input_gradient);
-  void project(const SparseRows& weights, const SparseRows& directions, Result result) const;
+  void project(const SparseRows& weights, const SparseRows& directions, Result result);
   void weigh(Vector output_weights);
   void second_order_adjoint(Vector input_change, Vector weight_change, Result input_gradient);
 
@@ -46,6 +49,8 @@ class Sensitivities {
     /// For each of the plan's pairs of an input and an element, where its unknowns and resultants
     /// stand in `changes`.
     Pattern targets{};
+    /// Of the rows of `changes`.
+    std::optional<Colouring> colouring{};
   };
   /// What depends on the load cases.
   struct Loaded {
@@ -61,9 +66,14 @@ class Sensitivities {
   void find_changes(Index restraints);
   void find_recovery(Index restraints);
   void add_nodal_partials(std::size_t pack, Index input);
-  /// Calls use(variation, pair, element) for each input's elements, in parallel by input.
-  template <class Use>
-  void for_each_variation(Use&& use) const;
+  void add_partials(Variation& variation, Index pair, Index element);
+  void add_adjoint_partials(Variation& variation, Index pair, Index element);
+  /// Forms A and C unless they are known, and G for the present `backward` if asked.
+  void differentiate(bool with_adjoint);
+  void take_weights(Vector output_weights);
+  /// to += (A and C, or G) dp.
+  void add_changes(std::size_t pack, const std::vector<Pack>& partials, Vector input_change,
+                   std::vector<Pack>& to) const;
   /// Fills `backward`, with G dp as a further load if there is a dp.
   void solve_adjoint(std::size_t pack, Vector output_weights, Vector input_change);
   void pull_back(Vector output_weights, Vector input_change, Result input_gradient);
@@ -81,6 +91,13 @@ class Sensitivities {
   std::vector<Restrained> restrained_;
   std::vector<Loaded> loaded_;
   SparseRows shape_curvature_;
+  bool has_partials_ = false;
+  /// The w of G; empty if this design has no G yet.
+  std::vector<double> weights_;
+  /// Whether this design was weighed, and the one before. The elements' derivatives are dear, so
+  /// after such a design the first adjoint's weights give G in the same pass as A and C.
+  bool is_weighed_ = false;
+  bool was_weighed_ = false;
 };
 
 }  // namespace corbel::subsystems::fem

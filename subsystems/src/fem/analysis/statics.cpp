@@ -36,15 +36,23 @@ void for_each_entry(const SparseRows& matrix, Use&& use) {
 
 }  // namespace
 
-Statics::Statics(const Plan& plan) : plan_(plan), matrices_(plan.list), rows_(plan.packs.size()) {
+Statics::Statics(const Plan& plan)
+    : plan_(plan),
+      matrices_(plan.constant_matrices ? plan.constant_matrices
+                                       : std::make_shared<ElementMatrices>(plan.list)),
+      rows_(plan.packs.size()) {
   for (const HeldMesh& held : plan.held) {
-    stiffness_.push_back({{}, corbel::detail::SparseLdlt(held.symbolic)});
+    stiffness_.push_back(held.constant ? held.constant
+                                       : std::make_shared<Stiffness>(Stiffness{
+                                             {}, corbel::detail::SparseLdlt(held.symbolic)}));
   }
 }
 
 void Statics::solve(Inputs inputs, std::span<double> outputs) {
   inputs_.assign(inputs.begin(), inputs.end());
-  matrices_.evaluate(plan_.mesh, inputs);
+  if (!plan_.constant_matrices) {
+    matrices_->evaluate(plan_.mesh, inputs);
+  }
   factorize();
   parallel_for(rows_.size(), [&](std::size_t pack) { solve_pack(pack); });
   combine_cases(
@@ -53,10 +61,14 @@ void Statics::solve(Inputs inputs, std::span<double> outputs) {
 
 void Statics::factorize() {
   for (Index restraints = 0; restraints < std::ssize(stiffness_); ++restraints) {
-    Stiffness& stiffness = stiffness_[restraints];
+    if (plan_.held[restraints].constant) {
+      continue;
+    }
+    Stiffness& stiffness = *stiffness_[restraints];
     const Assembler& assembler = plan_.assembler(restraints);
-    assembler.assemble([&](Index element, double* matrix) { matrices_.stiffness(element, matrix); },
-                       stiffness.values);
+    assembler.assemble(
+        [&](Index element, double* matrix) { matrices_->stiffness(element, matrix); },
+        stiffness.values);
     if (plan_.held[restraints].floats) {
       continue;
     }
@@ -78,7 +90,7 @@ void Statics::subtract_elastic_forces(std::span<const Pack> displacements,
   for (Index number = 0; number < plan_.list.size(); ++number) {
     const Element& element = plan_.list[number];
     const ElementShape& shape = element.shape();
-    const Linear<double> linear = matrices_[number];
+    const Linear<double> linear = matrices()[number];
     strains.find(element, linear, plan_.list.width, displacements);
     apply_dense(shape.strains, shape.strains, entries_of(linear.stiffness, shape.strains),
                 strains.values.data(), stresses.data());
@@ -119,7 +131,7 @@ void Statics::solve_pack(std::size_t number) {
   for_each_entry(freedoms.expansion, [&](Index freedom, Index unknown, double factor) {
     unknowns[unknown] += factor * loads.forces[freedom];
   });
-  stiffness_[pack.restraints].factor.solve(unknowns);
+  stiffness(pack.restraints).factor.solve(unknowns);
   for_each_entry(freedoms.expansion, [&](Index freedom, Index unknown, double factor) {
     moves[freedom] += factor * unknowns[unknown];
   });
@@ -129,9 +141,9 @@ void Statics::solve_pack(std::size_t number) {
         Strains strains;
         for (auto k = static_cast<Index>(begin); k < static_cast<Index>(end); ++k) {
           const ElementShape& shape = plan_.list[k].shape();
-          strains.find(plan_.list[k], matrices_[k], width, moves);
+          strains.find(plan_.list[k], matrices()[k], width, moves);
           apply_dense(shape.resultants, shape.strains,
-                      entries_of(matrices_[k].recovery, shape.strains), strains.values.data(),
+                      entries_of(matrices()[k].recovery, shape.strains), strains.values.data(),
                       strains.motion.data());
           for (int r = 0; r < shape.resultants; ++r) {
             rows[plan_.list[k].first_resultant + r] += strains.motion[r];

@@ -4,19 +4,12 @@
 #include <vector>
 
 #include "fem/analysis/plan.hpp"
-#include "numerics/ldlt/ldlt.hpp"
 
 namespace corbel::subsystems::fem {
 
 /// Linear statics, K(p) u = f(p): solved once for each basic case, and added into the result cases.
 class Statics {
  public:
-  /// K under one set of restraints, in its assembler's pattern.
-  struct Stiffness {
-    std::vector<double> values;
-    corbel::detail::SparseLdlt factor;
-  };
-
   explicit Statics(const Plan& plan);
 
   /// Writes the static outputs. Throws std::domain_error where K is not positive definite.
@@ -25,9 +18,9 @@ class Statics {
   /// All that follows is of the latest solve.
   [[nodiscard]] const Plan& plan() const { return plan_; }
   [[nodiscard]] Inputs inputs() const { return inputs_; }
-  [[nodiscard]] const ElementMatrices& matrices() const { return matrices_; }
+  [[nodiscard]] const ElementMatrices& matrices() const { return *matrices_; }
   [[nodiscard]] const Stiffness& stiffness(Index restraints) const {
-    return stiffness_[restraints];
+    return *stiffness_[restraints];
   }
   /// By freedom.
   [[nodiscard]] std::span<const Pack> displacements(std::size_t pack) const {
@@ -44,8 +37,9 @@ class Statics {
 
   const Plan& plan_;
   std::vector<double> inputs_;
-  ElementMatrices matrices_;
-  std::vector<Stiffness> stiffness_;
+  /// The plan's own, where they are constant.
+  std::shared_ptr<ElementMatrices> matrices_;
+  std::vector<std::shared_ptr<Stiffness>> stiffness_;
   /// By pack: the rows of the outputs.
   std::vector<std::vector<Pack>> rows_;
 };

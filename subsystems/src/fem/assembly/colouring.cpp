@@ -6,12 +6,13 @@
 namespace corbel::subsystems::fem {
 
 /// Greedily. A chunk that finds all 64 colours taken gets one of its own.
-Colouring::Colouring(const Pattern& touched, Index targets) : elements_(touched.rows()) {
+Colouring::Colouring(const Pattern& touched, Index targets, Index grain)
+    : elements_(touched.rows()), grain_(grain) {
   constexpr std::size_t shared_colours = 64;
   std::vector<std::uint64_t> taken(targets);
   colours_.resize(shared_colours);
-  for (Index first = 0; first < elements_; first += element_grain) {
-    const Index end = std::min(first + element_grain, elements_);
+  for (Index first = 0; first < elements_; first += grain) {
+    const Index end = std::min(first + grain, elements_);
     const std::span<const Index> own(touched.columns.data() + touched.begin(first),
                                      touched.columns.data() + touched.begin(end));
     std::uint64_t closed = 0;
@@ -28,6 +29,7 @@ Colouring::Colouring(const Pattern& touched, Index targets) : elements_(touched.
       taken[target] |= std::uint64_t{1} << colour;
     }
   }
+  std::erase(colours_, std::vector<Index>());
 }
 
 }  // namespace corbel::subsystems::fem

@@ -16,20 +16,21 @@ class Colouring {
   using Pattern = corbel::detail::Pattern;
 
   /// Each element's row lists numbers below `targets`.
-  Colouring(const Pattern& touched, Index targets);
+  Colouring(const Pattern& touched, Index targets, Index grain = element_grain);
 
   /// Calls body(begin, end) on every chunk.
   template <class Body>
   void for_each(const Body& body) const {
     for (const std::vector<Index>& firsts : colours_) {
       corbel::detail::parallel_for(firsts.size(), [&](std::size_t k) {
-        body(firsts[k], std::min(firsts[k] + element_grain, elements_));
+        body(firsts[k], std::min(firsts[k] + grain_, elements_));
       });
     }
   }
 
  private:
   Index elements_;
+  Index grain_;
   std::vector<std::vector<Index>> colours_;
 };
 

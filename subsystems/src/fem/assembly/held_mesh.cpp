@@ -4,7 +4,6 @@
 #include <numeric>
 #include <random>
 
-#include "numerics/ldlt/ldlt.hpp"
 #include "structure/faults.hpp"
 
 namespace corbel::subsystems::fem {
@@ -14,19 +13,31 @@ namespace {
 constexpr double least_stiffness = 1e-8;
 constexpr int most_spins = 50;
 
-/// The elements at the nominal inputs, scaled to be equally stiff, so that a test is one of
-/// geometry alone.
-class UnitElements {
+/// An eigenvalue of K against its diagonal that is surely more than rounding.
+constexpr double least_sure_stiffness = 1e-13;
+
+/// The elements at the nominal inputs: as they are, or scaled to be equally stiff, so that a test
+/// is one of geometry alone.
+class NominalElements {
  public:
-  UnitElements(const Mesh& mesh, const ElementList& list)
-      : list_(list), matrices_(list), scales_(list.size()), node_traces_(2 * mesh.nodes.size()) {
-    matrices_.evaluate(mesh, {});
-    for (Index number = 0; number < list.size(); ++number) {
+  enum class Scale { actual, unit };
+
+  NominalElements(const Mesh& mesh, const ElementList& list, const ElementMatrices& matrices,
+                  Scale scale)
+      : list_(list),
+        matrices_(matrices),
+        scales_(list.size(), 1),
+        node_traces_(2 * mesh.nodes.size()) {
+    std::vector<Traces> all_traces(scale == Scale::unit ? list.size() : 0);
+    corbel::detail::for_each_chunk(all_traces.size(), element_grain,
+                                   [&](std::size_t begin, std::size_t end) {
+                                     for (std::size_t number = begin; number < end; ++number) {
+                                       all_traces[number] = traces_of(static_cast<Index>(number));
+                                     }
+                                   });
+    for (Index number = 0; number < std::ssize(all_traces); ++number) {
       const Element& element = list[number];
-      std::array<double, most_freedoms / 3> traces{};
-      for (int k = 0; k < element.shape().freedoms(); ++k) {
-        traces[k / 3] += diagonal(number, k);
-      }
+      const Traces& traces = all_traces[number];
       const double largest = traces[0] > 0 ? traces[0] : *std::ranges::max_element(traces);
       scales_[number] = largest > 0 ? 1 / largest : 0;
       for (int k = 0; k < element.shape().freedoms(); k += 3) {
@@ -55,48 +66,67 @@ class UnitElements {
 
   /// uᵀ K u by the strains, which unlike K itself lose nothing to a rigid motion.
   [[nodiscard]] double energy(std::span<const double> motion) const {
-    double total = 0;
-    for (Index number = 0; number < list_.size(); ++number) {
-      const ElementShape& shape = list_[number].shape();
-      const Linear<double> linear = matrices_[number];
-      std::array<double, most_freedoms> strains{};
-      for (int j = 0; j < shape.freedoms(); ++j) {
-        for (int a = 0; a < shape.strains; ++a) {
-          strains[a] += linear.strain[a * shape.freedoms() + j] *
-                        motion[list_[number].freedom(j, list_.width)];
-        }
-      }
-      for (int k = 0; k < shape.strains * shape.strains; ++k) {
-        total += scales_[number] * linear.stiffness[k] * strains[k / shape.strains] *
-                 strains[k % shape.strains];
-      }
-    }
-    return total;
+    return corbel::detail::sum_over_chunks<double>(
+        list_.size(), element_grain, [&](std::size_t begin, std::size_t end) {
+          double total = 0;
+          for (auto number = static_cast<Index>(begin); number < static_cast<Index>(end);
+               ++number) {
+            total += scales_[number] * energy_of(number, motion);
+          }
+          return total;
+        });
   }
 
  private:
-  [[nodiscard]] double diagonal(Index number, int freedom) const {
+  [[nodiscard]] double energy_of(Index number, std::span<const double> motion) const {
     const ElementShape& shape = list_[number].shape();
     const Linear<double> linear = matrices_[number];
+    std::array<double, most_freedoms> strains{};
+    for (int j = 0; j < shape.freedoms(); ++j) {
+      const double move = motion[list_[number].freedom(j, list_.width)];
+      for (int a = 0; a < shape.strains; ++a) {
+        strains[a] += linear.strain[a * shape.freedoms() + j] * move;
+      }
+    }
     double total = 0;
     for (int a = 0; a < shape.strains; ++a) {
-      const double left = linear.strain[a * shape.freedoms() + freedom];
-      for (int b = 0; b < shape.strains && left != 0; ++b) {
-        total += left * linear.stiffness[a * shape.strains + b] *
-                 linear.strain[b * shape.freedoms() + freedom];
-      }
+      const double* row = linear.stiffness + a * shape.strains;
+      total += strains[a] * std::inner_product(row, row + shape.strains, strains.begin(), 0.0);
     }
     return total;
   }
 
+  /// Of each node's translations, and of its rotations.
+  using Traces = std::array<double, most_freedoms / 3>;
+
+  [[nodiscard]] Traces traces_of(Index number) const {
+    const ElementShape& shape = list_[number].shape();
+    const int freedoms = shape.freedoms();
+    const Linear<double> linear = matrices_[number];
+    std::array<double, most_freedoms> diagonal{};
+    for (int a = 0; a < shape.strains; ++a) {
+      for (int b = 0; b < shape.strains; ++b) {
+        const double entry = linear.stiffness[a * shape.strains + b];
+        for (int k = 0; k < freedoms && entry != 0; ++k) {
+          diagonal[k] += linear.strain[a * freedoms + k] * entry * linear.strain[b * freedoms + k];
+        }
+      }
+    }
+    Traces traces{};
+    for (int k = 0; k < freedoms; ++k) {
+      traces[k / 3] += diagonal[k];
+    }
+    return traces;
+  }
+
   const ElementList& list_;
-  ElementMatrices matrices_;
+  const ElementMatrices& matrices_;
   std::vector<double> scales_;
   std::vector<double> node_traces_;
 };
 
 /// From the block of K that belongs to each node's translations, and to its rotations.
-std::vector<Motion> unstiffened_motions(const Assembler& assembler, const UnitElements& elements,
+std::vector<Motion> unstiffened_motions(const Assembler& assembler, const NominalElements& elements,
                                         std::span<const double> values) {
   const std::vector<Motion>& unknowns = assembler.freedoms().unknowns;
   const Pattern& pattern = assembler.pattern();
@@ -125,46 +155,75 @@ std::vector<Motion> unstiffened_motions(const Assembler& assembler, const UnitEl
   return found;
 }
 
-/// The freedoms' motion in a mechanism, or nothing.
-///
+std::vector<double> diagonal_of(const HeldMesh& held, std::span<const double> values) {
+  const Pattern& pattern = held.assembler->pattern();
+  std::vector<double> diagonal(pattern.rows());
+  for (Index row = 0; row < pattern.rows(); ++row) {
+    diagonal[row] = values[pattern.begin(row)] > 0 ? values[pattern.begin(row)] : 1;
+  }
+  return diagonal;
+}
+
 /// Inverse iteration finds the softest motion, and the stiffness that the factorization gives it.
 /// In a mechanism that stiffness is mere rounding, which the strains do not confirm. So the test
 /// needs no threshold that a long or finely meshed structure could fall under.
-std::vector<double> find_mechanism(const HeldMesh& held, const UnitElements& elements,
-                                   std::span<const double> values) {
-  const Pattern& pattern = held.assembler->pattern();
-  std::vector<double> diagonal(pattern.rows());
-  std::vector<double> least_pivots(pattern.rows());
-  std::vector<double> unknowns(pattern.rows());
-  std::minstd_rand random;
-  for (Index row = 0; row < pattern.rows(); ++row) {
-    diagonal[row] = values[pattern.begin(row)] > 0 ? values[pattern.begin(row)] : 1;
-    least_pivots[row] = 1e-15 * diagonal[row];
-    unknowns[row] =
-        (static_cast<double>(random()) / std::minstd_rand::max() - 0.5) / std::sqrt(diagonal[row]);
+struct SoftestMotion {
+  /// By freedom.
+  std::vector<double> motion;
+  double stiffness = 1;
+  bool is_mechanism = false;
+
+  SoftestMotion(const HeldMesh& held, const NominalElements& elements,
+                const corbel::detail::SparseLdlt& factor, const std::vector<double>& diagonal)
+      : motion(held.assembler->freedoms().expansion.rows()) {
+    std::vector<double> unknowns(diagonal.size());
+    std::minstd_rand random;
+    for (std::size_t row = 0; row < diagonal.size(); ++row) {
+      unknowns[row] = (static_cast<double>(random()) / std::minstd_rand::max() - 0.5) /
+                      std::sqrt(diagonal[row]);
+    }
+    for (int sweep = 0; sweep < 4; ++sweep) {
+      std::ranges::transform(unknowns, diagonal, unknowns.begin(), std::multiplies());
+      factor.solve(unknowns);
+      stiffness = 1 / std::sqrt(std::inner_product(unknowns.begin(), unknowns.end(),
+                                                   diagonal.begin(), 0.0, std::plus(),
+                                                   [](double x, double k) { return k * x * x; }));
+      std::ranges::for_each(unknowns, [&](double& x) { x *= stiffness; });
+    }
+    multiply(held.assembler->freedoms().expansion, unknowns, motion);
+    is_mechanism = !unknowns.empty() && elements.energy(motion) < 0.1 * stiffness;
   }
+};
+
+/// The freedoms' motion in a mechanism, or nothing.
+std::vector<double> find_mechanism(const HeldMesh& held, const NominalElements& elements,
+                                   std::span<const double> values) {
+  const std::vector<double> diagonal = diagonal_of(held, values);
+  std::vector<double> least_pivots(diagonal.size());
+  std::ranges::transform(diagonal, least_pivots.begin(), [](double k) { return 1e-15 * k; });
   corbel::detail::SparseLdlt factor(held.symbolic);
-  if (factor.factorize(values, least_pivots).singular >= 0 || unknowns.empty()) {
+  if (factor.factorize(values, least_pivots).singular >= 0) {
     return {};
   }
-  double growth = 1;
-  for (int sweep = 0; sweep < 4; ++sweep) {
-    std::ranges::transform(unknowns, diagonal, unknowns.begin(), std::multiplies());
-    factor.solve(unknowns);
-    growth =
-        std::sqrt(std::inner_product(unknowns.begin(), unknowns.end(), diagonal.begin(), 0.0,
-                                     std::plus(), [](double x, double k) { return k * x * x; }));
-    std::ranges::for_each(unknowns, [&](double& x) { x /= growth; });
+  const SoftestMotion softest(held, elements, factor, diagonal);
+  return softest.is_mechanism ? softest.motion : std::vector<double>();
+}
+
+/// The actual K, if it shows beyond doubt that there is no mechanism.
+std::shared_ptr<Stiffness> sound_stiffness(const HeldMesh& held, const NominalElements& actual) {
+  auto stiffness = std::make_shared<Stiffness>(
+      Stiffness{actual.assemble(*held.assembler), corbel::detail::SparseLdlt(held.symbolic)});
+  if (!stiffness->factor.factorize(stiffness->values).is_definite()) {
+    return nullptr;
   }
-  const SparseRows& expansion = held.assembler->freedoms().expansion;
-  std::vector<double> motion(expansion.rows());
-  multiply(expansion, unknowns, motion);
-  return elements.energy(motion) < 0.1 / growth ? motion : std::vector<double>();
+  const SoftestMotion softest(held, actual, stiffness->factor,
+                              diagonal_of(held, stiffness->values));
+  return !softest.is_mechanism && softest.stiffness > least_sure_stiffness ? stiffness : nullptr;
 }
 
 /// The nodes' translations, or their rotations, each with its size in a motion.
 std::vector<std::pair<double, Motion>> parts_of(std::span<const double> motion, int width,
-                                                bool rotation, const UnitElements& elements) {
+                                                bool rotation, const NominalElements& elements) {
   std::vector<std::pair<double, Motion>> parts;
   for (std::size_t first = rotation ? 3 : 0; first < motion.size() && (!rotation || width == 6);
        first += width) {
@@ -201,9 +260,17 @@ double largest_part(const std::vector<std::pair<double, Motion>>& parts) {
 
 }  // namespace
 
-HeldMesh hold(const Mesh& mesh, const ElementList& list, const Restraints& restraints,
-              std::vector<Diagnostic>& notes) {
-  const UnitElements elements(mesh, list);
+bool has_constant_elements(const Mesh& mesh) {
+  return std::ranges::none_of(mesh.properties, &Quantity::varies) &&
+         std::ranges::none_of(mesh.nodes, [](const Node& node) {
+           return std::ranges::any_of(node.position, &Quantity::varies);
+         });
+}
+
+HeldMesh hold(const Mesh& mesh, const ElementList& list, const ElementMatrices& nominal,
+              const Restraints& restraints, std::vector<Diagnostic>& notes) {
+  using Scale = NominalElements::Scale;
+  const NominalElements elements(mesh, list, nominal, Scale::unit);
   HeldMesh held;
   std::vector<Motion> idle;
   const auto assemble = [&] {
@@ -226,6 +293,10 @@ HeldMesh hold(const Mesh& mesh, const ElementList& list, const Restraints& restr
   for (int spins = 0;; ++spins) {
     values = idle.empty() ? std::move(values) : assemble();
     held.symbolic = std::make_shared<corbel::detail::SymbolicFactor>(held.assembler->pattern());
+    if (has_constant_elements(mesh) &&
+        (held.constant = sound_stiffness(held, {mesh, list, nominal, Scale::actual}))) {
+      return held;
+    }
     const std::vector<double> motion = find_mechanism(held, elements, values);
     if (motion.empty()) {
       return held;

@@ -1,34 +1,11 @@
 #include "fem/elements/shell.hpp"
 
-#include "fem/elements/facet.hpp"
+#include <type_traits>
+
+#include "fem/elements/shell_elasticity.hpp"
 
 namespace corbel::subsystems::fem {
 namespace {
-
-/// Where the strains stand. Those of bending beyond its mean begin with the edges.
-template <int Nodes>
-struct ShellStrain {
-  static constexpr int membrane = 0;
-  static constexpr int curvature = 3;
-  static constexpr int edges = 6;
-  static constexpr int higher_bending = Nodes == 4 ? 6 : 3;
-  static constexpr int slope_hourglass = edges + Nodes;
-  static constexpr int drilling = edges + higher_bending;
-  static constexpr int membrane_hourglass = drilling + Nodes;
-};
-
-template <class T>
-Matrix<T, 3, 3> symmetric(const T* upper) {
-  return {
-      {upper[0], upper[1], upper[2], upper[1], upper[3], upper[4], upper[2], upper[4], upper[5]}};
-}
-
-/// The strain, with its engineering shear, of a field of that direction and gradient.
-template <class T>
-Vector3<T> strain_of(const Vector2<T>& direction, const Vector2<T>& gradient) {
-  return {{direction[0] * gradient[0], direction[1] * gradient[1],
-           direction[0] * gradient[1] + direction[1] * gradient[0]}};
-}
 
 /// Adds the nodes' local motions to rows of B.
 template <class T, int Nodes>
@@ -87,83 +64,6 @@ void add_hourglass_modes(LocalMotions<T, 4>& motions) {
   }
 }
 
-/// The inverse of the complementary energy of the two linear stress modes.
-template <class T>
-Matrix<T, 2, 2> hourglass_stiffness(const Facet<T, 4>& facet, const Matrix<T, 3, 3>& compliance) {
-  const auto square = [](const Vector2<T>& a) {
-    return Vector3<T>{{a[0] * a[0], a[1] * a[1], a[0] * a[1]}};
-  };
-  const Vector3<T> first = square(facet.along_xi);
-  const Vector3<T> second = square(facet.along_eta);
-  const T mean = facet.area / 4;
-  const T by_xi = cross(facet.along_xi, facet.skew) / mean;
-  const T by_eta = cross(facet.skew, facet.along_eta) / mean;
-  const Vector3<T> strained = compliance * second;
-  const T both = -dot(first, strained) * by_xi * by_eta / 3;
-  return (facet.area / 3) *
-         inverse(Matrix<T, 2, 2>{{dot(first, compliance * first) * (1.0 - by_eta * by_eta / 3),
-                                  both, both, dot(second, strained) * (1.0 - by_xi * by_xi / 3)}});
-}
-
-/// Bending beyond the mean curvature of the nodes' slopes.
-///
-/// Each edge is a Timoshenko beam. With φ = 12 D/(S L²), a part φ/(1 + φ) of its defect is shear,
-/// and the rest is taken up by a quadratic bubble in the slope.
-template <class T, int Nodes>
-struct HigherBending {
-  static constexpr int size = ShellStrain<Nodes>::higher_bending;
-
-  Matrix<T, 3, size> mean_curvature{};
-  Matrix<T, size, size> stiffness{};
-  Matrix<T, 2, size> shear_force{};
-
-  /// `bending` is about the neutral surface. `shear` is null if infinite.
-  HigherBending(const Facet<T, Nodes>& facet, const Matrix<T, 3, 3>& bending, const T* shear) {
-    std::array<Vector2<T>, Nodes> bubbles;
-    std::array<T, Nodes> shears{};
-    std::array<T, Nodes> forces;
-    for (int k = 0; k < Nodes; ++k) {
-      const T length = sqrt(dot(facet.edge(k), facet.edge(k)));
-      const Vector2<T> t = (1.0 / length) * facet.edge(k);
-      const Vector3<T> bent = strain_of(t, t);
-      const T beam = 12 * dot(bent, bending * bent) / (length * length);
-      const T phi = shear == nullptr
-                        ? T{}
-                        : beam / (shear[0] * bent[0] + shear[1] * bent[2] + shear[2] * bent[1]);
-      const T by_bending = 1.0 / (1.0 + phi);
-      bubbles[k] = (-1.5 * by_bending) * t;
-      shears[k] = phi * by_bending * length;
-      forces[k] = beam * by_bending * length;
-    }
-    for (const FacetPoint<Nodes>& point : facet_points<Nodes>) {
-      const auto jacobian = facet.jacobian(point.xi, point.eta);
-      const T weight = point.weight * jacobian.determinant;
-      Matrix<T, 3, size> curvature;
-      Matrix<T, 2, Nodes> shear_strain;
-      for (int k = 0; k < Nodes; ++k) {
-        curvature.add_block(0, k, strain_of(bubbles[k], jacobian.gradient(point.bubble_slope[k])));
-        const Vector2<T> field = jacobian.gradient(point.edge_field[k]);
-        shear_strain.add_block(0, k, shears[k] * field);
-        shear_force.add_block(0, k, (weight * forces[k] / facet.area) * field);
-      }
-      if constexpr (Nodes == 4) {
-        const Vector2<T> gradient = jacobian.gradient({{point.eta, point.xi}});
-        curvature.add_block(
-            0, 4, Matrix<T, 3, 2>{{gradient[0], 0.0, 0.0, gradient[1], gradient[1], gradient[0]}});
-      }
-      mean_curvature += (weight / facet.area) * curvature;
-      stiffness += congruent(curvature, weight * bending);
-      if (shear != nullptr) {
-        stiffness.add_block(
-            0, 0,
-            congruent(shear_strain,
-                      weight * Matrix<T, 2, 2>{{shear[0], shear[1], shear[1], shear[2]}}));
-      }
-    }
-    stiffness -= congruent(mean_curvature, facet.area * bending);
-  }
-};
-
 /// Integrates term(jacobian, point, i, j) for each pair of nodes,
 /// and puts that on all three translations.
 template <class T, int Nodes, class Term>
@@ -219,44 +119,18 @@ template <int Nodes>
 template <class T>
 [[gnu::flatten]] Elasticity<Shell<Nodes>, T> Shell<Nodes>::elasticity(
     const Arguments<Shell, T>& at) const {
-  using Strain = ShellStrain<Nodes>;
-  const Facet<T, Nodes> facet(*this, at.points);
-  const Matrix<T, 3, 3> a = symmetric(&at.properties[ShellProperty::membrane]);
-  const Matrix<T, 3, 3> compliance = inverse(a);
-  Elasticity<Shell, T> found;
-  auto& [k, recovery] = found;
-  recovery.add_block(0, 0, a);
-  if constexpr (Nodes == 4) {
-    k.add_block(Strain::membrane_hourglass, Strain::membrane_hourglass,
-                hourglass_stiffness(facet, compliance));
+  std::array<Vector3<double>, Nodes> points;
+  bool moves = false;
+  for (int k = 0; k < 3 * Nodes; ++k) {
+    points[k / 3][k % 3] = value_of(at.points[k / 3][k % 3]);
+    moves = moves || !is_zero(at.points[k / 3][k % 3] - points[k / 3][k % 3]);
   }
-  if (!bends) {
-    k.add_block(0, 0, facet.area * a);
-    return found;
-  }
-  const Matrix<T, 3, 3> b = symmetric(&at.properties[ShellProperty::coupling]);
-  const Matrix<T, 3, 3> d = symmetric(&at.properties[ShellProperty::bending]);
-  const Matrix<T, 3, 3> neutral = d - congruent(b, compliance);
-  const HigherBending<T, Nodes> higher(
-      facet, neutral, shear_flexible ? &at.properties[ShellProperty::shear] : nullptr);
-  recovery.add_block(0, 3, b);
-  recovery.add_block(3, 0, b);
-  recovery.add_block(3, 3, d);
-  recovery.add_block(0, Strain::edges, b * higher.mean_curvature);
-  recovery.add_block(3, Strain::edges, d * higher.mean_curvature);
-  recovery.add_block(6, Strain::edges, higher.shear_force);
-  for (int i = 0; i < 6; ++i) {
-    for (int j = 0; j < Strain::drilling; ++j) {
-      k(i, j) = k(j, i) = facet.area * recovery(i, j);
+  if constexpr (std::is_same_v<T, Dual>) {
+    if (moves) {
+      return elasticity_of(*this, Facet<T, Nodes>(*this, at.points), at.properties.data());
     }
   }
-  k.add_block(Strain::edges, Strain::edges,
-              higher.stiffness + congruent(higher.mean_curvature, facet.area * d));
-  const T penalty = 2 * neutral(2, 2) + 1e-6 * drilling * a(2, 2) * facet.area / Nodes;
-  for (int node = 0; node < Nodes; ++node) {
-    k(Strain::drilling + node, Strain::drilling + node) = penalty;
-  }
-  return found;
+  return elasticity_of(*this, Facet<double, Nodes>(*this, points), at.properties.data());
 }
 
 template <int Nodes>
