@@ -1,12 +1,11 @@
 """A building's space frame with uneven bays, in groups of ten members, under 12 combinations."""
 
-import json
 import random
 from itertools import accumulate, product
 from pathlib import Path
 
 from problems import WORK
-from runs import Bench, Run, announce, execute
+from runs import Bench, Run
 from tables import Rows, template, write_structure
 
 STOREY = 3.6
@@ -82,17 +81,6 @@ def write_building(members: int, folder: Path) -> Path:
     return write_structure(folder, model, building_tables(members))
 
 
-def run_building(bench: Bench, members: int) -> Run:
+def run_building(bench: Bench, members: int, threads: int = 2) -> Run:
     model = write_building(members, WORK / f"building_{members}")
-    return run_command(bench, f"Frame of {members:,} members", model)
-
-
-def run_command(bench: Bench, name: str, model: Path) -> Run:
-    """The whole command, once. Only Corbel's own test checks this answer."""
-    run, out = Run(name, "Corbel, 2 threads"), model.with_suffix(".json")
-    command = [bench.programs / "corbel", "solve", model, "--threads", 2, "--quiet", "--json", out]
-    execute(run, command, 6 * bench.limit)
-    if not run.fault:
-        result = json.loads(out.read_text())
-        run.analyses, run.objective = result["analyses"], result["objective"]
-    return announce(run)
+    return bench.solve_command(f"Frame of {members:,} members", model, threads, 6 * bench.limit)

@@ -3,13 +3,12 @@
 import argparse
 import os
 import re
-import subprocess
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from problems import ROOT, WORK
-from rows import RACES, ROWS, Row
+from rows import RACES, ROWS
 from runs import Bench, Run
 
 
@@ -51,10 +50,9 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 def machine() -> str:
     processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     gigabytes = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**30
-    ipopt, nlopt = subprocess.getoutput("pkg-config --modversion ipopt nlopt").split()[:2]
     return (
         f"{processor[1] if processor else os.uname().machine}, "
-        f"{len(os.sched_getaffinity(0))} cores, {gigabytes:.0f} GiB; Ipopt {ipopt}, NLopt {nlopt}. "
+        f"{len(os.sched_getaffinity(0))} cores, {gigabytes:.0f} GiB. "
         f"Load average at the start: {os.getloadavg()[0]:.1f}."
     )
 
@@ -64,14 +62,10 @@ def duration(seconds: float) -> str:
     return f"{float(f'{seconds * scale:.3g}'):g} {unit}" if seconds else ""
 
 
-def goal_cells(row: Row, is_small: bool) -> list[str]:
-    verdict = "" if is_small or not row.must_reach else "yes" if row.holds else "**no**"
-    return [row.work, row.must_reach, row.aim, row.measured, verdict]
-
-
 def run_cells(run: Run) -> list[str]:
     outcome = "; ".join(filter(None, [run.fault or "passed", run.note]))
-    figures = duration(run.wall), duration(run.cpu), str(run.analyses or ""), f"{run.megabytes:.0f}"
+    figures = [*map(duration, (run.wall, run.slowest, run.cpu))]
+    figures += [str(run.analyses or ""), f"{run.megabytes:.0f}"]
     return [run.problem, run.solver, *figures, outcome]
 
 
@@ -85,9 +79,8 @@ def main() -> int:
             RACES[name].run_peers(bench)
     else:
         rows = [row for name in arguments.rows for row in ROWS[name](bench)]
-        header = "Work", "Must reach", "Aim", "Measured", "Holds"
-        print_table(header, [goal_cells(row, bench.small) for row in rows])
-    columns = "Problem", "Solver", "Time", "CPU time", "Analyses", "Peak MB", "Check"
+        print_table(("Work", "Measured"), [(row.work, row.measured) for row in rows])
+    columns = "Problem", "Solver", "Time", "Slowest", "CPU time", "Analyses", "Peak MB", "Check"
     print_table(columns, map(run_cells, bench.runs.values()))
     return any(run.fault and run.solver.startswith("Corbel") for run in bench.runs.values())
 

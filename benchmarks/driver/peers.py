@@ -18,12 +18,17 @@ class Peer:
     # For bench_peer. {n} stands for the problem's size, and {target} for the worst objective that
     # is accepted: a peer that is given it stops on reaching it, with no proof of optimality.
     arguments: str
+    program: str = "bench_peer"
 
 
-def ipopt(name: str, problem: str, options: str) -> Peer:
+def ipopt(name: str, problem: str, options: str, is_current: bool = True) -> Peer:
+    """Ipopt 3.14 from the casadi wheel, or the system's own."""
     # The tolerance is so tight that the target, not Ipopt's own test, ends the run.
     common = "solver=ipopt print_level=0 tol=1e-11 fast_step_computation=yes"
-    return Peer(f"Ipopt, {name}", f"problem={problem} {common} {options}")
+    arguments = f"problem={problem} {common} {options}"
+    if is_current:
+        return Peer(f"Ipopt 3.14, {name}", arguments, "bench_current_peer")
+    return Peer(f"The system's Ipopt, {name}", arguments)
 
 
 def nlopt(algorithm: str, problem: str, options: str) -> Peer:
@@ -33,15 +38,17 @@ def nlopt(algorithm: str, problem: str, options: str) -> Peer:
 TARGET = "target={target}"
 QAMD = f"{TARGET} mumps_pivot_order=6"
 SCOTCH = f"{TARGET} mumps_pivot_order=3"
+METIS = f"{TARGET} mumps_pivot_order=5"
 MONOTONE = "mu_strategy=monotone obj_scaling_factor={n}"
 ADAPTIVE = "mu_strategy=adaptive"
 
 
 def sparse_peers(problem: str, **barriers: str) -> list[Peer]:
-    """QAMD is first: Scotch factorizes faster, but its ordering of a dense row is slow."""
+    """QAMD is first: a dissection factorizes faster, but its ordering of a dense row is slow."""
+    orderings = ("QAMD", QAMD, True), ("QAMD", QAMD, False), ("METIS", METIS, True), ("Scotch", SCOTCH, False)
     return [
-        ipopt(f"{barrier} barrier, {name}", problem, f"{ordering} {options}")
-        for name, ordering in (("QAMD", QAMD), ("Scotch", SCOTCH))
+        ipopt(f"{barrier} barrier, {name}", problem, f"{ordering} {options}", is_current)
+        for name, ordering, is_current in orderings
         for barrier, options in barriers.items()
     ]
 
@@ -66,7 +73,8 @@ ROOF = [
 ]
 # Ipopt's own test ends these, at Corbel's default tolerance.
 LATTICE = [
-    ipopt(f"{form}, {barrier}", form, f"mumps_pivot_order=6 tol=1e-6 {options}")
+    ipopt(f"{form}, {barrier}", form, f"mumps_pivot_order=6 tol=1e-6 {options}", is_current)
+    for is_current in (True, False)
     for form, barrier, options in (
         ("simultaneous", "monotone barrier", MONOTONE),
         ("simultaneous", "adaptive barrier", ADAPTIVE + " obj_scaling_factor={n}"),
@@ -78,7 +86,7 @@ THREE_BAR = [
     ipopt("adaptive barrier", "three_bar", f"{ADAPTIVE} tol=1e-6 repeats=5"),
 ]
 CLASSIC_TRUSSES = [
-    nlopt("SLSQP", "nested", "ftol_rel=1e-7 objective_weight=5"),
+    nlopt("SLSQP", "nested", "ftol_rel=1e-7 objective_weight=5 repeats=200"),
     nlopt("MMA", "nested", "ftol_rel=1e-7"),
     ipopt("nested", "nested", f"{ADAPTIVE} tol=1e-6"),
 ]
@@ -92,13 +100,13 @@ def peer_seconds(run: Run) -> float:
 def run_peer(bench: Bench, problem: Problem, peer: Peer, limit: int) -> Run:
     """Every result is saved. One that ran out of time is reused only under no longer a limit."""
     arguments = peer.arguments.format(n=problem.size, target=problem.accepted[1])
-    key = hashlib.sha256(f"{problem.name} {arguments}".encode()).hexdigest()[:16]
+    key = hashlib.sha256(f"{peer.program} {problem.name} {arguments}".encode()).hexdigest()[:16]
     file = WORK / f"peer_{key}.json"
     if bench.reuse_peers and file.exists():
         saved = json.loads(file.read_text())
         if saved["format"] == 1 and (not saved["run"]["fault"] or saved["limit"] >= limit):
             return announce(Run(**saved["run"] | {"note": "saved earlier"}))
-    command = [str(bench.programs / "bench_peer"), f"input={problem.peer_input}"]
+    command = [str(bench.programs / peer.program), f"input={problem.peer_input}"]
     [run] = quickest(lambda: trial(problem, peer.name, command + arguments.split(), limit))
     file.write_text(json.dumps({"format": 1, "limit": limit, "run": asdict(run)}))
     return announce(run)

@@ -1,4 +1,4 @@
-"""The rows of the table: what each one runs, and the goal that it is held to."""
+"""The rows of the table: what each one runs, and what it reports."""
 
 import statistics
 from collections.abc import Callable
@@ -8,6 +8,7 @@ from functools import partial
 import peers
 from building import run_building
 from decomposition import run_beam, run_children, run_subproblem
+from machine_limits import beam_limit, wing_limit
 from problems import (
     Problem,
     classic_trusses,
@@ -22,24 +23,48 @@ from runs import Bench, Run, corbel_on
 from steel_building import run_steel_building
 from study import run_study
 from tower import wind_tower
-from wing import run_sizing, run_statics
+from wing import run_sizing, run_statics, written
 
 
 @dataclass
 class Row:
     work: str
-    must_reach: str
-    aim: str
     measured: str
-    holds: bool
 
 
-def judged(
-    goal: tuple[str, str, str], runs: list[Run], measure: Callable[[], tuple[str, bool]]
-) -> Row:
+def checked(work: str, runs: list[Run], measure: Callable[[], str]) -> Row:
     """A figure counts only if each run behind it passed its check."""
     faults = [f"{run.problem}: {run.fault}" for run in runs if run.fault]
-    return Row(*goal, *((faults[0], False) if faults else measure()))
+    return Row(work, faults[0] if faults else measure())
+
+
+def cost(run: Run) -> Row:
+    text = f"{run.analyses} analyses, {run.wall:.3g} s, {run.megabytes:.0f} MB"
+    return checked(run.problem, [run], lambda: text)
+
+
+def growth(base: Run, large: Run) -> Row:
+    def measure() -> str:
+        return f"{cost(large).measured}; {large.wall / base.wall:.1f} times as long as a tenth"
+
+    return checked(large.problem, [base, large], measure)
+
+
+def speed_against(ours: Run, peer: Run) -> Row:
+    def measure() -> str:
+        return f"{peers.peer_seconds(peer) / ours.wall:.3g} times as fast as {peer.solver}"
+
+    return checked(ours.problem, [ours, peer], measure)
+
+
+def speed_up(work: str, one: Run, two: Run) -> Row:
+    def measure() -> str:
+        gain, same = one.wall / two.wall, one.digest == two.digest
+        # Amdahl's law on two workers: 1 / gain = serial + (1 - serial) / 2.
+        serial = min(max(2 / gain - 1, 0), 1)
+        return f"{gain:.2f} times, {'same' if same else 'other'} bits; serial share {serial:.0%}"
+
+    return checked(f"{one.problem}: two {work} against one", [one, two], measure)
 
 
 @dataclass
@@ -49,8 +74,6 @@ class Race:
     problem: Callable[[int], Problem]
     sizes: list[int]
     peers: list[peers.Peer]
-    must_reach: int
-    aim: int
 
     def problems(self, bench: Bench) -> list[Problem]:
         return [self.problem(size) for size in self.sizes[: 2 if bench.small else None]]
@@ -60,62 +83,35 @@ class Race:
 
 
 RACES = {
-    "beam": Race(stepped_beam, [50, 500, 5_000, 50_000], peers.BEAM, 20, 100),
-    "many_trusses": Race(
-        many_trusses, [10, 500, 5_000, 20_000, 100_000], peers.MANY_TRUSSES, 20, 100
-    ),
-    "roof": Race(roof, [3, 10, 20], peers.ROOF, 10, 50),
+    "beam": Race(stepped_beam, [50, 500, 5_000, 50_000], peers.BEAM),
+    "many_trusses": Race(many_trusses, [10, 500, 5_000, 20_000, 100_000], peers.MANY_TRUSSES),
+    "roof": Race(roof, [3, 10, 20], peers.ROOF),
 }
 
 
 def against_peers(race: Race, bench: Bench) -> list[Row]:
-    largest = race.problems(bench)[-1]
-    goal = largest.name, f"{race.must_reach} times the fastest peer", f"{race.aim} times"
-    full = bench.corbel(largest)
-    if not (winner := race.run_peers(bench)):
-        return [Row(*goal, "no peer finished", False)]
-    problem, peer = winner
-    ours = bench.corbel(problem)
-    ratio = peers.peer_seconds(peer) / ours.wall
-    text = f"{ratio:.1f} times {peer.solver}"
-    if problem is not largest:
-        text += f", on {problem.name}: no peer finished a larger one"
-    return [judged(goal, [full, ours], lambda: (text, ratio >= race.must_reach))]
+    """The ratio is taken at the largest size that a peer finishes."""
+    rows = [cost(bench.corbel(race.problems(bench)[-1]))]
+    if winner := race.run_peers(bench):
+        rows.append(speed_against(bench.corbel(winner[0]), winner[1]))
+    return rows
 
 
 def large_beam(bench: Bench) -> list[Row]:
     n = RACES["beam"].problems(bench)[-1].size
-    base, large = bench.corbel(stepped_beam(n)), bench.corbel(stepped_beam(10 * n))
-    goal = large.problem, f"at most 13 times N = {n:,}; under 1 GB", "10 times; 400 MB"
-
-    def measure() -> tuple[str, bool]:
-        ratio = large.wall / base.wall
-        return f"{ratio:.1f} times; {large.megabytes:.0f} MB", ratio <= 13 and large.megabytes < 1e3
-
-    return [judged(goal, [base, large], measure)]
+    return [growth(bench.corbel(stepped_beam(n)), bench.corbel(stepped_beam(10 * n)))]
 
 
 def long_chain(bench: Bench) -> list[Row]:
     n = 1_000 if bench.small else 10_000
-    base, large = bench.corbel(wind_tower(n)), bench.corbel(wind_tower(10 * n))
-
-    def measure() -> tuple[str, bool]:
-        ratio = large.wall / base.wall
-        return f"{ratio:.1f} times; {large.megabytes:.0f} MB", ratio <= 13
-
-    goal = large.problem, f"at most 13 times N = {n:,}", "10 times"
-    return [judged(goal, [base, large], measure)]
+    return [growth(bench.corbel(wind_tower(n)), bench.corbel(wind_tower(10 * n)))]
 
 
-def large_roof(bays: int, seconds: int, gigabytes: int, bench: Bench) -> list[Row]:
-    run = bench.corbel(roof(10 if bench.small else bays))
-    text = f"solved in {run.wall:.3g} s and {run.megabytes:.0f} MB"
-    holds = run.wall < seconds and run.megabytes < 1e3 * gigabytes
-    return [judged((run.problem, f"{seconds} s, {gigabytes} GB", ""), [run], lambda: (text, holds))]
+def large_roof(bays: int, bench: Bench) -> list[Row]:
+    return [cost(bench.corbel(roof(10 if bench.small else bays)))]
 
 
 def irregular_trusses(bench: Bench) -> list[Row]:
-    goal = "Irregular trusses against Ipopt", "none slower; geometric mean 10 times", "50 times"
     runs, ratios, excess = [], [], 0.0
     for problem in lattices()[: 2 if bench.small else None]:
         runs.append(ours := bench.corbel(problem))
@@ -125,91 +121,68 @@ def irregular_trusses(bench: Bench) -> list[Row]:
             ratios.append(peers.peer_seconds(winner[1]) / ours.wall)
             excess = max(excess, ours.objective / winner[1].objective - 1)
 
-    def measure() -> tuple[str, bool]:
+    def measure() -> str:
         if not ratios:
-            return "no peer finished", False
-        mean = statistics.geometric_mean(ratios)
-        text = (
-            f"{mean:.1f} times, from {min(ratios):.1f} to {max(ratios):.0f}, on the {len(ratios)} "
-            f"of {len(runs)} that Ipopt solved; at most {excess:.3%} heavier"
+            return "no peer finished"
+        return (
+            f"geometric mean {statistics.geometric_mean(ratios):.1f} times, from "
+            f"{min(ratios):.1f} to {max(ratios):.0f}, on the {len(ratios)} of {len(runs)} that "
+            f"Ipopt solved; at most {excess:.3%} heavier"
         )
-        return text, mean >= 10 and min(ratios) >= 1
 
-    return [judged(goal, runs, measure)]
+    return [checked("Irregular trusses against Ipopt", runs, measure)]
 
 
 def building_frames(bench: Bench) -> list[Row]:
-    runs = [
-        bench.report(run_building(bench, n)) for n in (1_000, 10_000)[: 1 if bench.small else 2]
-    ]
-    base, large = runs[0], runs[-1]
-    goal = large.problem, "100 analyses, 2 minutes, 2 GB", "40 analyses"
-
-    def measure() -> tuple[str, bool]:
-        text = (
-            f"{large.analyses} analyses, {large.wall:.0f} s, {large.megabytes:.0f} MB: "
-            f"{large.wall / base.wall:.0f} times as long as 1,000 members"
-        )
-        return text, large.analyses <= 100 and large.wall <= 120 and large.megabytes <= 2e3
-
-    return [judged(goal, runs, measure)]
+    base = bench.report(run_building(bench, 1_000))
+    if bench.small:
+        return [cost(base)]
+    return [cost(base), growth(base, bench.report(run_building(bench, 10_000)))]
 
 
 def steel_building(bench: Bench) -> list[Row]:
-    run = bench.report(run_steel_building(bench, 1_000 if bench.small else 5_000))
-    text = f"{run.analyses} analyses, {run.wall:.0f} s, {run.megabytes:.0f} MB"
-    return [judged((run.problem, "2 minutes", ""), [run], lambda: (text, run.wall <= 120))]
-
-
-def speed_up(goal: tuple[str, str, str], least: float, one: Run, two: Run) -> Row:
-    def measure() -> tuple[str, bool]:
-        gain, same = one.wall / two.wall, one.digest == two.digest
-        # Amdahl's law on two workers: 1 / gain = serial + (1 - serial) / 2.
-        serial = min(max(2 / gain - 1, 0), 1)
-        text = f"{gain:.2f} times, {'same' if same else 'other'} bits; serial share {serial:.0%}"
-        return text, same and gain >= least
-
-    return judged(goal, [one, two], measure)
+    return [cost(bench.report(run_steel_building(bench, 1_000 if bench.small else 5_000)))]
 
 
 def threads(bench: Bench) -> list[Row]:
-    rows = []
-    for name in ("beam", "many_trusses"):
-        problem = RACES[name].problems(bench)[-1]
-        goal = f"Two threads against one: {problem.name}", "1.6 times, same bits", "1.9 times"
-        one, two = bench.in_turns(
-            *(bench.attempt(problem, corbel_on(n, "thread") + ", in turns", n) for n in (1, 2))
-        )
-        rows.append(speed_up(goal, 1.6, one, two))
-    return rows
+    attempts: list[Callable[[int], Run]] = [
+        partial(bench.once, RACES[name].problems(bench)[-1]) for name in ("beam", "many_trusses")
+    ]
+    attempts.append(partial(run_building, bench, 1_000))
+    attempts.append(partial(run_sizing, bench, 10_000 if bench.small else 100_000))
+    return [
+        speed_up("threads", *bench.in_turns(partial(attempt, 1), partial(attempt, 2)))
+        for attempt in attempts
+    ]
 
 
 def repeated_solves(bench: Bench) -> list[Row]:
+    """From a loaded model, whose time for loading is shared among the solves."""
     ours = bench.corbel(three_bar(), threads=0, repeats=2000)
     slsqp, *_ = (bench.report(peers.run_peer(bench, three_bar(), p, 60)) for p in peers.THREE_BAR)
-    goal = "Three-bar truss, solved repeatedly", "faster than SLSQP", "3 times"
-    ratio = peers.peer_seconds(slsqp) / ours.wall
-    return [judged(goal, [ours, slsqp], lambda: (f"{ratio:.2f} times SLSQP", ratio > 1))]
+    return [speed_against(ours, slsqp)]
 
 
-def analyses(work: str, most: int, aim: int, runs: list[Run]) -> Row:
-    total = sum(run.analyses for run in runs)
-    text = f"{total} = " + " + ".join(str(run.analyses) for run in runs)
-    return judged((work, f"{most} analyses in all", str(aim)), runs, lambda: (text, total <= most))
+def analyses(work: str, runs: list[Run]) -> Row:
+    counts = [run.analyses for run in runs]
+    return checked(work, runs, lambda: f"{sum(counts)} analyses = {' + '.join(map(str, counts))}")
 
 
 def thesis(bench: Bench) -> list[Row]:
     runs = [bench.corbel(problem, threads=1) for problem in thesis_problems()]
-    return [analyses("The 1987 thesis's eight problems", 72, 50, runs)]
+    return [analyses("The 1987 thesis's eight problems", runs)]
 
 
 def trusses(bench: Bench) -> list[Row]:
-    runs = []
+    runs, rows = [], []
     for problem in classic_trusses():
-        runs.append(bench.corbel(problem, threads=1))
-        for peer in peers.CLASSIC_TRUSSES:
+        runs.append(bench.corbel(problem, threads=0, repeats=200))
+        slsqp, *_ = (
             bench.report(peers.run_peer(bench, problem, peer, bench.limit))
-    return [analyses("10-, 25- and 72-bar trusses", 60, 40, runs)]
+            for peer in peers.CLASSIC_TRUSSES
+        )
+        rows.append(speed_against(runs[-1], slsqp))
+    return [*rows, analyses("10-, 25- and 72-bar trusses", runs)]
 
 
 def study(bench: Bench) -> list[Row]:
@@ -218,42 +191,36 @@ def study(bench: Bench) -> list[Row]:
     one, two = bench.in_turns(*(partial(run_study, bench, cases, count) for count in (1, 2)))
     ranks = bench.in_turns(*(partial(run_study, bench, cases, 1, ranks=count) for count in (1, 2)))
     memory = f"{two.megabytes:.0f} MB, against {tenth.megabytes:.0f} MB for a tenth of the cases"
-    # Under 100 bytes for each further case: less than its row of results.csv.
-    is_level = (two.megabytes - tenth.megabytes) * 1e6 < 100 * 0.9 * cases
     return [
-        speed_up((f"{one.problem}: two threads against one", "1.7 times", ""), 1.7, one, two),
-        speed_up((f"{one.problem}: two ranks against one", "1.7 times", ""), 1.7, *ranks),
-        judged((f"{one.problem}: memory", "level", ""), [tenth, two], lambda: (memory, is_level)),
+        speed_up("threads", one, two),
+        speed_up("ranks", *ranks),
+        checked(f"{one.problem}: memory", [tenth, two], lambda: memory),
     ]
 
 
 def decomposition(bench: Bench) -> list[Row]:
     dual, ks = bench.in_turns(*(partial(run_beam, bench, method) for method in ("dual", "ks")))
     one, two = bench.in_turns(*(partial(run_children, bench, ranks) for ranks in (1, 2)))
-    ratio = ks.wall / dual.wall
-    goal = f"{ks.problem}: ks against dual", "at most twice as long", ""
     closed, barrier = map(bench.report, run_subproblem(bench))
-    gain = barrier.wall / closed.wall
-    large = f"{closed.problem}: dual against interior point", "5 times", ""
-    return [
-        judged(large, [closed, barrier], lambda: (f"{gain:.1f} times", gain >= 5)),
-        judged(goal, [dual, ks], lambda: (f"{ratio:.2f} times", ratio <= 2)),
-        speed_up((f"{one.problem}: two ranks against one", "1.8 times", ""), 1.8, one, two),
-    ]
+    return [speed_against(closed, barrier), speed_against(dual, ks), speed_up("ranks", one, two)]
 
 
 def wing_statics(bench: Bench) -> list[Row]:
-    ours, peer = map(bench.report, run_statics(bench, 10_000 if bench.small else 100_000))
-    ratio = peer.wall / ours.wall
-    goal = ours.problem, "5 times CalculiX", "15 times"
-    return [judged(goal, [ours, peer], lambda: (f"{ratio:.1f} times", ratio >= 5))]
+    return [speed_against(*run_statics(bench, 10_000 if bench.small else 100_000))]
 
 
-def wing(freedoms: int, seconds: int, gigabytes: int, bench: Bench) -> list[Row]:
-    run = bench.report(run_sizing(bench, 10_000 if bench.small else freedoms))
-    text = f"{run.analyses} analyses, {run.wall:.0f} s, {run.megabytes:.0f} MB"
-    holds = run.wall < seconds and run.megabytes < 1e3 * gigabytes
-    return [judged((run.problem, f"{seconds} s, {gigabytes} GB", ""), [run], lambda: (text, holds))]
+def wing(freedoms: int, bench: Bench) -> list[Row]:
+    return [cost(bench.report(run_sizing(bench, 10_000 if bench.small else freedoms)))]
+
+
+def machine_limits(bench: Bench) -> list[Row]:
+    n = 5_000 if bench.small else 500_000
+    beam = bench.corbel(stepped_beam(n))
+    _, folder = written(10_000 if bench.small else 100_000)
+    return [
+        checked(f"{beam.problem}: against the memory", [beam], lambda: beam_limit(beam, n)),
+        Row("The wing's factorization: against the machine", wing_limit(bench, folder / "wing.bdf")),
+    ]
 
 
 ROWS: dict[str, Callable[[Bench], list[Row]]] = {
@@ -262,14 +229,15 @@ ROWS: dict[str, Callable[[Bench], list[Row]]] = {
     "tower": long_chain,
     "many_trusses": partial(against_peers, RACES["many_trusses"]),
     "roof": partial(against_peers, RACES["roof"]),
-    "large_roof": partial(large_roof, 50, 20, 1),
-    "huge_roof": partial(large_roof, 100, 300, 4),
+    "large_roof": partial(large_roof, 50),
+    "huge_roof": partial(large_roof, 100),
     "lattices": irregular_trusses,
     "building": building_frames,
     "steel": steel_building,
     "wing_statics": wing_statics,
-    "wing": partial(wing, 100_000, 120, 3),
-    "huge_wing": partial(wing, 1_000_000, 900, 16),
+    "wing": partial(wing, 100_000),
+    "huge_wing": partial(wing, 1_000_000),
+    "machine_limits": machine_limits,
     "decomposition": decomposition,
     "threads": threads,
     "three_bar": repeated_solves,

@@ -20,6 +20,8 @@ class Run:
     # Why this is no answer; empty if it passed the check.
     fault: str = ""
     wall: float = 0
+    # Of the same run repeated; 0 if it ran once.
+    slowest: float = 0
     # 0 if too short to measure.
     cpu: float = 0
     megabytes: float = 0
@@ -73,13 +75,14 @@ def quickest(*attempts: Callable[[], Run]) -> list[Run]:
         rounds.append([attempt() for attempt in attempts])
         if any(run.fault for run in rounds[-1]):
             break
-    return [
-        min(runs, key=lambda run: (not run.fault, run.wall)) for runs in zip(*rounds, strict=True)
-    ]
+    best = [min(runs, key=lambda run: (not run.fault, run.wall)) for runs in zip(*rounds, strict=True)]
+    for k, run in enumerate(best if len(rounds) > 1 else []):
+        run.slowest = max(runs[k].wall for runs in rounds)
+    return best
 
 
 def corbel_on(count: int, worker: str) -> str:
-    return f"Corbel, {count} {worker}{'s' * (count > 1)}"
+    return f"Corbel, {count} {worker}{'s' * (count > 1)}" if count else "Corbel"
 
 
 def announce(run: Run) -> Run:
@@ -103,17 +106,26 @@ class Bench:
     def in_turns(self, *attempts: Callable[[], Run]) -> list[Run]:
         return [self.report(announce(run)) for run in quickest(*attempts)]
 
-    def attempt(
-        self, problem: Problem, solver: str, threads: int, repeats: int = 1
-    ) -> Callable[[], Run]:
+    def once(self, problem: Problem, threads: int, repeats: int = 1) -> Run:
         """One run of Corbel. With 0 threads, their number is left at its default."""
         command = [str(self.programs / "bench_corbel"), f"model={problem.model}"]
         command += f"design={problem.design} threads={threads} repeats={repeats}".split()
         command += problem.settings.split()
-        return lambda: trial(problem, solver, command, self.limit, "optimal")
+        return trial(problem, corbel_on(threads, "thread"), command, self.limit, "optimal")
 
     def corbel(self, problem: Problem, threads: int = 2, repeats: int = 1) -> Run:
-        solver = corbel_on(threads, "thread") if threads else "Corbel"
-        if (problem.name, solver) not in self.runs:
-            self.in_turns(self.attempt(problem, solver, threads, repeats))
-        return self.runs[problem.name, solver]
+        key = problem.name, corbel_on(threads, "thread")
+        if key not in self.runs:
+            self.in_turns(lambda: self.once(problem, threads, repeats))
+        return self.runs[key]
+
+    def solve_command(self, name: str, model: Path, threads: int, limit: int) -> Run:
+        """The whole command, once. Only Corbel's own test checks this answer."""
+        run, out = Run(name, corbel_on(threads, "thread")), model.with_suffix(".json")
+        command = [self.programs / "corbel", "solve", model, "--threads", threads, "--quiet"]
+        execute(run, [*command, "--no-constraints", "--json", out], limit)
+        if not run.fault:
+            result = json.loads(out.read_text())
+            run.analyses, run.objective = result["analyses"], result["objective"]
+            run.digest = hashlib.sha256(json.dumps(result["variables"]).encode()).hexdigest()
+        return announce(run)

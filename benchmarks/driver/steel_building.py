@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from building import WINDS, building_tables, combinations, run_command
+from building import WINDS, building_tables, combinations
 from problems import WORK
 from runs import Bench, Run
 from tables import Rows, template, write_structure
@@ -37,4 +37,4 @@ def write_steel_building(members: int, folder: Path) -> Path:
 
 def run_steel_building(bench: Bench, members: int) -> Run:
     model = write_steel_building(members, WORK / f"steel_building_{members}")
-    return run_command(bench, f"Stock sections for {members:,} members", model)
+    return bench.solve_command(f"Stock sections for {members:,} members", model, 2, bench.limit)

@@ -3,11 +3,11 @@
 import json
 import shutil
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from problems import WORK
-from runs import Bench, Run, announce, corbel_on, execute
+from runs import Bench, Run, execute
 
 sys.path.append(str(Path(__file__).parents[2] / "examples" / "wing"))
 import generate
@@ -27,16 +27,8 @@ def name_of(wing: generate.WingBox) -> str:
 
 
 def run_sizing(bench: Bench, freedoms: int, threads: int = 2) -> Run:
-    """The whole command, once. Only Corbel's own test checks this answer."""
     wing, folder = written(freedoms)
-    run, out = Run(name_of(wing), corbel_on(threads, "thread")), folder / "result.json"
-    command = [bench.programs / "corbel", "solve", folder / "model.toml", "--threads", threads]
-    execute(run, [*command, "--quiet", "--json", out], 60 * bench.limit)
-    if not run.fault:
-        result = json.loads(out.read_text())
-        run.analyses, run.objective = result["analyses"], result["objective"]
-        run.digest = str(run.objective)
-    return announce(run)
+    return bench.solve_command(name_of(wing), folder / "model.toml", threads, 60 * bench.limit)
 
 
 def calculix_input(wing: generate.WingBox) -> Iterator[str]:
@@ -62,11 +54,16 @@ def run_statics(bench: Bench, freedoms: int) -> tuple[Run, Run]:
     """Corbel's and CalculiX's, each from its file. Their tips must rise alike."""
     wing, folder = written(freedoms)
     (folder / "wing.inp").write_text("\n".join(calculix_input(wing)) + "\n")
-    ours, peer = (Run(name_of(wing) + ", statics", name) for name in ("Corbel", "CalculiX"))
     command = [bench.programs / "corbel", "analyze", folder / "wing.bdf", "--quiet"]
-    execute(ours, command, bench.limit)
-    execute(
-        peer, ["env", "-C", folder, "OMP_NUM_THREADS=2", shutil.which("ccx"), "wing"], bench.limit
+    calculix = ["env", "-C", folder, "OMP_NUM_THREADS=2", shutil.which("ccx"), "wing"]
+
+    def timed(solver: str, words: Sequence[object]) -> Run:
+        run = Run(name_of(wing) + ", statics", solver)
+        execute(run, words, bench.limit)
+        return run
+
+    ours, peer = bench.in_turns(
+        lambda: timed("Corbel", command), lambda: timed("CalculiX", calculix)
     )
     if not ours.fault and not peer.fault:
         execute(Run("", ""), [*command, "--json", folder / "statics.json"], bench.limit)
@@ -77,4 +74,4 @@ def run_statics(bench: Bench, freedoms: int) -> tuple[Run, Run]:
             ours.fault = (
                 f"the tip rises by {ours.objective:.4g}, and in CalculiX by {peer.objective:.4g}"
             )
-    return announce(ours), announce(peer)
+    return ours, peer
