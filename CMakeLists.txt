@@ -7,6 +7,7 @@ option(CORBEL_BUILD_FUZZERS "With the tests, build the libFuzzer programs (Clang
 option(CORBEL_BUILD_PYTHON "Build the Python package, which needs nanobind" OFF)
 option(CORBEL_INSTALL "Give cmake --install and CPack something to install" ${PROJECT_IS_TOP_LEVEL})
 option(CORBEL_BUILD_BENCHMARKS "Build the benchmark, which needs Ipopt and NLopt" OFF)
+option(CORBEL_PRECOMPILE_HEADERS "Build sooner, but with no help from a compiler cache" OFF)
 option(CORBEL_WARNINGS_AS_ERRORS "Stop the build at a compiler warning" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -21,6 +22,10 @@ include(cmake/targets.cmake)
 
 add_subdirectory(framework)
 add_subdirectory(subsystems)
+if(CORBEL_PRECOMPILE_HEADERS)
+  target_precompile_headers(corbel PRIVATE ${corbel_common_headers})
+  target_precompile_headers(corbel_subsystems PRIVATE ${corbel_common_headers})
+endif()
 if(CORBEL_BUILD_COMMAND)
   add_subdirectory(apps/cli)
 endif()

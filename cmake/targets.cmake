@@ -1,3 +1,7 @@
+# Parsing these takes longer than most of the project's files do.
+set(corbel_common_headers <algorithm> <any> <array> <chrono> <cmath> <filesystem> <functional> <map>
+  <memory> <numeric> <optional> <random> <set> <span> <sstream> <unordered_map> <vector> <fmt/core.h>)
+
 # Gives a target every source file under a folder, and the project's compiler settings.
 # In a unity build, each folder is one translation unit.
 function(corbel_sources target folder)

@@ -17,12 +17,18 @@ target_link_libraries(corbel_test_support PUBLIC corbel::subsystems Catch2::Catc
 file(GLOB tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.cpp)
 list(TRANSFORM tests REPLACE "/.*" "" OUTPUT_VARIABLE suites)
 list(REMOVE_DUPLICATES suites)
+list(GET suites 0 first_suite)
 foreach(suite IN LISTS suites)
   add_executable(test_${suite})
   corbel_sources(test_${suite} ${suite})
   target_link_libraries(test_${suite} PRIVATE corbel_test_support)
   # Optimizing the assertions would take longer than running them.
   target_compile_options(test_${suite} PRIVATE -O0)
+  if(suite STREQUAL first_suite)
+    target_precompile_headers(test_${suite} PRIVATE support/testing.hpp ${corbel_common_headers})
+  else()
+    target_precompile_headers(test_${suite} REUSE_FROM test_${first_suite})
+  endif()
   add_test(NAME ${suite} COMMAND test_${suite})
 endforeach()
 
