@@ -1,5 +1,6 @@
 #include "corbel/subsystems/panels.hpp"
 
+#include <numbers>
 #include <sstream>
 
 #include "shells/meshes.hpp"
@@ -78,15 +79,21 @@ TEST_CASE("the formula for a whole panel's buckling agrees with a mesh of its st
 }
 
 /// A plate 2 by 1 under a running load of `tension`, in a model whose structure has `keys`.
-Model plate_model(double tension, const std::string& keys) {
-  const Sheet plate{4, 2, [](double u, double v) -> Position { return {2 * u, v, 0}; }};
+Model plate_model(double tension, const std::string& keys, int rows = 2) {
+  const Sheet plate{2 * rows, rows, [](double u, double v) -> Position { return {2 * u, v, 0}; }};
   const Scratch folder;
-  folder.write("plate.bdf",
-               in_statics + plate.cards() + plain_shell(0.01, 70e9, 0.3, 2700) +
-                   plate.hold("3", [](int i, int j) { return i % 4 == 0 || j % 2 == 0; }) +
-                   plate.hold("1", [](int i, int) { return i == 0; }) + "SPC1,1,2,1\n" +
-                   force_at(5, tension / 4, 0, 0) + force_at(10, tension / 2, 0, 0) +
-                   force_at(15, tension / 4, 0, 0));
+  const auto edge_force = [&](int i, int j) {
+    return i < 2 * rows
+               ? ""
+               : force_at(plate.grid(i, j), tension / rows / (j % rows == 0 ? 2 : 1), 0, 0);
+  };
+  folder.write(
+      "plate.bdf",
+      in_statics + plate.cards() + plain_shell(0.01, 70e9, 0.3, 2700) +
+          plate.hold("3", [&](int i, int j) { return i % (2 * rows) == 0 || j % rows == 0; }) +
+          plate.hold("1", [](int i, int) { return i == 0; }) + "SPC1,1,2,1\n" +
+          plate.each(edge_force));
+  folder.write("groups.csv", "Group,Remarks,Width\n1,as drawn,0.5\n");
   return load_truss(folder.write("model.toml",
                                  "objective.minimize = 'plate.mass'\n[subsystems.plate]\ntype = "
                                  "'structure'\ndeck = 'plate.bdf'\n" +
@@ -106,6 +113,51 @@ TEST_CASE("a plain plate is sized by its strength in tension, and by buckling in
   };
   CHECK_THAT(thickness(1e6), WithinRel(1e6 / 400e6, 1e-5));
   CHECK_THAT(thickness(-1e6), WithinRel(std::cbrt(1e6 * 12 * 0.91 / (4 * 9.8696044 * 70e9)), 1e-5));
+}
+
+TEST_CASE("a panel takes its width from a table with remarks") {
+  const Result result = solve(plate_model(
+      -1e6,
+      "groups = 'groups.csv'\n[subsystems.plate.section]\ntype = 'plate_panel'\n" + in_metal));
+  CHECK_THAT(result.objective / (2 * 2700),
+             WithinRel(std::cbrt(1e6 * 0.25 * 12 * 0.91 / (4 * 9.8696044 * 70e9)), 1e-5));
+}
+
+TEST_CASE("a limit on a plate's stretch, frequency or buckling gives the closed form's thickness") {
+  constexpr double pi = std::numbers::pi;
+  constexpr double rigidity = 70e9 / (12 * 0.91);
+  const auto [limit, thickness, accuracy] = GENERATE_COPY(table<std::string, double, double>({
+      {"displacement_limits = [{ limit = 1e-5, directions = 'x' }]", 1e4 * 2 / (70e9 * 1e-5), 1e-5},
+      {"frequency_limits = [{ lower = 40 }]", 40 / (pi / 2 * 1.25 * std::sqrt(rigidity / 2700)),
+       0.02},
+      {"buckling_limit = 30", std::cbrt(30 * 1e4 / (4 * pi * pi * rigidity)), 0.02},
+  }));
+  CAPTURE(limit);
+  const Result result = solve(plate_model(
+      -1e4, limit + "\n[subsystems.plate.section]\ntype = 'plate_panel'\n" + in_metal, 8));
+  CHECK(result.status == Status::optimal);
+  CHECK_THAT(result.objective / (2 * 2700), WithinRel(thickness, accuracy));
+}
+
+TEST_CASE("a drawing of very many shells is coarsened, and keeps the worst of them") {
+  constexpr std::size_t side = 220;
+  TrussResult sheet{.cases = {"1"}};
+  sheet.groups.resize(1);
+  for (std::size_t j = 0; j <= side; ++j) {
+    for (std::size_t i = 0; i <= side; ++i) {
+      const std::size_t k = sheet.nodes.size();
+      sheet.nodes.push_back({.position = {static_cast<double>(i), static_cast<double>(j), 0}});
+      sheet.nodes.back().displacement.resize(1);
+      if (i < side && j < side) {
+        sheet.shells.emplace_back().nodes = {k, k + 1, k + side + 2, k + side + 1};
+        sheet.shells.back().utilisation = i == 77 && j == 131 ? 0.9 : 0.1;
+      }
+    }
+  }
+  const std::vector<Drawing::Face> faces = drawings({sheet}).at(0).faces;
+  CHECK(faces.size() > 5'000);
+  CHECK(faces.size() <= 40'000);
+  CHECK(std::ranges::max(faces, {}, &Drawing::Face::utilisation).utilisation == 0.9);
 }
 
 TEST_CASE("a model file sizes a field of a deck's cards") {

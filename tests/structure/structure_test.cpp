@@ -128,10 +128,10 @@ TEST_CASE("each part includes only its own headers and the public ones below it"
         return fs::exists(source_file(folder) / header);
       };
       // The structures share the framework's numerics and its search, which are not installed.
-      const bool shared =
-          part == "subsystems/src" && !header.empty() &&
-          (*header.begin() == "numerics" || *header.begin() == "discrete" ||
-           header == "driver/discrete.hpp" || header == "model/state_component.hpp");
+      const bool shared = part == "subsystems/src" && !header.empty() &&
+                          (*header.begin() == "numerics" || *header.begin() == "discrete" ||
+                           header == "driver/discrete.hpp" || header == "io/unicode.hpp" ||
+                           header == "model/state_component.hpp");
       if (!header.empty() && !shared &&
           (*header.begin() == ".." || std::none_of(folders.begin(), folders.end(), holds_it))) {
         strays.push_back(line.file.string() + ": " + line.text);
