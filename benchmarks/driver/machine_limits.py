@@ -33,8 +33,8 @@ def product_rate() -> float:
 def beam_limit(run: Run, segments: int) -> str:
     taken, least = run.wall / run.analyses, BEAM_BYTES * segments / bandwidth()
     return (
-        f"{1e3 * taken:.3g} ms an iteration, {taken / least:.0f} times the {1e3 * least:.2g} ms for "
-        f"{BEAM_BYTES * segments / 1e6:.0f} MB at {bandwidth() / 1e9:.0f} GB/s"
+        f"{1e3 * taken:.3g} ms an iteration, {taken / least:.0f} times the {1e3 * least:.2g} ms "
+        f"for {BEAM_BYTES * segments / 1e6:.0f} MB at {bandwidth() / 1e9:.0f} GB/s"
     )
 
 

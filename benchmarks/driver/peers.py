@@ -45,7 +45,12 @@ ADAPTIVE = "mu_strategy=adaptive"
 
 def sparse_peers(problem: str, **barriers: str) -> list[Peer]:
     """QAMD is first: a dissection factorizes faster, but its ordering of a dense row is slow."""
-    orderings = ("QAMD", QAMD, True), ("QAMD", QAMD, False), ("METIS", METIS, True), ("Scotch", SCOTCH, False)
+    orderings = (
+        ("QAMD", QAMD, True),
+        ("QAMD", QAMD, False),
+        ("METIS", METIS, True),
+        ("Scotch", SCOTCH, False),
+    )
     return [
         ipopt(f"{barrier} barrier, {name}", problem, f"{ordering} {options}", is_current)
         for name, ordering, is_current in orderings

@@ -19,7 +19,7 @@ from problems import (
     thesis_problems,
     three_bar,
 )
-from runs import Bench, Run, corbel_on
+from runs import Bench, Run
 from steel_building import run_steel_building
 from study import run_study
 from tower import wind_tower
@@ -219,7 +219,9 @@ def machine_limits(bench: Bench) -> list[Row]:
     _, folder = written(10_000 if bench.small else 100_000)
     return [
         checked(f"{beam.problem}: against the memory", [beam], lambda: beam_limit(beam, n)),
-        Row("The wing's factorization: against the machine", wing_limit(bench, folder / "wing.bdf")),
+        Row(
+            "The wing's factorization: against the machine", wing_limit(bench, folder / "wing.bdf")
+        ),
     ]
 
 

@@ -75,7 +75,9 @@ def quickest(*attempts: Callable[[], Run]) -> list[Run]:
         rounds.append([attempt() for attempt in attempts])
         if any(run.fault for run in rounds[-1]):
             break
-    best = [min(runs, key=lambda run: (not run.fault, run.wall)) for runs in zip(*rounds, strict=True)]
+    best = [
+        min(runs, key=lambda run: (not run.fault, run.wall)) for runs in zip(*rounds, strict=True)
+    ]
     for k, run in enumerate(best if len(rounds) > 1 else []):
         run.slowest = max(runs[k].wall for runs in rounds)
     return best

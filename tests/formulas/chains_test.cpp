@@ -120,9 +120,8 @@ TEST_CASE("a chain that runs both ways is a loop") {
   const std::string rod = "[subsystems.node]\ncount = 4\noutputs.T = ";
   const std::string mean = "\"(previous(T, 0) + next(T, 10))/2\"";
   CHECK_THAT(faults_from(rod + mean), contains("give an output on each way round it a start"));
-  CHECK_THAT(
-      analyze(model_from(rod + "{ start = 1, formula = " + mean + " }")).outputs["node[3].T"],
-      WithinRel(6, 1e-10));
+  const std::string started = rod + "{ start = 1, formula = " + mean + " }";
+  CHECK_THAT(analyze(model_from(started)).outputs["node[3].T"], WithinRel(6, 1e-10));
 }
 
 TEST_CASE("the wind tower reaches Ipopt's optimum") {

@@ -72,11 +72,11 @@ TEST_CASE("a limit on the largest of several terms is a limit on each") {
     outputs.area = "b*h"
   )toml";
   const std::string terms = "index/30/(b*h^2), h/b/5, 0.2/area";
-  CHECK_THAT(
-      optimum_of(model_from(beam + "constraints.all = 'max(" + terms + ") <= 1'")).objective,
-      WithinRel(optimum_of(model_from(beam + "constraints.each = 'concat(" + terms + ") <= 1'"))
-                    .objective,
-                1e-5));
+  const auto least_with = [&](const std::string& function) {
+    return optimum_of(model_from(beam + "constraints.all = '" + function + "(" + terms + ") <= 1'"))
+        .objective;
+  };
+  CHECK_THAT(least_with("max"), WithinRel(least_with("concat"), 1e-5));
 }
 
 TEST_CASE("kinks along a long chain give the optimum of the smooth form") {

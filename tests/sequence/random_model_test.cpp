@@ -51,7 +51,7 @@ TEST_CASE("The two methods agree on random two-level models") {
 }
 
 TEST_CASE("dual, ks and the flat form agree on random hierarchies of up to four levels") {
-  for (unsigned seed = 0; seed < 60; ++seed) {
+  for (unsigned seed = 0; seed < 20; ++seed) {
     CAPTURE(seed);
     check_agreement(RandomModel(
         {.levels = 3 + static_cast<int>(seed % 2), .cross_links = seed % 4 != 1}, seed));

@@ -38,7 +38,7 @@ struct Sheet {
   [[nodiscard]] std::string cards() const {
     return each([&](int i, int j) {
       const Position p = at(1.0 * i / columns, 1.0 * j / rows);
-      const std::string text =
+      std::string text =
           fmt::format("GRID,{},,{:.11f},{:.11f},{:.11f}\n", grid(i, j), p[0], p[1], p[2]);
       if (i == columns || j == rows) {
         return text;

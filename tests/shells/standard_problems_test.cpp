@@ -127,7 +127,8 @@ TEST_CASE("a simply supported plate bends, vibrates and buckles as in the closed
   const std::string push = plate.each([&](int i, int j) {
     return i == 16 ? force_at(plate.grid(i, j), (j % 16 == 0 ? -0.5 : -1) / 16, 0, 0) : "";
   });
-  CHECK_THAT(first_mode(in_buckling + held + push), WithinRel(4 * pi * pi * rigidity, 0.02));
+  const double factor = first_mode(in_buckling + held + push);
+  CHECK_THAT(factor, WithinRel(4 * pi * pi * rigidity, 0.02));
 }
 
 }  // namespace

@@ -32,7 +32,7 @@ class Fields {
 
   /// Appends read(item) for each item of a list.
   template <class Item, class Read>
-  const Fields& each(const char* name, std::vector<Item>& items, Read read) const {
+  const Fields& each(const char* name, std::vector<Item>& items, const Read& read) const {
     for (const nb::handle item : object_.attr(name)) {
       items.push_back(read(item));
     }

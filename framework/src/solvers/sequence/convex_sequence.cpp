@@ -84,8 +84,9 @@ class ConvexSequence {
     while (!ending) {
       propose_step();
       if (!step_.converged && run_.should_stop()) {
-        ending = interruption();
-      } else if (is_optimal_with_new_multipliers()) {
+        return interruption();
+      }
+      if (is_optimal_with_new_multipliers()) {
         ending = run_.accept(method_, here_, proposed_, step_.effort, step_.solver);
       } else if (auto conflict = persistent_conflict()) {
         ending = conflict;

@@ -14,6 +14,8 @@ namespace {
 constexpr int most_stages = 60;
 constexpr int most_newton_steps = 40;
 constexpr int most_cycles = 1000;
+/// Cycles in which a child finds no answer. Each costs as much as dozens of others.
+constexpr int most_failures = 10;
 constexpr double highest_rho = 1e6;
 /// Each stage has a level: the error that it aims at. The first is a share of the start's misfit,
 /// and each later one a share of the last stage's error.
@@ -153,7 +155,8 @@ class Coordinator {
       field_[k] = elastic_of(k) - field_[k];
       prices_ += std::abs(v_[k]);
     }
-    must_end_ = ++cycles_ >= most_cycles || should_stop_();
+    failures_ += children_.failed > 0 ? 1 : 0;
+    must_end_ = ++cycles_ >= most_cycles || failures_ > most_failures || should_stop_();
   }
 
   /// Of F = Σ side · multiplier: the sum over the variables, or the largest over the prices.
@@ -287,6 +290,7 @@ class Coordinator {
   ChildErrors children_;
   double prices_ = 0;
   int cycles_ = 0;
+  int failures_ = 0;
   bool must_end_ = false;
 };
 
