@@ -51,7 +51,7 @@ TEST_CASE("The two methods agree on random two-level models") {
 }
 
 TEST_CASE("dual, ks and the flat form agree on random hierarchies of up to four levels") {
-  for (unsigned seed = 0; seed < 20; ++seed) {
+  for (unsigned seed = 0; seed < affordable(20); ++seed) {
     CAPTURE(seed);
     check_agreement(RandomModel(
         {.levels = 3 + static_cast<int>(seed % 2), .cross_links = seed % 4 != 1}, seed));
@@ -61,7 +61,7 @@ TEST_CASE("dual, ks and the flat form agree on random hierarchies of up to four 
 TEST_CASE("Weak duality confirms each optimum of badly scaled models; infeasible ones have none") {
   for (const Method method :
        {Method::automatic, Method::dual, Method::ks, Method::reduced_gradient, Method::qp}) {
-    check_badly_scaled(method, 60, 3);
+    check_badly_scaled(method, affordable(60), 3);
   }
 }
 

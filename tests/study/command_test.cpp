@@ -114,11 +114,13 @@ TEST_CASE("a full disk stops the study with a message, and it resumes") {
 
 #ifdef CORBEL_OPEN_MPI_LAUNCHER
 
+/// Open MPI leaks at exit, which is not for a sanitized build to report.
+const std::string ignore_leaks = "ASAN_OPTIONS=detect_leaks=0";
+
 /// Ranks talk through shared memory, and to the launcher on the loopback interface.
 Words on_ranks(const std::string& count) {
-  // Open MPI leaks at exit, which is not for a sanitized build to report.
   return {"env",
-          "ASAN_OPTIONS=detect_leaks=0",
+          ignore_leaks,
           CORBEL_OPEN_MPI_LAUNCHER,
           "--allow-run-as-root",
           "--oversubscribe",
@@ -239,8 +241,8 @@ TEST_CASE("a solve that loses a rank goes on from its checkpoint") {
 }
 
 TEST_CASE("the launcher of another MPI is named") {
-  const Finished finished = run(
-      solve_command({"env", "PMI_RANK=0", "PMI_SIZE=2"}, {source_file("examples/three_bar.toml")}));
+  const Finished finished = run(solve_command({"env", ignore_leaks, "PMI_RANK=0", "PMI_SIZE=2"},
+                                              {source_file("examples/three_bar.toml")}));
   CHECK(finished.status == 2);
   CHECK_THAT(finished.err, contains("the launcher is that of"));
 }

@@ -14,6 +14,15 @@ namespace corbel::testing {
 using Catch::Matchers::WithinAbs;
 using Catch::Matchers::WithinRel;
 
+/// How many of a costly property test's seeds to run. Sanitized code is about 100 times slower.
+constexpr unsigned affordable(unsigned seeds) {
+#ifdef CORBEL_FEW_SEEDS
+  return (seeds + 9) / 10;
+#else
+  return seeds;
+#endif
+}
+
 inline auto contains(const std::string& part) {
 #if __has_include(<catch2/catch_all.hpp>)
   return Catch::Matchers::ContainsSubstring(part);

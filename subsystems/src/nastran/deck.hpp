@@ -83,7 +83,7 @@ std::string_view trimmed(std::string_view text);
 /// Reads `1.5`, `1.5E-3`, `1.5D-3` and `1.5-3`.
 std::optional<double> parse_real(std::string_view text);
 std::optional<int> parse_integer(std::string_view text);
-/// As many digits as fit in a large field.
+/// As many digits as fit in a large field with a blank before them.
 std::string format_real(double value);
 /// Whether `word` is one of the blank-separated `words`.
 bool is_among(std::string_view word, std::string_view words);

@@ -69,8 +69,11 @@ std::optional<int> parse_integer(std::string_view text) {
 }
 
 std::string format_real(double value) {
-  const std::string text = fmt::format("{:.9E}", value);
-  return text.size() <= 16 ? text : fmt::format("{:.8E}", value);
+  for (int digits = 15;; --digits) {
+    if (std::string text = fmt::format("{:#.{}G}", value, digits); text.size() < 16) {
+      return text;
+    }
+  }
 }
 
 bool is_among(std::string_view word, std::string_view words) {
