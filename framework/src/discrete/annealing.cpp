@@ -40,6 +40,7 @@ class Annealing {
       values_[row] -= settings.feasibility;
       violated_ += values_[row] > 0 ? 1 : 0;
       penalties_.push_back(base_penalty(row));
+      penalty_ += penalties_[row] * std::max(values_[row], 0.0);
     }
   }
 
@@ -110,13 +111,11 @@ class Annealing {
     const double scale = std::sqrt(priced_.scales.slots[slot] * priced_.scales.mean);
     double allowance = burden(slot, positions_[slot]) - burden(slot, position) -
                        temperature * scale * std::log(uniform());
-    if (allowance < 0 && violated_ == 0) {
-      return;
-    }
     const std::vector<Index>& rows = slots_[slot].rows;
     const std::span<const float> from = slots_[slot].changes_of(positions_[slot]);
     const std::span<const float> to = slots_[slot].changes_of(position);
-    for (std::size_t k = 0; k < rows.size(); ++k) {
+    // No move gains more than the whole penalty.
+    for (std::size_t k = 0; k < rows.size() && allowance + penalty_ >= 0; ++k) {
       const double before = values_[rows[k]];
       if (const double after = before + (cautious(to[k]) - cautious(from[k]));
           before > 0 || after > 0) {
@@ -153,10 +152,14 @@ class Annealing {
     const std::span<const float> to = slot.changes_of(position);
     for (std::size_t k = 0; k < slot.rows.size(); ++k) {
       double& value = values_[slot.rows[k]];
-      violated_ -= value > 0 ? 1 : 0;
+      const double before = value;
       value += cautious(to[k]) - cautious(from[k]);
-      violated_ += value > 0 ? 1 : 0;
+      if (before > 0 || value > 0) {
+        violated_ += (value > 0 ? 1 : 0) - (before > 0 ? 1 : 0);
+        penalty_ += penalties_[slot.rows[k]] * (std::max(value, 0.0) - std::max(before, 0.0));
+      }
     }
+    penalty_ = violated_ == 0 ? 0 : penalty_;
     burden_ += burden(s, position) - burden(s, left);
     hash_ += TabuList::term(s, slot.options[position]) - TabuList::term(s, slot.options[left]);
   }
@@ -189,9 +192,11 @@ class Annealing {
   }
 
   void adapt_penalties() {
+    penalty_ = 0;
     for (std::size_t row = 0; row < values_.size(); ++row) {
       penalties_[row] = std::max(
           base_penalty(row), penalties_[row] * (values_[row] > 0 ? penalty_growth : penalty_decay));
+      penalty_ += penalties_[row] * std::max(values_[row], 0.0);
     }
   }
 
@@ -206,6 +211,8 @@ class Annealing {
   std::vector<double> values_;
   std::vector<double> penalties_;
   int violated_ = 0;
+  /// The sum of each row's violation times its penalty.
+  double penalty_ = 0;
   double burden_ = 0;
   std::uint64_t hash_;
 

@@ -63,7 +63,7 @@ double ModelChoices::work_of_a_design() const {
   const double retained = std::min(rows, 8 * slots);
   const double analysis = 2000 * (rows + layout_.variables());
   return analysis * analyses_ / std::max(designs_, 1) + 50 * retained * rows +
-         1.5e5 * slots * std::min(retained, 300.0);
+         2e4 * slots * std::min(retained, 300.0);
 }
 
 std::vector<double> ModelChoices::variables_of(const Choice& choice) const {
@@ -161,9 +161,10 @@ double ModelChoices::slope_scale(const Row& row) const {
 }
 
 /// Rows are of one kind if their sparse slopes are by the same variables, with the same signs. The
-/// most utilised of each kind are kept, and of those that are equal, one.
+/// most utilised of each kind are kept, and of those that are equal, one. A few suffice: one that a
+/// proposal violates is kept next time.
 std::vector<ModelChoices::Row> ModelChoices::retain_rows() const {
-  const std::size_t most_of_a_kind = std::clamp<std::size_t>(600 / slots_.size(), 2, 40);
+  const std::size_t most_of_a_kind = std::clamp<std::size_t>(120 / slots_.size(), 2, 40);
   std::map<std::vector<Index>, std::vector<std::pair<double, Index>>> kinds;
   std::vector<Row> rows;
   for (Index row = 0; row < layout_.rows(); ++row) {
