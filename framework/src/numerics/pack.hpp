@@ -44,9 +44,4 @@ struct Pack {
   [[gnu::always_inline]] friend Pack operator*(double a, const Pack& b) { return {a * b.vector}; }
 };
 
-/// How many packs hold that many lanes.
-constexpr std::size_t packs_for(std::size_t lanes) {
-  return (lanes + Pack::lanes - 1) / Pack::lanes;
-}
-
 }  // namespace corbel::detail

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "solvers/newton/reduced_space.hpp"
+#include "solvers/sqp/guessed_active_set.hpp"
 #include "solvers/sqp/matrix_limit.hpp"
 
 namespace corbel::detail::sqp {
@@ -204,6 +205,18 @@ bool LocalModel::retain_broken_rows(const Position& here, const Derivatives& der
   return is_needed;
 }
 
+QpSolution LocalModel::solve_program() {
+  std::optional<QpSolution> found;
+  if (bound_multipliers_.size() > 0) {
+    found = solve_from_guess(
+        qp_, {.multipliers = row_multipliers_(rows_), .bound_multipliers = bound_multipliers_});
+  }
+  QpSolution solution = found ? *std::move(found) : solve(qp_);
+  row_multipliers_.setZero(layout_.rows());
+  row_multipliers_(rows_) = solution.multipliers;
+  return solution;
+}
+
 Proposal LocalModel::propose(const Position& here, double radius, const Derivatives* derivatives) {
   constexpr int most_rounds = 8;
   qp_.lower = (view(model_.lower()) - at_).cwiseMax(-radius);
@@ -212,7 +225,7 @@ Proposal LocalModel::propose(const Position& here, double radius, const Derivati
   Proposal proposal{.multipliers = Vector(layout_.rows())};
   QpSolution solution;
   for (int round = 1;; ++round) {
-    solution = solve(qp_);
+    solution = solve_program();
     proposal.iterations += solution.iterations;
     double highest =
         solution.multipliers.size() > 0 ? solution.multipliers.cwiseAbs().maxCoeff() : 0;

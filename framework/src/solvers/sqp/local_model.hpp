@@ -53,6 +53,7 @@ class LocalModel {
   void convexify(const Position& here, const Proposal& weights);
   bool retain_broken_rows(const Position& here, const Derivatives& derivatives,
                           const Eigen::VectorXd& step);
+  QpSolution solve_program();
 
   const Layout& layout_;
   const newton::ScaledModel& model_;
@@ -63,6 +64,8 @@ class LocalModel {
   Eigen::VectorXd at_;
   Eigen::VectorXd gradient_;
   Eigen::MatrixXd hessian_;
+  /// Of the last program that was solved; the first by the problem's rows.
+  Eigen::VectorXd row_multipliers_;
   Eigen::VectorXd bound_multipliers_;
   std::vector<newton::Cluster> clusters_;
 };
