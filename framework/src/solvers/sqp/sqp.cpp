@@ -64,8 +64,8 @@ class SequentialQuadratic {
   }
 
  private:
-  /// The Hessian needs multipliers, and the last ones are stale: rows have come and gone, and modes
-  /// have turned. So a first model gives those of the second.
+  /// The Hessian needs multipliers, and the last ones are stale if rows have come and gone, or
+  /// modes have turned. Then a first model gives those of the second.
   Failure build_model() {
     if (Failure failure = model_.differentiate(here_, derivatives_)) {
       return failure;
@@ -81,6 +81,9 @@ class SequentialQuadratic {
       }
       local_.take_hessian(here_, derivatives_, estimate);
       proposal_ = local_.propose(here_, radius_, &derivatives_);
+      if (proposal_.keeps_active_set) {
+        break;
+      }
     }
     return {};
   }
