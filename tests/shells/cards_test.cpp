@@ -110,5 +110,17 @@ TEST_CASE("a deck of shells is sized, and written back with its new design") {
   CHECK(again.nodes[10].displacement[0][2] < 4.0001);
 }
 
+TEST_CASE("a field that rounding has put past a limit next to 0 still meets it") {
+  const auto violation = [](const std::string& excess) {
+    const std::string cards =
+        "DESVAR,1,M,1.,.1,5.\nPSHELL,2,1,2.,1\nCQUAD4,99,2,1,2,13,12\n"
+        "DVPREL2,1,PSHELL,1,NSM,0.,,7\n,DESVAR,1\nDEQATN  7       F(X) = X\n"
+        "DVPREL2,2,PSHELL,2,NSM,0.,,8\n,DESVAR,1\nDEQATN  8       G(X) = X - 1. - ";
+    return analyze(deck_model(strip_to_size(cards + excess + "\n"))).max_violation;
+  };
+  CHECK(violation("1.E-12") < 1e-6);
+  CHECK(violation("0.01") > 0.5);
+}
+
 }  // namespace
 }  // namespace corbel::testing

@@ -178,14 +178,22 @@ class LimitReader {
   std::map<std::string, Rows> rows_;
 };
 
-/// A field's limits are measured against its first value, as they are often next to 0.
+/// A field's limits are often next to 0, so they are measured against its first value. In a sized
+/// deck that may be on the limit, so it counts as at least a thousandth of the largest of its kind.
 void limit_fields(Model& model, const std::vector<DeckDesign::Limited>& limited,
                   const Location& where) {
+  const auto kind_of = [](const Card& link) { return std::pair(link.text(1), link.text(3)); };
+  std::map<std::pair<std::string_view, std::string_view>, double> largest;
+  for (const DeckDesign::Limited& field : limited) {
+    double& size = largest[kind_of(*field.link)];
+    size = std::max(size, std::abs(field.value.number));
+  }
   for (const double side : {-1.0, 1.0}) {
     Rows rows;
     for (const auto& [link, value, lower, upper] : limited) {
       if (const double limit = side < 0 ? lower : upper; std::isfinite(limit) && value.formula) {
-        const double size = std::max(std::abs(value.number), std::abs(limit));
+        const double size =
+            std::max({std::abs(value.number), std::abs(limit), 1e-3 * largest[kind_of(*link)]});
         rows.labels.push_back(fmt::format("{} {}", link->name, link->integer(0)));
         rows.values.push_back(side / (size > 0 ? size : 1) * (*value.formula - limit));
       }
