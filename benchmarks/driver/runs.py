@@ -42,7 +42,7 @@ def execute(run: Run, command: Sequence[object], limit: int) -> None:
     run.wall, user, system, kilobytes = map(float, usage.read_text().split())
     usage.unlink()
     run.cpu, run.megabytes = user + system, kilobytes * 1024 / 1e6
-    if done.returncode != 0 and run.cpu > limit - 0.5:
+    if done.returncode != 0 and run.cpu > 0.98 * limit - 0.5:
         run.fault = f"not finished in {limit} s"
     elif done.returncode != 0:
         run.fault = f"exit status {done.returncode}: {' '.join(done.stderr.split())[-200:]}"
