@@ -14,7 +14,7 @@ namespace corbel::testing {
 using Catch::Matchers::WithinAbs;
 using Catch::Matchers::WithinRel;
 
-/// How many of a costly property test's seeds to run. Sanitized code is about 100 times slower.
+/// How many of a costly property test's seeds to run. Sanitized code is tens of times slower.
 constexpr unsigned affordable(unsigned seeds) {
 #ifdef CORBEL_FEW_SEEDS
   return (seeds + 9) / 10;

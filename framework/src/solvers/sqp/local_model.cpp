@@ -242,7 +242,6 @@ Proposal LocalModel::propose(const Position& here, double radius, const Derivati
       break;
     }
   }
-  proposal.keeps_active_set = proposal.iterations == 1;
   proposal.step = solution.step;
   proposal.cost = qp_.cost;
   proposal.change = proposal.step.dot(gradient_ + 0.5 * hessian_ * proposal.step);

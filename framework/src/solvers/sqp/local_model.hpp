@@ -25,8 +25,9 @@ struct Proposal {
   double violation = 0;
   double cost = 0;
   int iterations = 0;
-  /// Whether just those rows and bounds are active that were so in the last proposal.
-  bool keeps_active_set = false;
+
+  /// Whether the last proposal's active set, which is the first guess, solved this program too.
+  [[nodiscard]] bool keeps_active_set() const { return iterations == 1; }
 };
 
 /// The quadratic model of the scaled problem at one point, on the rows that are near their limits.

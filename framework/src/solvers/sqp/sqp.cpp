@@ -81,7 +81,7 @@ class SequentialQuadratic {
       }
       local_.take_hessian(here_, derivatives_, estimate);
       proposal_ = local_.propose(here_, radius_, &derivatives_);
-      if (proposal_.keeps_active_set) {
+      if (proposal_.keeps_active_set()) {
         break;
       }
     }
