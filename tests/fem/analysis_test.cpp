@@ -152,12 +152,21 @@ TEST_CASE("second derivatives agree with differences of the adjoint") {
   const double difference = (slope_along(1e-6) - slope_along(-1e-6)) / 2e-6;
 
   Numbers tangent = portal.solve(analysis, 0);
-  analysis.weigh(weights, 1e-8);
-  analysis.tangent(move, tangent);
-  Numbers product(move.size());
-  analysis.second_order_adjoint(move, Numbers(weights.size()), product);
+  // The move is twice one direction plus three times another, and both change every input.
+  detail::SparseRows directions;
+  for (const double odd_part : {0.8, -0.2}) {
+    for (Index input = 0; input < std::ssize(move); ++input) {
+      directions.add(input, (input % 2 == 0 ? 0.2 : odd_part) * move[input]);
+    }
+    directions.end_row();
+  }
+  const Numbers change{2, 3};
+  analysis.weigh(weights, directions, 1e-8);
+  analysis.directed_tangent(change, tangent);
+  Numbers product(change.size());
+  analysis.add_second_order_adjoint(change, Numbers(weights.size()), product);
   CAPTURE(spectrum);
-  CHECK_THAT(inner(product, move), WithinRel(difference, 1e-4));
+  CHECK_THAT(inner(product, change), WithinRel(difference, 1e-4));
 }
 
 TEST_CASE("chained multi-point constraints make a lever") {

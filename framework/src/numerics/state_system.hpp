@@ -9,10 +9,9 @@
 
 namespace corbel::detail {
 
-/// The sparse derivatives of analyses by their inputs p and, past those, their states u.
+/// The sparse derivatives of analyses along their directions and, past those, by their states u.
 struct StateEquations {
-  /// Where the next analysis puts its inputs and outputs, and the column of the first state of all.
-  Index first_input = 0;
+  /// Where the next analysis puts its outputs, and the column of the first state of all.
   Index first_output = 0;
   Index first_state = 0;
   Index states = 0;
@@ -71,13 +70,16 @@ class StateSystem {
   /// fewer. This is how the retained limits of a large model get their exact gradients.
   virtual void project(const SparseRows& weights, const SparseRows& directions, Result result) = 0;
 
-  /// Fixes the weights w of the function wᵀy that `second_order_adjoint` differentiates.
-  /// Where that iterates, it stops at a relative error of `accuracy`.
-  virtual void weigh(Vector output_weights, double accuracy) = 0;
-  /// ∇²(wᵀy) dp + Jᵀ dw, where dp must be that of the latest `tangent`, whose state is used again.
+  /// Prepares Newton's products. It fixes the weights w of the function wᵀy, and the directions D
+  /// in which the inputs move, by dp = Dᵀ dξ. A panel has far fewer sizes than stiffnesses, so the
+  /// products along D are the cheaper. Where they iterate, they stop at an error of `accuracy`.
+  virtual void weigh(Vector output_weights, const SparseRows& directions, double accuracy) = 0;
+  /// J Dᵀ dξ.
+  virtual void directed_tangent(Vector change, Result output_change) = 0;
+  /// Adds D (∇²(wᵀy) Dᵀ dξ + Jᵀ dw) to `gradient`. dξ is that of the latest
+  /// `directed_tangent`, whose state is used again, or is empty for 0.
   /// A part of ∇²(wᵀy) that is left out must be symmetric; it slows Newton's method, and no more.
-  virtual void second_order_adjoint(Vector input_change, Vector weight_change,
-                                    Result input_gradient) = 0;
+  virtual void add_second_order_adjoint(Vector change, Vector weight_change, Result gradient) = 0;
 
   /// How many products cost as much as factoring the states and their adjoints together. It is
   /// infinite where `append_equations` cannot tell the whole analysis.

@@ -77,7 +77,6 @@ double JoinedStates::full_space_cost() const {
 
 void JoinedStates::append_equations(StateEquations& equations) {
   for (const Part& part : parts_) {
-    equations.first_input = part.inputs.first;
     equations.first_output = part.outputs.first;
     part.system->append_equations(equations);
   }
@@ -94,17 +93,22 @@ std::vector<StateSystem::Spectrum> JoinedStates::spectra() const {
   return all;
 }
 
-void JoinedStates::weigh(Vector output_weights, double accuracy) {
+void JoinedStates::weigh(Vector output_weights, const SparseRows& directions, double accuracy) {
   for (const Part& part : parts_) {
-    part.system->weigh(part.outputs.of(output_weights), accuracy);
+    part.system->weigh(part.outputs.of(output_weights), part.inputs.columns_of(directions),
+                       accuracy);
   }
 }
 
-void JoinedStates::second_order_adjoint(Vector input_change, Vector weight_change,
-                                        Result input_gradient) {
+void JoinedStates::directed_tangent(Vector change, Result output_change) {
   for (const Part& part : parts_) {
-    part.system->second_order_adjoint(part.inputs.of(input_change), part.outputs.of(weight_change),
-                                      part.inputs.of(input_gradient));
+    part.system->directed_tangent(change, part.outputs.of(output_change));
+  }
+}
+
+void JoinedStates::add_second_order_adjoint(Vector change, Vector weight_change, Result gradient) {
+  for (const Part& part : parts_) {
+    part.system->add_second_order_adjoint(change, part.outputs.of(weight_change), gradient);
   }
 }
 

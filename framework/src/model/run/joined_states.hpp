@@ -20,9 +20,9 @@ class JoinedStates final : public StateSystem {
   void tangent(Vector input_change, Result output_change) override;
   void adjoint(Vector output_weights, Result input_gradient) override;
   void project(const SparseRows& weights, const SparseRows& directions, Result result) override;
-  void weigh(Vector output_weights, double accuracy) override;
-  void second_order_adjoint(Vector input_change, Vector weight_change,
-                            Result input_gradient) override;
+  void weigh(Vector output_weights, const SparseRows& directions, double accuracy) override;
+  void directed_tangent(Vector change, Result output_change) override;
+  void add_second_order_adjoint(Vector change, Vector weight_change, Result gradient) override;
   [[nodiscard]] double full_space_cost() const override;
   void append_equations(StateEquations& equations) override;
   [[nodiscard]] std::vector<Spectrum> spectra() const override;

@@ -1,10 +1,10 @@
 #include "numerics/ldlt/ldlt.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include "numerics/invariant.hpp"
+#include "numerics/ldlt/panel.hpp"
 #include "numerics/ldlt/substitution.hpp"
 #include "numerics/parallel/loops.hpp"
 #include "numerics/parallel/vectorize.hpp"
@@ -12,110 +12,8 @@
 namespace corbel::detail {
 namespace {
 
-constexpr Index tile_rows = 2 * Pack::lanes;
-constexpr Index tile_columns = 4;
 /// A tall panel's rows are shared among tasks in pieces of this many.
 constexpr Index shared_rows = 128;
-
-/// One supernode's numbers, by columns.
-struct Panel {
-  double* values;
-  const Index* rows;
-  Index height;
-  Index width;
-  const double* pivots;
-
-  [[nodiscard]] double* column(Index k) const {
-    return values + static_cast<std::size_t>(k) * height;
-  }
-};
-
-struct Span {
-  Index begin;
-  Index end;
-};
-
-using Tile = std::array<std::array<Pack, 2>, tile_columns>;
-
-/// The next `count` numbers, and zeros after them. What lies beyond may be another task's.
-[[gnu::always_inline]] inline Pack load_first(const double* from, Index count) {
-  if (count >= Pack::lanes) {
-    return Pack::load(from);
-  }
-  return {
-      Pack::Vector{count > 0 ? from[0] : 0, count > 1 ? from[1] : 0, count > 2 ? from[2] : 0, 0}};
-}
-
-/// Some rows of the first `depth` columns, times the pivots, tile by tile.
-[[gnu::always_inline]] inline void pack_scaled(const Panel& from, Span rows, Index depth,
-                                               double* to) {
-  for (Index row = rows.begin; row < rows.end; row += tile_columns) {
-    for (Index k = 0; k < depth; ++k, to += tile_columns) {
-      (from.pivots[k] * load_first(from.column(k) + row, rows.end - row)).store(to);
-    }
-  }
-}
-
-/// Too few rows for a tile, of the first `depth` columns, padded with zeros.
-[[gnu::always_inline]] inline void pad_rows(const Panel& from, Span rows, Index depth, double* to) {
-  const Index count = rows.end - rows.begin;
-  for (Index k = 0; k < depth; ++k, to += tile_rows) {
-    const double* column = from.column(k) + rows.begin;
-    load_first(column, count).store(to);
-    load_first(column + std::min(count, Pack::lanes), count - Pack::lanes).store(to + Pack::lanes);
-  }
-}
-
-[[gnu::always_inline]] inline Tile tile_product(const double* column, Index stride,
-                                                const double* scaled, Index depth) {
-  Tile tile{};
-  for (Index k = 0; k < depth; ++k, column += stride, scaled += tile_columns) {
-    const Pack upper = Pack::load(column);
-    const Pack lower = Pack::load(column + Pack::lanes);
-#pragma GCC unroll 4
-    for (Index c = 0; c < tile_columns; ++c) {
-      tile[c][0] += scaled[c] * upper;
-      tile[c][1] += scaled[c] * lower;
-    }
-  }
-  return tile;
-}
-
-/// Subtracts L(rows) D L(columns)ᵀ, over the first `depth` columns of `from`. `places` tells where
-/// each row of the matrix is in the target.
-CORBEL_VECTORIZED void subtract_product(const Panel& from, Span rows, Span columns, Index depth,
-                                        const Panel& target, const Index* places) {
-  std::array<double, widest_supernode * widest_supernode> scaled;
-  std::array<double, tile_rows * widest_supernode> padded;
-  pack_scaled(from, columns, depth, scaled.data());
-  for (Index row = rows.begin; row < rows.end; row += tile_rows) {
-    const Index count = std::min(tile_rows, rows.end - row);
-    const bool is_whole = count == tile_rows;
-    if (!is_whole) {
-      pad_rows(from, {row, row + count}, depth, padded.data());
-    }
-    const Index* numbers = from.rows + row;
-    const Index top = places[numbers[0]];
-    const bool is_gapless = is_whole && places[numbers[count - 1]] == top + count - 1;
-    for (Index column = columns.begin; column < std::min(columns.end, row + count);
-         column += tile_columns) {
-      const Tile tile = tile_product(is_whole ? from.values + row : padded.data(),
-                                     is_whole ? from.height : tile_rows,
-                                     &scaled[(column - columns.begin) * depth], depth);
-      for (Index c = 0; c < std::min(tile_columns, columns.end - column); ++c) {
-        double* to = target.column(from.rows[column + c] - target.rows[0]);
-        if (is_gapless) {
-          (Pack::load(to + top) - tile[c][0]).store(to + top);
-          (Pack::load(to + top + Pack::lanes) - tile[c][1]).store(to + top + Pack::lanes);
-        } else {
-          for (Index r = 0; r < count; ++r) {
-            to[places[numbers[r]]] -= tile[c][r / Pack::lanes][r % Pack::lanes];
-          }
-        }
-      }
-    }
-  }
-}
 
 /// Subtracts from some rows of column k what the columns from `first` up to k give it.
 CORBEL_VECTORIZED void update_column(const Panel& panel, Index first, Index k, Span rows) {

@@ -8,3 +8,22 @@
 #else
 #define CORBEL_VECTORIZED
 #endif
+
+/// Compiles a function for registers of eight numbers. It is called only if `has_wide_vectors()`.
+#ifdef __x86_64__
+#define CORBEL_WIDE_VECTORS __attribute__((target("avx512f")))
+#else
+#define CORBEL_WIDE_VECTORS
+#endif
+
+namespace corbel::detail {
+
+inline bool has_wide_vectors() {
+#ifdef __x86_64__
+  return __builtin_cpu_supports("avx512f");
+#else
+  return false;
+#endif
+}
+
+}  // namespace corbel::detail

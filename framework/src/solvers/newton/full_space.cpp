@@ -26,24 +26,16 @@ double adjoint_scale(const SparseRows& residuals, std::span<const double> stiffn
 
 FullSpace::FullSpace(const Derivatives& derivatives, std::span<const double> metric) {
   const LiftedDerivatives& lifted = derivatives.lifted;
-  StateEquations equations{.first_state = lifted.inputs.rows()};
+  StateEquations equations{.first_state = lifted.variables};
   lifted.state->append_equations(equations);
   states = equations.states;
-  const Index causes = equations.first_state + states;
   const Index primal = lifted.variables + states;
-
-  // d(p, u) by (ξ, u).
-  SparseRows chain = lifted.inputs;
-  for (Index state = 0; state < states; ++state) {
-    chain.add(lifted.variables + state, 1);
-    chain.end_row();
-  }
-  const auto chained = [&](std::vector<Triplet>& entries, Index rows) {
-    return product(from_triplets(std::exchange(entries, {}), rows, causes), chain, primal);
+  const auto gathered = [&](std::vector<Triplet>& entries, Index rows) {
+    return from_triplets(std::exchange(entries, {}), rows, primal);
   };
-  const SparseRows outputs = chained(equations.outputs, lifted.outputs);
-  const SparseRows residuals = chained(equations.residuals, states);
-  const SparseRows of_analyses = chained(equations.curvature, causes);
+  const SparseRows outputs = gathered(equations.outputs, lifted.outputs);
+  const SparseRows residuals = gathered(equations.residuals, states);
+  const SparseRows of_analyses = gathered(equations.curvature, primal);
   lifting = identity(lifted.variables);
   for (Index row = 0; row < outputs.rows(); ++row) {
     lifting.copy_row(outputs, row);
@@ -59,18 +51,15 @@ FullSpace::FullSpace(const Derivatives& derivatives, std::span<const double> met
   const double scale = adjoint_scale(residuals, stiffness, metric);
 
   const SparseRows lifted_by = transposed(lifting, primal);
-  const SparseRows chained_by = transposed(chain, primal);
   const SparseRows residuals_by = transposed(residuals, primal);
   RowAccumulator sum(matrix, primal + states);
   for (Index i = 0; i < primal; ++i) {
     sum.add(i, i < lifted.variables ? 0 : static_pivot * scale * stiffness[i - lifted.variables]);
-    const auto add_product = [&](const SparseRows& left, const SparseRows& right) {
-      left.for_each_entry(i, [&](Index inner, double factor) {
-        right.for_each_entry(inner, [&](Index column, double value) {
-          if (column >= i) {
-            sum.add(column, factor * value);
-          }
-        });
+    const auto add_upper = [&](const SparseRows& from, Index row, double factor) {
+      from.for_each_entry(row, [&](Index column, double value) {
+        if (column >= i) {
+          sum.add(column, factor * value);
+        }
       });
     };
     if (i >= lifted.variables) {
@@ -79,8 +68,8 @@ FullSpace::FullSpace(const Derivatives& derivatives, std::span<const double> met
         sum.add(std::max(column, i), 0);
       }
     }
-    add_product(lifted_by, of_formulas);
-    add_product(chained_by, of_analyses);
+    lifted_by.for_each_entry(i, [&](Index row, double by) { add_upper(of_formulas, row, by); });
+    add_upper(of_analyses, i, 1);
     residuals_by.for_each_entry(i,
                                 [&](Index state, double value) { sum.add(primal + state, value); });
     sum.end_row();

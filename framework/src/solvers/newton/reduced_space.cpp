@@ -10,15 +10,13 @@ ReducedSpace::ReducedSpace(const Derivatives& derivatives)
     : derivatives_(derivatives),
       lifted_(derivatives.lifted),
       step_(lifted_.variables + lifted_.outputs),
-      force_(step_.size()),
-      input_step_(lifted_.inputs.rows()),
-      input_force_(input_step_.size()) {}
+      force_(step_.size()) {}
 
 std::span<const double> ReducedSpace::lift(std::span<const double> step) {
   std::copy_n(step.begin(), lifted_.variables, step_.begin());
   if (lifted_.state != nullptr) {
-    multiply(lifted_.inputs, step, input_step_);
-    lifted_.state->tangent(input_step_, std::span(step_).subspan(lifted_.variables));
+    lifted_.state->directed_tangent(step.first(lifted_.variables),
+                                    std::span(step_).subspan(lifted_.variables));
   }
   return step_;
 }
@@ -41,14 +39,8 @@ void ReducedSpace::pull_back(std::span<double> result) {
     return;
   }
   const auto weights = std::span(force_).subspan(lifted_.variables);
-  if (has_hessian_) {
-    lifted_.state->second_order_adjoint(input_step_, weights, input_force_);
-  } else {
-    lifted_.state->adjoint(weights, input_force_);
-  }
-  for (Index k = 0; k < lifted_.inputs.rows(); ++k) {
-    lifted_.inputs.add_row_to(k, input_force_[k], result.data());
-  }
+  const auto step = std::span(step_).first(has_hessian_ ? lifted_.variables : 0);
+  lifted_.state->add_second_order_adjoint(step, weights, result.first(lifted_.variables));
 }
 
 }  // namespace corbel::detail::newton

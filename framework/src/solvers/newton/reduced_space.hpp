@@ -10,7 +10,7 @@ namespace corbel::detail::newton {
 /// A product with the Hessian is `lift`, then `apply_hessian`, then `pull_back`.
 class ReducedSpace {
  public:
-  /// The derivatives must be those of the latest analysis.
+  /// The derivatives must be those of the latest analysis, with their curvature.
   explicit ReducedSpace(const Derivatives& derivatives);
 
   /// Gives dξ and dy. It costs a solve for each load case.
@@ -27,8 +27,6 @@ class ReducedSpace {
   const LiftedDerivatives& lifted_;
   Vector step_;
   Vector force_;
-  Vector input_step_;
-  Vector input_force_;
   bool has_hessian_ = false;
 };
 

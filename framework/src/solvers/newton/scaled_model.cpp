@@ -323,7 +323,7 @@ Failure ScaledModel::add_curvature(const Position& position, std::span<const dou
   const Index size = lifted.variables + lifted.outputs;
   derivatives.hessian = from_triplets(entries_, size, size);
   if (lifted.state != nullptr) {
-    lifted.state->weigh(output_weights_, accuracy);
+    lifted.state->weigh(output_weights_, transposed(lifted.inputs, lifted.variables), accuracy);
   }
   return {};
 }

@@ -91,15 +91,31 @@ void Analysis::add_spectral_adjoint(Vector output_weights, Result input_gradient
   }
 }
 
+void Analysis::spectral_tangent(Vector input_change, Result output_change) const {
+  for (std::size_t k = static_size_; k < output_change.size(); ++k) {
+    output_change[k] = dot_product(gradient_of(k - static_size_), input_change);
+  }
+}
+
 void Analysis::tangent(Vector input_change, Result output_change) {
   sensitivities().tangent(input_change, output_change.first(static_size_));
+  spectral_tangent(input_change, output_change);
+}
+
+void Analysis::directed_tangent(Vector change, Result output_change) {
+  sensitivities().directed_tangent(change, output_change.first(static_size_));
+  if (eigenproblems_.empty()) {
+    return;
+  }
   if (std::ranges::any_of(eigenproblems_, &Eigenproblem::is_buckling)) {
     static_change_.assign(output_change.begin(),
                           output_change.begin() + static_cast<Index>(static_size_));
   }
-  for (std::size_t k = static_size_; k < output_change.size(); ++k) {
-    output_change[k] = dot_product(gradient_of(k - static_size_), input_change);
+  input_change_.assign(plan_->mesh.inputs, 0);
+  for (Index k = 0; k < directions_.rows(); ++k) {
+    directions_.add_row_to(k, change[k], input_change_.data());
   }
+  spectral_tangent(input_change_, output_change);
 }
 
 void Analysis::adjoint(Vector output_weights, Result input_gradient) {
@@ -137,7 +153,8 @@ std::vector<Analysis::Spectrum> Analysis::spectra() const {
   return all;
 }
 
-void Analysis::weigh(Vector output_weights, double accuracy) {
+void Analysis::weigh(Vector output_weights, const SparseRows& directions, double accuracy) {
+  directions_ = eigenproblems_.empty() ? SparseRows() : directions;
   Sensitivities& statics = sensitivities();
   std::vector<double> weights(output_weights.begin(), output_weights.end());
   for (std::size_t k = 0; k < mode_derivatives_.size(); ++k) {
@@ -153,21 +170,20 @@ void Analysis::weigh(Vector output_weights, double accuracy) {
       }
     }
   }
-  statics.weigh(weights);
+  statics.weigh(weights, directions);
 }
 
-void Analysis::second_order_adjoint(Vector input_change, Vector weight_change,
-                                    Result input_gradient) {
+void Analysis::add_second_order_adjoint(Vector change, Vector weight_change, Result gradient) {
   std::vector<double> weights;
-  std::vector<double> by_inputs(input_change.size());
-  for (std::size_t k = 0; k < mode_derivatives_.size(); ++k) {
+  std::vector<double> by_inputs(eigenproblems_.empty() ? 0 : plan_->mesh.inputs);
+  for (std::size_t k = 0; k < mode_derivatives_.size() && !change.empty(); ++k) {
     const ModeDerivatives& own = mode_derivatives_[k];
-    std::vector<double> change(input_change.begin(), input_change.end());
+    std::vector<double> causes = input_change_;
     for (Index cause = plan_->mesh.inputs; cause < own.causes(); ++cause) {
-      change.push_back(static_change_[output_of_cause(k, cause)]);
+      causes.push_back(static_change_[output_of_cause(k, cause)]);
     }
-    std::vector<double> response(change.size());
-    own.add_curvature(change, response);
+    std::vector<double> response(causes.size());
+    own.add_curvature(causes, response);
     add_multiple(1, std::span(response).first(by_inputs.size()), by_inputs);
     for (Index cause = plan_->mesh.inputs; cause < own.causes(); ++cause) {
       if (weights.empty()) {
@@ -176,10 +192,12 @@ void Analysis::second_order_adjoint(Vector input_change, Vector weight_change,
       weights[output_of_cause(k, cause)] += response[cause];
     }
   }
-  sensitivities().second_order_adjoint(input_change, weights.empty() ? weight_change : weights,
-                                       input_gradient);
-  add_spectral_adjoint(weight_change, input_gradient);
-  add_multiple(1, by_inputs, input_gradient);
+  sensitivities().add_second_order_adjoint(change, weights.empty() ? weight_change : weights,
+                                           gradient);
+  add_spectral_adjoint(weight_change, by_inputs);
+  for (Index k = 0; k < directions_.rows(); ++k) {
+    gradient[k] += directions_.dot(k, by_inputs.data());
+  }
 }
 
 }  // namespace corbel::subsystems::fem

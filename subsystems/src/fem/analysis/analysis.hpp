@@ -19,9 +19,9 @@ class Analysis final : public corbel::detail::StateSystem {
   void tangent(Vector input_change, Result output_change) override;
   void adjoint(Vector output_weights, Result input_gradient) override;
   void project(const SparseRows& weights, const SparseRows& directions, Result result) override;
-  void weigh(Vector output_weights, double accuracy) override;
-  void second_order_adjoint(Vector input_change, Vector weight_change,
-                            Result input_gradient) override;
+  void weigh(Vector output_weights, const SparseRows& directions, double accuracy) override;
+  void directed_tangent(Vector change, Result output_change) override;
+  void add_second_order_adjoint(Vector change, Vector weight_change, Result gradient) override;
   [[nodiscard]] double full_space_cost() const override;
   void append_equations(corbel::detail::StateEquations& equations) override;
   [[nodiscard]] std::vector<Spectrum> spectra() const override;
@@ -30,6 +30,7 @@ class Analysis final : public corbel::detail::StateSystem {
   /// Differentiates on the first call after a solve.
   Sensitivities& sensitivities();
   [[nodiscard]] Vector gradient_of(std::size_t spectral_output) const;
+  void spectral_tangent(Vector input_change, Result output_change) const;
   void add_spectral_adjoint(Vector output_weights, Result input_gradient) const;
   /// The static output that is a spectrum's cause, which must be past the inputs.
   [[nodiscard]] Index output_of_cause(std::size_t spectrum, Index cause) const;
@@ -43,7 +44,10 @@ class Analysis final : public corbel::detail::StateSystem {
   /// The whole gradient of each spectral output.
   std::vector<double> spectral_gradients_;
   std::vector<ModeDerivatives> mode_derivatives_;
-  /// The static outputs' part of the latest tangent.
+  /// For the spectra: the directions, and the inputs' and the static outputs' change in the latest
+  /// tangent along them.
+  SparseRows directions_;
+  std::vector<double> input_change_;
   std::vector<double> static_change_;
 };
 

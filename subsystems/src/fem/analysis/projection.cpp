@@ -33,10 +33,14 @@ class Sensitivities::Projection {
         factor_(whole.statics_.stiffness(restraints).factor),
         unknowns_(plan_.assembler(restraints).freedoms().size()),
         solve_cost_(2.0 * static_cast<double>(plan_.held[restraints].symbolic->entries) +
-                    4.0 * unknowns_) {
+                    4.0 * unknowns_),
+        reach_(whole.by_input_.reaches[restraints].along(directions.pattern)),
+        changes_(reach_.pattern()) {
     for (std::size_t pack = 0; pack < plan_.packs.size(); ++pack) {
       if (plan_.packs[pack].restraints == restraints) {
-        packs_.push_back({&whole.loaded_[pack].partials, std::vector<Pack>(plan_.outputs.cases())});
+        packs_.push_back({std::vector<Pack>(plan_.outputs.cases())});
+        whole.by_input_.reaches[restraints].merge(whole.by_input_.of_equilibrium[pack], directions,
+                                                  reach_, packs_.back().partials);
         for (const auto& [result_case, lane, factor] : plan_.packs[pack].shares) {
           Pack& factors = packs_.back().factors[result_case];
           factors.set(lane, factors[lane] + factor);
@@ -45,7 +49,6 @@ class Sensitivities::Projection {
       }
     }
     split_by_case(weights);
-    merge_partials(whole.restrained_[restraints].changes, directions);
   }
 
   void add_to(Result result) const {
@@ -63,7 +66,6 @@ class Sensitivities::Projection {
 
  private:
   struct Cases {
-    const std::vector<Pack>* by_input = nullptr;
     /// The lanes' factors in each result case.
     std::vector<Pack> factors{};
     /// A and C by direction.
@@ -106,26 +108,6 @@ class Sensitivities::Projection {
           items_.push_back({row, result_case});
         }
       }
-    }
-  }
-
-  void merge_partials(const Pattern& by_input, const SparseRows& directions) {
-    std::vector<Index> entry_of(unknowns_ + plan_.list.resultants, -1);
-    for (Index direction = 0; direction < directions.rows() && !items_.empty(); ++direction) {
-      directions.for_each_entry(direction, [&](Index input, double rate) {
-        for (Index k = by_input.begin(input); k < by_input.end(input); ++k) {
-          Index& entry = entry_of[by_input.columns[k]];
-          if (entry < changes_.starts.back()) {
-            entry = changes_.entries();
-            changes_.columns.push_back(by_input.columns[k]);
-          }
-          for (Cases& pack : packs_) {
-            pack.partials.resize(changes_.entries());
-            pack.partials[entry] += rate * (*pack.by_input)[k];
-          }
-        }
-      });
-      changes_.end_row();
     }
   }
 
@@ -212,13 +194,14 @@ class Sensitivities::Projection {
   const corbel::detail::SparseLdlt& factor_;
   Index unknowns_;
   double solve_cost_;
+  /// Of the directions.
+  Reach reach_;
+  const Pattern& changes_;
   std::vector<Cases> packs_;
   std::size_t basic_cases_ = 0;
   std::vector<Item> items_;
   /// The items by the rows of the outputs.
   SparseRows weights_;
-  /// The places that each direction changes.
-  Pattern changes_;
 };
 
 void Sensitivities::project(const SparseRows& weights, const SparseRows& directions,

@@ -33,37 +33,6 @@ void assign_zeros(std::vector<Pack>& values, std::size_t size) {
   });
 }
 
-/// to += Σ factors[row] × values(row).
-CORBEL_VECTORIZED void add_rows(const Pattern& pattern, const Pack* values, const double* factors,
-                                Pack* to, Index first, Index last) {
-  for (Index row = first; row < last; ++row) {
-    const double factor = factors[row];
-    for (Index k = pattern.begin(row), end = pattern.end(row); k < end && factor != 0; ++k) {
-      to[pattern.columns[k]] += factor * values[k];
-    }
-  }
-}
-
-/// result[row] += values(row) · x, over all lanes.
-CORBEL_VECTORIZED void add_some_products(const Pattern& pattern, const Pack* values, const Pack* x,
-                                         double* result, Index first, Index last) {
-  for (Index row = first; row < last; ++row) {
-    Pack total;
-    for (Index k = pattern.begin(row), end = pattern.end(row); k < end; ++k) {
-      total += values[k] * x[pattern.columns[k]];
-    }
-    result[row] += total.sum();
-  }
-}
-
-void add_products(const Pattern& pattern, const Pack* values, const Pack* x, double* result) {
-  const std::size_t grain = 1 + std::size_t{65536} * pattern.rows() / (pattern.entries() + 1);
-  for_each_chunk(pattern.rows(), grain, [&](std::size_t begin, std::size_t end) {
-    add_some_products(pattern, values, x, result, static_cast<Index>(begin),
-                      static_cast<Index>(end));
-  });
-}
-
 CORBEL_VECTORIZED void recover_some(const SparseRows& recovery, const Pack* unknowns, Pack* rows,
                                     Index first, Index last) {
   for (Index row = first; row < last; ++row) {
@@ -112,7 +81,9 @@ Sensitivities::Sensitivities(const Statics& statics)
     : statics_(statics),
       plan_(statics.plan()),
       restrained_(plan_.held.size()),
-      loaded_(plan_.packs.size()) {
+      loaded_(plan_.packs.size()),
+      by_input_(plan_.packs.size()),
+      by_direction_(plan_.packs.size()) {
   for (Index restraints = 0; restraints < std::ssize(restrained_); ++restraints) {
     find_changes(restraints);
   }
@@ -121,9 +92,10 @@ Sensitivities::Sensitivities(const Statics& statics)
 void Sensitivities::find_changes(Index restraints) {
   const Assembler& assembler = plan_.assembler(restraints);
   const Freedoms& freedoms = assembler.freedoms();
-  auto& [recovery, changes, targets, colouring] = restrained_[restraints];
+  auto& [recovery, targets] = restrained_[restraints];
+  Pattern changes;
   std::vector<Index> entry_of(freedoms.size() + plan_.list.resultants, -1);
-  const auto entry = [&, &changes = changes](Index place) {
+  const auto entry = [&](Index place) {
     if (entry_of[place] < changes.starts.back()) {
       entry_of[place] = changes.entries();
       changes.columns.push_back(place);
@@ -150,10 +122,7 @@ void Sensitivities::find_changes(Index restraints) {
     }
     changes.end_row();
   }
-  // Short rows stay in one chunk, since most chunks of them would share a place.
-  const bool has_long_rows = changes.entries() / 512 > changes.rows();
-  colouring.emplace(changes, static_cast<Index>(entry_of.size()),
-                    has_long_rows ? 1 : changes.rows() + 1);
+  by_input_.reaches.emplace_back(std::move(changes), static_cast<Index>(entry_of.size()));
   for (Index element = 0; element < plan_.list.size(); ++element) {
     for (int r = 0; r < plan_.list[element].shape().resultants; ++r) {
       for (const Index unknown : assembler.unknowns(element)) {
@@ -193,20 +162,20 @@ void Sensitivities::find_recovery(Index restraints) {
 
 void Sensitivities::add_nodal_partials(std::size_t pack, Index input) {
   const CasePack& cases = plan_.packs[pack];
-  const Pattern& changes = restrained_[cases.restraints].changes;
+  const Pattern& changes = by_input_.reaches[cases.restraints].pattern();
   const SparseRows& expansion = plan_.assembler(cases.restraints).freedoms().expansion;
   for (const Index k : cases.forces_by_input[input]) {
     const int lane = cases.varying_forces[k].first;
     const NodalLoad& force = *cases.varying_forces[k].second;
     for (int axis = 0; axis < plan_.list.width; ++axis) {
-      expansion.for_each_entry(plan_.list.width * force.node + axis, [&](Index unknown,
-                                                                         double factor) {
-        const auto row = changes.row(input);
-        Pack& entry =
-            loaded_[pack]
-                .partials[changes.begin(input) + (std::ranges::find(row, unknown) - row.begin())];
-        entry.set(lane, entry[lane] - factor * force.values[axis]);
-      });
+      expansion.for_each_entry(
+          plan_.list.width * force.node + axis, [&](Index unknown, double factor) {
+            const auto row = changes.row(input);
+            Pack& entry =
+                by_input_.of_equilibrium[pack][changes.begin(input) +
+                                               (std::ranges::find(row, unknown) - row.begin())];
+            entry.set(lane, entry[lane] - factor * force.values[axis]);
+          });
     }
   }
 }
@@ -217,7 +186,7 @@ void Sensitivities::add_partials(Variation& variation, Index pair, Index element
     const Index restraints = plan_.packs[pack].restraints;
     const std::span<const Index> targets = restrained_[restraints].targets.row(pair);
     const Pack* changes = variation.of_equilibrium(pack);
-    std::vector<Pack>& partials = loaded_[pack].partials;
+    std::vector<Pack>& partials = by_input_.of_equilibrium[pack];
     for (const Assembler::Link& link : plan_.assembler(restraints).links(element)) {
       partials[targets[link.unknown]] += link.factor * changes[link.freedom];
     }
@@ -241,7 +210,7 @@ void Sensitivities::add_adjoint_partials(Variation& variation, Index pair, Index
         &own.backward[assembler.freedoms().size() + plan_.list[element].first_resultant], adjoint);
     const std::span<const Index> targets = restrained_[restraints].targets.row(pair);
     for (const Assembler::Link& link : assembler.links(element)) {
-      own.adjoint_partials[targets[link.unknown]] += link.factor * changes[link.freedom];
+      by_input_.of_adjoint[pack][targets[link.unknown]] += link.factor * changes[link.freedom];
     }
   }
 }
@@ -252,12 +221,12 @@ void Sensitivities::differentiate(bool with_adjoint) {
     return;
   }
   for (std::size_t pack = 0; pack < loaded_.size(); ++pack) {
-    const Index entries = restrained_[plan_.packs[pack].restraints].changes.entries();
+    const Index entries = by_input_.reaches[plan_.packs[pack].restraints].pattern().entries();
     if (with_adjoint) {
-      assign_zeros(loaded_[pack].adjoint_partials, entries);
+      assign_zeros(by_input_.of_adjoint[pack], entries);
     }
     if (with_partials) {
-      assign_zeros(loaded_[pack].partials, entries);
+      assign_zeros(by_input_.of_equilibrium[pack], entries);
       for (Index input = 0; input < plan_.mesh.inputs; ++input) {
         add_nodal_partials(pack, input);
       }
@@ -290,38 +259,39 @@ void Sensitivities::linearize() {
   was_weighed_ = std::exchange(is_weighed_, false);
 }
 
-void Sensitivities::add_changes(std::size_t pack, const std::vector<Pack>& partials,
-                                Vector input_change, std::vector<Pack>& to) const {
-  const Restrained& own = restrained_[plan_.packs[pack].restraints];
-  own.colouring->for_each([&](Index first, Index last) {
-    add_rows(own.changes, partials.data(), input_change.data(), to.data(), first, last);
-  });
+void Sensitivities::tangent(Vector input_change, Result output_change) {
+  differentiate(false);
+  push_forward(by_input_, input_change, output_change);
 }
 
-void Sensitivities::tangent(Vector input_change, Result output_change) {
+void Sensitivities::directed_tangent(Vector change, Result output_change) {
+  push_forward(by_direction_, change, output_change);
+}
+
+void Sensitivities::push_forward(const Partials& partials, Vector change, Result output_change) {
   const auto rows_of = [&](std::size_t pack) {
     return std::span(loaded_[pack].forward).last(plan_.outputs.rows()).data();
   };
-  differentiate(false);
   for_each_pack(plan_, [&](std::size_t pack) {
     const Index restraints = plan_.packs[pack].restraints;
     const Index count = plan_.assembler(restraints).freedoms().size();
     std::vector<Pack>& forward = loaded_[pack].forward;
     assign_zeros(forward, count + plan_.outputs.rows());
-    add_changes(pack, loaded_[pack].partials, input_change, forward);
+    partials.reaches[restraints].add_changes(partials.of_equilibrium[pack], change, forward.data());
     statics_.stiffness(restraints).factor.solve(std::span(forward).first(count));
     recover(restrained_[restraints].recovery, std::span(forward).first(count), &forward[count]);
   });
   combine_cases(plan_, rows_of, output_change);
 }
 
-void Sensitivities::solve_adjoint(std::size_t pack, Vector output_weights, Vector input_change) {
+void Sensitivities::solve_adjoint(std::size_t pack, Vector output_weights, Vector change) {
   const Index restraints = plan_.packs[pack].restraints;
   const Index count = plan_.assembler(restraints).freedoms().size();
   std::vector<Pack>& backward = loaded_[pack].backward;
   assign_zeros(backward, count + plan_.outputs.rows());
-  if (!input_change.empty()) {
-    add_changes(pack, loaded_[pack].adjoint_partials, input_change, backward);
+  if (!change.empty()) {
+    by_direction_.reaches[restraints].add_changes(by_direction_.of_adjoint[pack], change,
+                                                  backward.data());
   }
   Pack* weights = &backward[count];
   const std::size_t cases = plan_.outputs.cases();
@@ -339,42 +309,40 @@ void Sensitivities::solve_adjoint(std::size_t pack, Vector output_weights, Vecto
   }
 }
 
-void Sensitivities::pull_back(Vector output_weights, Vector input_change, Result input_gradient) {
+void Sensitivities::pull_back(const Partials& partials, Vector output_weights, Vector change,
+                              Result gradient) {
   for_each_pack(plan_, [&](std::size_t pack) {
     Loaded& own = loaded_[pack];
-    const Pattern& changes = restrained_[plan_.packs[pack].restraints].changes;
-    solve_adjoint(pack, output_weights, input_change);
-    own.gradient.assign(input_gradient.size(), 0);
-    add_products(changes, own.partials.data(), own.backward.data(), own.gradient.data());
-    if (!input_change.empty()) {
-      add_products(changes, own.adjoint_partials.data(), own.forward.data(), own.gradient.data());
+    const Reach& reach = partials.reaches[plan_.packs[pack].restraints];
+    solve_adjoint(pack, output_weights, change);
+    own.gradient.assign(gradient.size(), 0);
+    reach.add_products(partials.of_equilibrium[pack], own.backward.data(), own.gradient);
+    if (!change.empty()) {
+      reach.add_products(partials.of_adjoint[pack], own.forward.data(), own.gradient);
     }
   });
-  std::ranges::fill(input_gradient, 0.0);
   for (const Loaded& own : loaded_) {
-    corbel::detail::add_multiple(1, own.gradient, input_gradient);
+    corbel::detail::add_multiple(1, own.gradient, gradient);
   }
 }
 
 void Sensitivities::adjoint(Vector output_weights, Result input_gradient) {
   const Vector weights = output_weights.first(plan_.outputs.static_size());
+  std::ranges::fill(input_gradient, 0.0);
   if (std::ranges::all_of(weights, [](double weight) { return weight == 0; })) {
-    std::ranges::fill(input_gradient, 0.0);
     return;
   }
   if (was_weighed_ && !has_partials_) {
     take_weights(weights);
   }
   differentiate(false);
-  pull_back(weights, {}, input_gradient);
+  pull_back(by_input_, weights, {}, input_gradient);
 }
 
-void Sensitivities::second_order_adjoint(Vector input_change, Vector weight_change,
-                                         Result input_gradient) {
-  pull_back(weight_change, input_change, input_gradient);
-  for (Index input = 0; input < shape_curvature_.rows() && !shape_curvature_.values.empty();
-       ++input) {
-    input_gradient[input] += shape_curvature_.dot(input, input_change.data());
+void Sensitivities::add_second_order_adjoint(Vector change, Vector weight_change, Result gradient) {
+  pull_back(by_direction_, weight_change, change, gradient);
+  for (Index k = 0; k < directed_curvature_.rows() && !change.empty(); ++k) {
+    gradient[k] += directed_curvature_.dot(k, change.data());
   }
 }
 
@@ -415,12 +383,36 @@ Dual Sensitivities::element_share(Index element, const Dual* arguments) const {
   return total;
 }
 
-void Sensitivities::weigh(Vector output_weights) {
+void Sensitivities::weigh(Vector output_weights, const SparseRows& directions) {
   is_weighed_ = true;
   const Vector weights = output_weights.first(plan_.outputs.static_size());
   if (weights_.empty() || !std::ranges::equal(weights, weights_)) {
     take_weights(weights);
   }
+  follow(directions);
+}
+
+void Sensitivities::follow(const SparseRows& directions) {
+  if (by_direction_.reaches.empty() || directions.pattern != directions_) {
+    directions_ = directions.pattern;
+    by_direction_.reaches.clear();
+    for (const Reach& reach : by_input_.reaches) {
+      by_direction_.reaches.push_back(reach.along(directions_));
+    }
+  }
+  for_each_pack(plan_, [&](std::size_t pack) {
+    const Index restraints = plan_.packs[pack].restraints;
+    for (const auto values : {&Partials::of_equilibrium, &Partials::of_adjoint}) {
+      by_input_.reaches[restraints].merge((by_input_.*values)[pack], directions,
+                                          by_direction_.reaches[restraints],
+                                          (by_direction_.*values)[pack]);
+    }
+  });
+  const Index inputs = plan_.mesh.inputs;
+  directed_curvature_ = shape_curvature_.values.empty()
+                            ? SparseRows()
+                            : product(product(directions, shape_curvature_, inputs),
+                                      transposed(directions, inputs), directions.rows());
 }
 
 void Sensitivities::take_weights(Vector output_weights) {

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <optional>
 #include <span>
 #include <vector>
 
+#include "fem/analysis/reach.hpp"
 #include "fem/analysis/statics.hpp"
 
 namespace corbel::subsystems::fem {
@@ -32,8 +32,9 @@ class Sensitivities {
   void tangent(Vector input_change, Result output_change);
   void adjoint(Vector output_weights, Result input_gradient);
   void project(const SparseRows& weights, const SparseRows& directions, Result result);
-  void weigh(Vector output_weights);
-  void second_order_adjoint(Vector input_change, Vector weight_change, Result input_gradient);
+  void weigh(Vector output_weights, const SparseRows& directions);
+  void directed_tangent(Vector change, Result output_change);
+  void add_second_order_adjoint(Vector change, Vector weight_change, Result gradient);
 
   // state_equations.cpp
   [[nodiscard]] static double full_space_cost(const Plan& plan);
@@ -44,23 +45,26 @@ class Sensitivities {
   struct Restrained {
     /// Y.
     SparseRows recovery{};
-    /// The places that each input changes.
-    Pattern changes{};
     /// For each of the plan's pairs of an input and an element, where its unknowns and resultants
-    /// stand in `changes`.
+    /// stand in the inputs' reach.
     Pattern targets{};
-    /// Of the rows of `changes`.
-    std::optional<Colouring> colouring{};
   };
   /// What depends on the load cases.
   struct Loaded {
-    /// A and C; and G. Both are in the order of `changes`.
-    std::vector<Pack> partials{};
-    std::vector<Pack> adjoint_partials{};
     /// By place: du and dy; and −λ and w.
     std::vector<Pack> forward{};
     std::vector<Pack> backward{};
     std::vector<double> gradient{};
+  };
+  /// By the inputs, or along directions.
+  struct Partials {
+    explicit Partials(std::size_t packs) : of_equilibrium(packs), of_adjoint(packs) {}
+
+    /// For each set of restraints.
+    std::vector<Reach> reaches;
+    /// For each pack: A and C; and G.
+    std::vector<std::vector<Pack>> of_equilibrium;
+    std::vector<std::vector<Pack>> of_adjoint;
   };
 
   void find_changes(Index restraints);
@@ -71,12 +75,13 @@ class Sensitivities {
   /// Forms A and C unless they are known, and G for the present `backward` if asked.
   void differentiate(bool with_adjoint);
   void take_weights(Vector output_weights);
-  /// to += (A and C, or G) dp.
-  void add_changes(std::size_t pack, const std::vector<Pack>& partials, Vector input_change,
-                   std::vector<Pack>& to) const;
-  /// Fills `backward`, with G dp as a further load if there is a dp.
-  void solve_adjoint(std::size_t pack, Vector output_weights, Vector input_change);
-  void pull_back(Vector output_weights, Vector input_change, Result input_gradient);
+  /// Forms the partials along these directions.
+  void follow(const SparseRows& directions);
+  void push_forward(const Partials& partials, Vector change, Result output_change);
+  /// Fills `backward`, with G Dᵀ dξ as a further load if there is a dξ.
+  void solve_adjoint(std::size_t pack, Vector output_weights, Vector change);
+  /// Adds to the gradient.
+  void pull_back(const Partials& partials, Vector output_weights, Vector change, Result gradient);
 
   /// An element's part of wᵀy − λᵀr, with u and λ held.
   [[nodiscard]] Dual element_share(Index element, const Dual* arguments) const;
@@ -90,7 +95,12 @@ class Sensitivities {
   const Plan& plan_;
   std::vector<Restrained> restrained_;
   std::vector<Loaded> loaded_;
+  Partials by_input_;
+  Partials by_direction_;
+  Pattern directions_;
+  /// The elements' own second derivatives, by the inputs and along the directions.
   SparseRows shape_curvature_;
+  SparseRows directed_curvature_;
   bool has_partials_ = false;
   /// The w of G; empty if this design has no G yet.
   std::vector<double> weights_;

@@ -59,16 +59,16 @@ void Sensitivities::append_case(std::size_t pack, int lane, StateEquations& equa
       }
     }
   }
-  for (Index input = 0; input < plan_.mesh.inputs; ++input) {
-    const Index column = equations.first_input + input;
-    for (Index k = restrained.changes.begin(input); k < restrained.changes.end(input); ++k) {
-      const Index place = restrained.changes.columns[k];
-      const double slope = loaded_[pack].partials[k][lane];
+  const Pattern& changes = by_direction_.reaches[cases.restraints].pattern();
+  for (Index column = 0; column < changes.rows(); ++column) {
+    for (Index k = changes.begin(column); k < changes.end(column); ++k) {
+      const Index place = changes.columns[k];
+      const double slope = by_direction_.of_equilibrium[pack][k][lane];
       if (place >= unknowns) {
         add_output(place - unknowns, column, slope);
         continue;
       }
-      const double mixed = loaded_[pack].adjoint_partials[k][lane];
+      const double mixed = by_direction_.of_adjoint[pack][k][lane];
       equations.residuals.push_back({first_row + place, column, slope});
       equations.curvature.push_back({column, first_column + place, mixed});
       equations.curvature.push_back({first_column + place, column, mixed});
@@ -82,10 +82,9 @@ void Sensitivities::append_equations(StateEquations& equations) const {
       append_case(pack, lane, equations);
     }
   }
-  const Index first = equations.first_input;
-  for (Index input = 0; input < shape_curvature_.rows(); ++input) {
-    shape_curvature_.for_each_entry(input, [&](Index other, double value) {
-      equations.curvature.push_back({first + input, first + other, value});
+  for (Index row = 0; row < directed_curvature_.rows(); ++row) {
+    directed_curvature_.for_each_entry(row, [&](Index column, double value) {
+      equations.curvature.push_back({row, column, value});
     });
   }
 }
