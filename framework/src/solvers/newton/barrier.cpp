@@ -19,8 +19,17 @@ constexpr double fraction_to_boundary = 0.99;
 /// part of itself.
 constexpr double dual_overshoot = 100;
 constexpr double kept_part = 0.1;
+/// It may go this many times as far as a variable's bound or its longest move allows.
+constexpr double variable_overshoot = 3;
 /// In one step, a size changes by a factor of e at most.
 constexpr double longest_move = 1;
+/// The multipliers' step is at most this many times as long as the variables'. A direction that
+/// allows only a tiny step says little about them.
+constexpr double longest_dual_lead = 5;
+/// A corrector aims a product at this part of μ, but raises its target by no more than this many
+/// times the product or μ: further out, the linearization is no guide.
+constexpr double least_product = 0.5;
+constexpr double strongest_correction = 3;
 /// The couplings miss a prediction by up to this many times what the rows do.
 constexpr double coupling_surprise = 10;
 
@@ -51,8 +60,8 @@ Barrier::Barrier(const Layout& layout, const ScaledModel& model, const Position&
       slacks_(layout.rows()),
       slack_changes_(layout.rows()),
       multipliers_(layout.rows() + 1),
-      sides_{Side{1, model.lower(), Vector(layout.variables()), Vector(layout.variables())},
-             Side{-1, model.upper(), Vector(layout.variables()), Vector(layout.variables())}} {
+      sides_{Side{1, layout.rows(), model.lower(), Vector(layout.variables()), Vector(layout.variables())},
+             Side{-1, layout.rows() + layout.variables(), model.upper(), Vector(layout.variables()), Vector(layout.variables())}} {
   for_each_bound(sides_, [&](Side& side, Index i) {
     side.multipliers[i] = parameter / side.distance(here, i);
     ++bounds_;
@@ -87,7 +96,7 @@ Vector Barrier::dual_residual(const Derivatives& derivatives) const {
 
 Vector Barrier::fit_clusters(const Position& here, const Derivatives& derivatives) {
   multipliers_.resize(derivatives.lifted.jacobian.rows());
-  return fit_cluster_multipliers(derivatives, here.rows, coupling_surprise * surprise_,
+  return fit_cluster_multipliers(derivatives, here.rows, surprise_,
                                  dual_residual(derivatives), multipliers_);
 }
 
@@ -171,30 +180,77 @@ KktEquations Barrier::equations(const Position& here, const Derivatives& derivat
   return equations;
 }
 
-double Barrier::aim(const Position& here, const KktStep& step, bool is_cautious) {
+double Barrier::aim(const Position& here, const Step& step, bool is_cautious) {
+  const double variable_reach = is_cautious ? fraction_to_boundary : variable_overshoot;
   const double primal_reach = is_cautious ? fraction_to_boundary : model_.tactics().overshoot;
   const double dual_reach = is_cautious ? fraction_to_boundary : dual_overshoot;
   double length = 1;
   dual_length_ = 1;
   for (const Index j : inequalities_) {
     const double z = multipliers_[j];
-    slack_changes_[j] = (parameter_ - slacks_[j] * (z + step.multipliers[j])) / z;
+    slack_changes_[j] = (parameter_ + step.correction(j) - slacks_[j] * (z + step.multipliers[j])) / z;
     limit_length(length, slacks_[j], slack_changes_[j], primal_reach);
     limit_length(dual_length_, z, step.multipliers[j], dual_reach);
   }
   for_each_bound(sides_, [&](Side& side, Index i) {
     const double distance = side.distance(here, i);
     const double move = side.sign * step.variables[i];
-    side.changes[i] = (parameter_ - side.multipliers[i] * (distance + move)) / distance;
-    limit_length(length, distance, move, fraction_to_boundary);
+    const double target = parameter_ + step.correction(side.first_pair + i);
+    side.changes[i] = (target - side.multipliers[i] * (distance + move)) / distance;
+    limit_length(length, distance, move, variable_reach);
     limit_length(dual_length_, side.multipliers[i], side.changes[i], dual_reach);
   });
   for (Index i = 0; i < std::ssize(step.variables); ++i) {
     if (model_.is_logarithmic(i)) {
-      limit_length(length, longest_move, -std::abs(step.variables[i]), 1);
+      limit_length(length, longest_move, -std::abs(step.variables[i]), variable_reach);
     }
   }
   return length;
+}
+
+bool Barrier::correct(const Position& here, Step& step, KktEquations& equations) const {
+  step.corrections.resize(slacks_.size() + 2 * step.variables.size());
+  std::ranges::fill(equations.primal, 0.0);
+  std::ranges::fill(equations.dual, 0.0);
+  bool has_negative = false;
+  const auto raise = [&](Index pair, double before, double after) {
+    has_negative = has_negative || after < 0;
+    const double rise = std::clamp(least_product * parameter_ - after, 0.0,
+                                   strongest_correction * std::max(before, parameter_));
+    step.corrections[pair] += rise;
+    return rise;
+  };
+  for (const Index j : inequalities_) {
+    const double z = multipliers_[j];
+    const double after = (slacks_[j] + slack_changes_[j]) * (z + step.multipliers[j]);
+    equations.primal[j] = raise(j, slacks_[j] * z, after) / z;
+  }
+  for_each_bound(sides_, [&](const Side& side, Index i) {
+    const double distance = side.distance(here, i);
+    const double z = side.multipliers[i];
+    const double after = (distance + side.sign * step.variables[i]) * (z + side.changes[i]);
+    equations.dual[i] -= side.sign * raise(side.first_pair + i, distance * z, after) / distance;
+  });
+  return has_negative;
+}
+
+double Barrier::least_left(double slack) const {
+  return std::clamp(10 * parameter_, (1 - fraction_to_boundary) * slack, kept_part * slack);
+}
+
+void Barrier::move(const Position& here, const KktStep& step, double length,
+                   Vector& variables) const {
+  variables = here.variables;
+  for (Index i = 0; i < std::ssize(variables); ++i) {
+    const double longest = model_.is_logarithmic(i) ? longest_move : HUGE_VAL;
+    variables[i] += std::clamp(length * step.variables[i], -longest, longest);
+  }
+  for_each_bound(sides_, [&](const Side& side, Index i) {
+    const double least = least_left(side.distance(here, i));
+    if (side.sign * (variables[i] - side.bounds[i]) < least) {
+      variables[i] = side.bounds[i] + side.sign * least;
+    }
+  });
 }
 
 double Barrier::slope(const Position& here, const Derivatives& derivatives,
@@ -210,9 +266,7 @@ double Barrier::slope(const Position& here, const Derivatives& derivatives,
 
 /// A slack below the row's own is raised to it, which lowers both measures.
 double Barrier::slack_at(const Position& position, Index row, double length) const {
-  const double least = std::clamp(10 * parameter_, (1 - fraction_to_boundary) * slacks_[row],
-                                  kept_part * slacks_[row]);
-  return std::max({slacks_[row] + length * slack_changes_[row], least, -position.rows[row]});
+  return std::max({slacks_[row] + length * slack_changes_[row], least_left(slacks_[row]), -position.rows[row]});
 }
 
 Filter::Measures Barrier::measure(const Position& position, double length) const {
@@ -253,14 +307,19 @@ void Barrier::advance(const Position& position, const Derivatives& derivatives, 
     return std::clamp(std::max(multiplier, kept_part * before), parameter_ / (off_centre * slack),
                       off_centre * parameter_ / slack);
   };
+  dual_length_ = std::min(dual_length_, longest_dual_lead * length);
   Vector reached = multipliers_;
   add_multiple(dual_length_, std::span(step.multipliers).first(reached.size()), reached);
   surprise_ = 0;
   for (const Cluster& cluster : derivatives.clusters) {
     diagonalize(cluster, step, length, reached);
-    for (const Index row : cluster.rows) {
-      surprise_ = std::max(
-          surprise_, std::abs(position.rows[row] + slacks_[row] + length * slack_changes_[row]));
+    for (Index a = 0; a < cluster.size(); ++a) {
+      const Index row = cluster.rows[a];
+      const double miss = position.rows[row] + slacks_[row] + length * slack_changes_[row];
+      surprise_ = std::max(surprise_, coupling_surprise * std::abs(miss));
+      for (Index b = 0; b < a; ++b) {
+        surprise_ = std::max(surprise_, length * std::abs(step.rows[cluster.entry(a, b)]));
+      }
     }
   }
   multipliers_.resize(kinds_.size() + 1);

@@ -15,13 +15,23 @@ namespace corbel::detail::newton {
 /// outside the working set has neither slack nor multiplier.
 ///
 /// Among many pairs, a few would cut every step short. So a step may overshoot the boundary by a
-/// bounded factor, and those slacks and multipliers are held back singly.
+/// bounded factor, and those slacks, variables and multipliers are held back singly.
 class Barrier {
  public:
   /// How far the barrier problem's Kuhn-Tucker conditions are from holding.
   struct Error {
     double largest = 0;
     double norm = 0;
+  };
+
+  /// A Newton step whose products t z aim at μ plus a correction. Those are by row, by lower and
+  /// then by upper bound, and may be left out.
+  struct Step : KktStep {
+    Vector corrections{};
+
+    [[nodiscard]] double correction(Index pair) const {
+      return corrections.empty() ? 0 : corrections[pair];
+    }
   };
 
   /// Centres the bounds' multipliers at a position. It has no rows until `retain`.
@@ -49,8 +59,13 @@ class Barrier {
   [[nodiscard]] KktEquations equations(const Position& here, const Derivatives& derivatives) const;
 
   /// Completes a step with the slacks and the bounds' multipliers, and gives its longest length.
-  /// A cautious step keeps every slack positive by itself.
-  double aim(const Position& here, const KktStep& step, bool is_cautious);
+  /// A cautious step keeps every slack and every distance to a bound positive by itself.
+  double aim(const Position& here, const Step& step, bool is_cautious);
+  /// For the step that was aimed last, raises the targets of the products that it would leave too
+  /// small, and sets the equations' right side to what that adds. False if it leaves none negative.
+  bool correct(const Position& here, Step& step, KktEquations& equations) const;
+  /// The variables that lie `length` along a step.
+  void move(const Position& here, const KktStep& step, double length, Vector& variables) const;
   /// The change of the barrier function along that step, to first order.
   [[nodiscard]] double slope(const Position& here, const Derivatives& derivatives,
                              const KktStep& step) const;
@@ -63,6 +78,8 @@ class Barrier {
   /// The lower bounds or the upper ones.
   struct Side {
     double sign = 1;
+    /// Where its corrections begin.
+    Index first_pair = 0;
     Vector bounds{};
     Vector multipliers{};
     Vector changes{};
@@ -75,6 +92,8 @@ class Barrier {
   /// Calls use(side, variable) for each finite bound.
   template <class Sides, class Use>
   static void for_each_bound(Sides& sides, Use&& use);
+  /// What a slack, or a distance to a bound, keeps of itself in any step.
+  [[nodiscard]] double least_left(double slack) const;
   [[nodiscard]] double slack_at(const Position& position, Index row, double length) const;
   [[nodiscard]] Vector dual_residual(const Derivatives& derivatives) const;
   void add_rows(const Position& here, KktEquations& equations) const;
@@ -95,7 +114,7 @@ class Barrier {
   Vector multipliers_;
   std::array<Side, 2> sides_;
   double dual_length_ = 1;
-  /// How far the clusters' rows have missed the last step's prediction.
+  /// How much the last step may have coupled the clusters' modes.
   double surprise_ = 0;
 };
 

@@ -10,6 +10,8 @@ using Eigen::VectorXd;
 
 /// Z's eigenvalues keep at least this part of the least.
 constexpr double least_eigenvalue_part = 0.1;
+/// Two modes are expected to turn by this part of the surprise over their gap.
+constexpr double expected_turn = 0.2;
 
 /// Calls use(a, b) for the entries of a cluster's lower triangle.
 template <class Use>
@@ -47,6 +49,9 @@ Vector fit_cluster_multipliers(const Derivatives& derivatives, std::span<const d
   // The unknowns are the changes of Z's entries, each over what turning could give it.
   std::vector<Index> rows;
   Vector units;
+  // Modes far apart hardly turn. If their couplings were free they would fit noise, and making Z
+  // definite again would then spoil the entries that matter.
+  Vector freedoms;
   for (const Cluster& cluster : derivatives.clusters) {
     Vector reach(cluster.size());
     for (Index a = 0; a < cluster.size(); ++a) {
@@ -58,13 +63,17 @@ Vector fit_cluster_multipliers(const Derivatives& derivatives, std::span<const d
     for_each_entry(cluster, [&](Index a, Index b) {
       rows.push_back(cluster.entry(a, b));
       units.push_back((a == b ? 1 : 2) * std::sqrt(reach[a] * reach[b]));
+      const double gap = std::abs(values[cluster.rows[a]] - values[cluster.rows[b]]);
+      const double turned = (reach[a] + reach[b]) * expected_turn * surprise;
+      freedoms.push_back(turned < gap * units.back() ? turned / (gap * units.back()) : 1);
     });
   }
   MatrixXd gradients(n, rows.size());
   derivatives.lifted.total_gradients(rows, {gradients.data(), rows.size() * n});
-  const VectorXd fit = damped_fit(
-      gradients * Eigen::Map<const VectorXd>(units.data(), gradients.cols()).asDiagonal(),
-      {residual.data(), n});
+  const Eigen::Map<const VectorXd> unit(units.data(), gradients.cols());
+  const Eigen::Map<const VectorXd> freedom(freedoms.data(), gradients.cols());
+  const VectorXd fit = freedom.cwiseProduct(
+      damped_fit(gradients * unit.cwiseProduct(freedom).asDiagonal(), {residual.data(), n}));
 
   Vector coupling(n);
   Index next = 0;

@@ -12,6 +12,8 @@ namespace {
 constexpr double least_regularization = 1e-8;
 constexpr double most_regularization = 1e10;
 constexpr std::size_t most_linking_rows = 150;
+/// In products: for its exact gradient, and its part in the Schur complement.
+constexpr double linking_row_cost = 0.5;
 /// A row's weight is its multiplier over its slack. A row that links the model is heavy from this
 /// much for each variable, and any other from 1. Below the last, a row changes no step.
 constexpr double heavy_linking_weight = 0.1;
@@ -20,6 +22,9 @@ constexpr double slight_weight = 1e-7;
 constexpr double least_pivot = 0.1;
 constexpr int most_krylov_steps = 300;
 constexpr int most_refinements = 10;
+/// A correction is worth only so many steps, or what leaves this part of its right side.
+constexpr int most_correction_steps = 5;
+constexpr double correction_accuracy = 0.3;
 /// After this many local remedies for one step, δ is raised for all variables.
 constexpr int most_local_remedies = 8;
 
@@ -152,6 +157,15 @@ bool KktSolver::factorize(const KktEquations& equations) {
   return false;
 }
 
+int KktSolver::run_gmres(std::span<const double> side, double accuracy, int most_steps,
+                         std::span<double> solution, const std::function<bool(int)>& gives_up) {
+  return gmres_
+      .solve([&](auto x, auto result) { apply(x, result); },
+             [&](auto x, auto result) { condensed_.solve(x, result); }, side, accuracy, most_steps,
+             solution, gives_up)
+      .steps;
+}
+
 /// GMRES is slow on an indefinite system, whose answer is of no use anyway. So the curvature is
 /// examined on the way. With an exact preconditioner, the steps only refine its solution.
 KrylovCurvature::Finding KktSolver::iterate(const KktEquations& equations,
@@ -165,28 +179,39 @@ KrylovCurvature::Finding KktSolver::iterate(const KktEquations& equations,
     next += next / 2;
     return curvature_.examine(equations.metric).is_negative();
   };
-  steps += gmres_
-               .solve([&](auto x, auto result) { apply(x, result); },
-                      [&](auto x, auto result) { condensed_.solve(x, result); }, side,
-                      (derivatives_->lifted.state != nullptr ? 1 : 1e-6) * equations.accuracy,
-                      is_inexact() ? most_krylov_steps : most_refinements, solution, is_indefinite)
-               .steps;
+  steps += run_gmres(side, (derivatives_->lifted.state != nullptr ? 1 : 1e-6) * equations.accuracy,
+                     is_inexact() ? most_krylov_steps : most_refinements, solution, is_indefinite);
   return curvature_.examine(equations.metric);
 }
 
-void KktSolver::recover(const KktEquations& equations, std::span<const double> solution,
-                        KktStep& step) {
+void KktSolver::add_to_step(const KktEquations& equations, std::span<const double> solution,
+                            KktStep& step) {
   const LiftedDerivatives& lifted = derivatives_->lifted;
-  step.variables.assign(solution.begin(), solution.begin() + lifted.variables);
-  step.rows.resize(lifted.jacobian.rows());
-  multiply(lifted.jacobian, space_->lift(solution), step.rows);
-  step.multipliers.assign(step.rows.size(), 0);
+  Vector rows(lifted.jacobian.rows());
+  multiply(lifted.jacobian, space_->lift(solution), rows);
+  Vector multipliers(rows.size());
   for (const Index j : equations.rows) {
-    step.multipliers[j] = (step.rows[j] + equations.primal[j]) / terms_.dual_diagonal[j];
+    multipliers[j] = (rows[j] + equations.primal[j]) / terms_.dual_diagonal[j];
   }
   for (std::size_t k = 0; k < terms_.kept.size(); ++k) {
-    step.multipliers[terms_.kept[k]] = solution[lifted.variables + k];
+    multipliers[terms_.kept[k]] = solution[lifted.variables + k];
   }
+  add_multiple(1, solution.first(lifted.variables), step.variables);
+  add_multiple(1, rows, step.rows);
+  add_multiple(1, multipliers, step.multipliers);
+}
+
+void KktSolver::add_correction(const KktEquations& equations, KktStep& step) {
+  const Vector side = right_side(equations);
+  Vector solution(side.size());
+  if (is_inexact()) {
+    const double enough = correction_accuracy * std::sqrt(dot_product(side, side));
+    step.krylov_steps +=
+        run_gmres(side, std::max(equations.accuracy, enough), most_correction_steps, solution);
+  } else {
+    condensed_.solve(side, solution);
+  }
+  add_to_step(equations, solution, step);
 }
 
 bool KktSolver::solve(const KktEquations& equations, KktStep& step) {
@@ -194,6 +219,8 @@ bool KktSolver::solve(const KktEquations& equations, KktStep& step) {
   space_.emplace(*derivatives_);
   shift_.resize(derivatives_->lifted.variables);
   local_regularization_.resize(shift_.size());
+  uses_full_space_ = uses_full_space_ || (may_use_full_space_ && is_inexact() &&
+                                          products_ > derivatives_->lifted.state->full_space_cost());
   if (uses_full_space_) {
     const double before = regularization_;
     if (find_step(equations, step) && step.krylov_steps < most_refinements) {
@@ -204,8 +231,7 @@ bool KktSolver::solve(const KktEquations& equations, KktStep& step) {
     regularization_ = before;
   }
   const bool is_found = find_step(equations, step);
-  uses_full_space_ = may_use_full_space_ && is_inexact() &&
-                     step.krylov_steps > derivatives_->lifted.state->full_space_cost();
+  products_ = step.krylov_steps + linking_row_cost * terms_.linking;
   return is_found;
 }
 
@@ -225,7 +251,10 @@ bool KktSolver::find_step(const KktEquations& equations, KktStep& step) {
     const KrylovCurvature::Finding curvature =
         iterate(equations, side, solution, step.krylov_steps);
     if (!curvature.is_negative() && std::isfinite(dot_product(solution, solution))) {
-      recover(equations, solution, step);
+      step.variables.assign(shift_.size(), 0);
+      step.rows.assign(derivatives_->lifted.jacobian.rows(), 0);
+      step.multipliers = step.rows;
+      add_to_step(equations, solution, step);
       return true;
     }
     if (curvature.is_negative() && tries < most_local_remedies) {

@@ -50,6 +50,8 @@ class KktSolver {
  public:
   /// False if no δ gives a step.
   bool solve(const KktEquations& equations, KktStep& step);
+  /// Adds to that step a rough solution of the same matrix with another right side.
+  void add_correction(const KktEquations& equations, KktStep& step);
   /// Lowers δ after a step that went well, and raises it after any other.
   void adapt_regularization(bool went_well);
 
@@ -64,11 +66,15 @@ class KktSolver {
   void apply(std::span<const double> x, std::span<double> result);
   KrylovCurvature::Finding iterate(const KktEquations& equations, std::span<const double> side,
                                    std::span<double> solution, int& steps);
-  void recover(const KktEquations& equations, std::span<const double> solution, KktStep& step);
+  int run_gmres(std::span<const double> side, double accuracy, int most_steps,
+                std::span<double> solution, const std::function<bool(int steps)>& gives_up = {});
+  void add_to_step(const KktEquations& equations, std::span<const double> solution, KktStep& step);
 
   const Derivatives* derivatives_ = nullptr;
   bool uses_full_space_ = false;
   bool may_use_full_space_ = true;
+  /// What the last step took in products, or in work that costs as much.
+  double products_ = 0;
   KktTerms terms_;
   /// Rows whose weight is too slight to enter the matrix.
   std::vector<Index> slight_;

@@ -7,7 +7,6 @@
 
 #include "corbel/errors.hpp"
 #include "numerics/parallel/loops.hpp"
-#include "numerics/vectors.hpp"
 #include "solvers/newton/barrier.hpp"
 
 namespace corbel::detail {
@@ -28,6 +27,7 @@ constexpr double forcing_term = 0.01;
 /// where modes are close, and the steps then cycle.
 constexpr double late_parameter = 0.01;
 
+constexpr int most_correctors = 3;
 constexpr int most_halvings = 8;
 /// After this many iterations in a row whose step is refused or tiny, the method gives up.
 constexpr int patience = 8;
@@ -60,7 +60,7 @@ class InteriorPointMethod {
               model_.add_curvature(here_, barrier_->multipliers(), accuracy, derivatives_)) {
         return {Status::stalled, "The solve could not go on: " + *failure + "."};
       }
-      setbacks = take_step() < 1e-3 ? setbacks + 1 : 0;
+      setbacks = take_step(setbacks == 0) < 1e-3 ? setbacks + 1 : 0;
       update_working_set();
     }
     return {Status::stalled,
@@ -136,7 +136,7 @@ class InteriorPointMethod {
   }
 
   /// Gives the length of the step, or 0 if the point has stayed.
-  double take_step() {
+  double take_step(bool may_correct) {
     constexpr double short_step = 0.1;
     KktEquations equations = barrier_->equations(here_, derivatives_);
     equations.accuracy = forcing_term * error_.norm;
@@ -144,7 +144,10 @@ class InteriorPointMethod {
     double longest = 1;
     double length = 0;
     if (solver_.solve(equations, step_)) {
-      longest = barrier_->aim(here_, step_, ++steps_ > most_bold_steps);
+      const bool is_cautious = ++steps_ > most_bold_steps;
+      step_.corrections.clear();
+      longest = barrier_->aim(here_, step_, is_cautious);
+      longest = may_correct && !is_cautious ? correct_step(equations, longest) : longest;
       length = search_line(longest);
     }
     solver_.adapt_regularization(length >= std::max(longest, short_step));
@@ -155,12 +158,31 @@ class InteriorPointMethod {
     return length;
   }
 
+  /// Gondzio's multiple centrality correctors: they bend the step around the limits that it would
+  /// cross, for far less than another analysis. Gives its longest length.
+  double correct_step(KktEquations& equations, double longest) {
+    for (int count = 0; count < most_correctors; ++count) {
+      Barrier::Step corrected = step_;
+      if (!barrier_->correct(here_, corrected, equations)) {
+        break;
+      }
+      solver_.add_correction(equations, corrected);
+      step_.krylov_steps = corrected.krylov_steps;
+      const double length = barrier_->aim(here_, corrected, false);
+      if (!(length >= longest)) {
+        return barrier_->aim(here_, step_, false);
+      }
+      step_ = std::move(corrected);
+      longest = length;
+    }
+    return longest;
+  }
+
   double search_line(double length) {
     const double slope = barrier_->slope(here_, derivatives_, step_);
     Filter::Measures before = barrier_->measure(here_, 0);
     for (int halvings = 0; halvings <= most_halvings; ++halvings, length /= 2) {
-      trial_.variables = here_.variables;
-      add_multiple(length, step_.variables, trial_.variables);
+      barrier_->move(here_, step_, length, trial_.variables);
       if ((failure_ = model_.evaluate(trial_))) {
         continue;
       }
@@ -214,7 +236,7 @@ class InteriorPointMethod {
   Derivatives derivatives_;
   /// The couplings' part of ∇L.
   Vector coupling_;
-  KktStep step_;
+  Barrier::Step step_;
   Barrier::Error error_;
   /// With this μ.
   int steps_ = 0;

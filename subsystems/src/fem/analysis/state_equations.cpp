@@ -13,7 +13,7 @@ double Sensitivities::full_space_cost(const Plan& plan) {
   // Measured, for each entry of a factor, in the time of one flop of a factorization.
   constexpr double product_time = 240;
   constexpr double assembly_time = 300;
-  constexpr double most_entries = 1e8;
+  constexpr double most_entries = 2.5e8;
   double entries = 0;
   double flops = 0;
   for (const HeldMesh& held : plan.held) {
