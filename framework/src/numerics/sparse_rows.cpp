@@ -1,25 +1,54 @@
 #include "numerics/sparse_rows.hpp"
 
+#include <algorithm>
 #include <numeric>
 
-#include "numerics/buckets.hpp"
 #include "numerics/parallel/loops.hpp"
 
 namespace corbel::detail {
+namespace {
+
+/// A counting sort of the entries that `for_each` gives, twice, to its argument.
+template <class ForEach>
+SparseRows sorted_into_rows(Index rows, const ForEach& for_each) {
+  SparseRows result;
+  std::vector<Index>& starts = result.pattern.starts;
+  starts.assign(rows + 2, 0);
+  for_each([&](const Triplet& entry) { ++starts[entry.row + 2]; });
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  result.pattern.columns.resize(starts.back());
+  result.values.resize(starts.back());
+  for_each([&](const Triplet& entry) {
+    const Index place = starts[entry.row + 1]++;
+    result.pattern.columns[place] = entry.column;
+    result.values[place] = entry.value;
+  });
+  starts.pop_back();
+  return result;
+}
+
+}  // namespace
 
 SparseRows from_triplets(std::span<const Triplet> entries, Index rows, Index columns) {
-  std::vector<Index> keys(entries.size());
-  std::transform(entries.begin(), entries.end(), keys.begin(),
-                 [](const Triplet& entry) { return entry.row; });
-  const Buckets by_row(keys, rows);
-  SparseRows matrix;
-  RowAccumulator sum(matrix, columns);
-  for (Index row = 0; row < rows; ++row) {
-    for (const Index k : by_row[row]) {
-      sum.add(entries[k].column, entries[k].value);
+  SparseRows matrix =
+      sorted_into_rows(rows, [&](auto&& use) { std::ranges::for_each(entries, use); });
+  // Repeats are added up in place.
+  std::vector<Index> places(columns, -1);
+  Index count = 0;
+  for (Index row = 0, k = 0; row < rows; ++row) {
+    for (const Index first = count; k < matrix.pattern.end(row); ++k) {
+      if (Index& place = places[matrix.pattern.columns[k]]; place >= first) {
+        matrix.values[place] += matrix.values[k];
+      } else {
+        place = count++;
+        matrix.pattern.columns[place] = matrix.pattern.columns[k];
+        matrix.values[place] = matrix.values[k];
+      }
     }
-    sum.end_row();
+    matrix.pattern.starts[row + 1] = count;
   }
+  matrix.pattern.columns.resize(count);
+  matrix.values.resize(count);
   return matrix;
 }
 
@@ -33,24 +62,26 @@ SparseRows identity(Index size) {
 }
 
 SparseRows transposed(const SparseRows& matrix, Index columns) {
-  SparseRows result;
-  std::vector<Index>& starts = result.pattern.starts;
-  starts.assign(columns + 2, 0);
-  for (const Index column : matrix.pattern.columns) {
-    ++starts[column + 2];
-  }
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  result.pattern.columns.resize(matrix.values.size());
-  result.values.resize(matrix.values.size());
-  for (Index row = 0; row < matrix.rows(); ++row) {
-    matrix.for_each_entry(row, [&](Index column, double value) {
-      const Index place = starts[column + 1]++;
-      result.pattern.columns[place] = row;
-      result.values[place] = value;
-    });
-  }
-  starts.pop_back();
-  return result;
+  return sorted_into_rows(columns, [&](auto&& use) {
+    for (Index row = 0; row < matrix.rows(); ++row) {
+      matrix.for_each_entry(row, [&](Index column, double value) { use({column, row, value}); });
+    }
+  });
+}
+
+SparseRows mirrored(const SparseRows& triangle) {
+  return sorted_into_rows(triangle.rows(), [&](auto&& use) {
+    for (Index row = 0; row < triangle.rows(); ++row) {
+      triangle.for_each_entry(row, [&](Index column, double value) {
+        if (value != 0) {
+          use({row, column, value});
+        }
+        if (value != 0 && column != row) {
+          use({column, row, value});
+        }
+      });
+    }
+  });
 }
 
 SparseRows product(const SparseRows& a, const SparseRows& b, Index columns) {
@@ -67,7 +98,14 @@ SparseRows product(const SparseRows& a, const SparseRows& b, Index columns) {
 }
 
 void multiply(const SparseRows& matrix, std::span<const double> x, std::span<double> result) {
-  for_each_index(matrix.rows(), [&](Index row) { result[row] = matrix.dot(row, x.data()); });
+  const std::size_t work = matrix.values.size() + matrix.rows() + 1;
+  for_each_chunk(matrix.rows(), 1 + 4 * loop_grain * matrix.rows() / work,
+                 [&](std::size_t begin, std::size_t end) {
+                   for (auto row = static_cast<Index>(begin); row < static_cast<Index>(end);
+                        ++row) {
+                     result[row] = matrix.dot(row, x.data());
+                   }
+                 });
 }
 
 }  // namespace corbel::detail

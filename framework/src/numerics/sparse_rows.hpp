@@ -89,6 +89,9 @@ SparseRows identity(Index size);
 /// Its rows have their columns in rising order.
 SparseRows transposed(const SparseRows& matrix, Index columns);
 
+/// The symmetric matrix, without its zeros, of which this has each entry or its mirror image.
+SparseRows mirrored(const SparseRows& triangle);
+
 /// A B, where B has that many columns.
 SparseRows product(const SparseRows& a, const SparseRows& b, Index columns);
 

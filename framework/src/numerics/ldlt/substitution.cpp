@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "numerics/parallel/chunks.hpp"
+#include "numerics/parallel/loops.hpp"
 #include "numerics/parallel/vectorize.hpp"
 
 namespace corbel::detail {
@@ -183,9 +183,8 @@ template <class T>
 void substitute_any(const Triangles& factor, std::span<T> x) {
   const SymbolicFactor& symbolic = factor.symbolic;
   T* y = room_for<Room::solution, T>(x.size());
-  for (std::size_t k = 0; k < x.size(); ++k) {
-    y[k] = x[symbolic.order[k]];
-  }
+  const Index* order = symbolic.order.data();
+  for_each_index(x.size(), [=](Index k) { y[k] = x[order[k]]; });
   if (symbolic.is_swept_in_stages()) {
     sweep_in_stages(factor, y);
   } else {
@@ -193,9 +192,7 @@ void substitute_any(const Triangles& factor, std::span<T> x) {
       sweep(factor, way, 0, static_cast<Index>(symbolic.supernodes.size()), y);
     }
   }
-  for (std::size_t k = 0; k < x.size(); ++k) {
-    x[symbolic.order[k]] = y[k];
-  }
+  for_each_index(x.size(), [=](Index k) { x[order[k]] = y[k]; });
 }
 
 }  // namespace

@@ -62,10 +62,18 @@ FullSpace::FullSpace(const Derivatives& derivatives, std::span<const double> met
         }
       });
     };
-    if (i >= lifted.variables) {
-      // A row that joins the working set then adds no entry to the pattern.
-      for (const Index column : residuals.pattern.row(i - lifted.variables)) {
+    // A row that joins the working set should add no entry to the pattern. It reads an element's
+    // states, and perhaps a size that is tied to the element's but is no input of the analysis.
+    const auto reserve = [&](std::span<const Index> columns) {
+      for (const Index column : columns) {
         sum.add(std::max(column, i), 0);
+      }
+    };
+    if (i >= lifted.variables) {
+      reserve(residuals.pattern.row(i - lifted.variables));
+    } else if (residuals_by.pattern.row(i).empty()) {
+      for (const Index other : of_formulas.pattern.row(i)) {
+        reserve(other < lifted.variables ? of_analyses.pattern.row(other) : std::span<Index>());
       }
     }
     lifted_by.for_each_entry(i, [&](Index row, double by) { add_upper(of_formulas, row, by); });

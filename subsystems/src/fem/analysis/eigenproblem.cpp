@@ -102,38 +102,29 @@ void Eigenproblem::gather(Index element, const double* mode, double* own) const 
               shape.interior, own + shape.freedoms());
 }
 
-void Eigenproblem::multiply_a(const double* x, double* y) const {
-  multiply_symmetric(assembler_.pattern(), nodal_, x, y);
-  if (plan_.list.interior_freedoms == 0) {
-    return;
-  }
-  assembler_.colouring().for_each([&](Index begin, Index end) {
-    std::array<double, most_rows> own{};
-    for (Index number = begin; number < end; ++number) {
-      const ElementShape& shape = plan_.list[number].shape();
-      std::array<double, most_rows> forces{};
-      gather(number, x, own.data());
-      // The interior's own block is symmetric, so its rows serve as its columns.
-      const double* row = &interior_rows_[first_interior_row_[number]];
-      for (int k = shape.freedoms(); k < shape.all_freedoms(); ++k, row += shape.all_freedoms()) {
-        const double move = own[k];
-        for (int j = 0; j < shape.all_freedoms(); ++j) {
-          forces[j] += move * row[j];
-        }
-        forces[k] += std::inner_product(row, row + shape.freedoms(), own.begin(), 0.0);
-      }
-      for (const Assembler::Link& link : assembler_.links(number)) {
-        y[assembler_.unknowns(number)[link.unknown]] += link.factor * forces[link.freedom];
-      }
-      std::copy_n(&forces[shape.freedoms()], shape.interior,
-                  y + assembler_.freedoms().size() + plan_.list[number].first_interior);
+SparseRows Eigenproblem::triangle_of_a() const {
+  SparseRows triangle{assembler_.pattern(), nodal_};
+  corbel::detail::RowAccumulator sum(triangle, size());
+  for (Index number = 0; number < plan_.list.size(); ++number) {
+    const ElementShape& shape = plan_.list[number].shape();
+    const double* row = &interior_rows_[first_interior_row_[number]];
+    for (int k = shape.freedoms(); k < shape.all_freedoms(); ++k, row += shape.all_freedoms()) {
+      std::array<double, most_rows> part{};
+      std::copy_n(row, k + 1, part.begin());
+      scatter(number, part.data(), sum);
+      sum.end_row();
     }
-  });
+  }
+  return triangle;
+}
+
+void Eigenproblem::multiply_a(const double* x, double* y) const {
+  multiply(a_, {x, x + size()}, {y, y + size()});
 }
 
 void Eigenproblem::multiply_b(const double* x, double* y) const {
   const Index unknowns = assembler_.freedoms().size();
-  multiply_symmetric(assembler_.pattern(), statics_.stiffness(spectrum_.restraints).values, x, y);
+  multiply(nodal_b_, {x, x + unknowns}, {y, y + unknowns});
   std::transform(x + unknowns, x + size(), interior_stiffness_.begin(), y + unknowns,
                  std::multiplies());
 }
@@ -183,6 +174,9 @@ void Eigenproblem::assemble(std::span<const double> static_outputs) {
     resultants_[row] = static_outputs[plan_.outputs.at(row, spectrum_.buckling_case)];
   }
   evaluate_elements();
+  a_ = mirrored(triangle_of_a());
+  nodal_b_ =
+      mirrored(SparseRows{assembler_.pattern(), statics_.stiffness(spectrum_.restraints).values});
 }
 
 corbel::detail::Eigenpairs Eigenproblem::largest_pairs(Index count) const {

@@ -59,6 +59,8 @@ class Eigenproblem final : public corbel::detail::Pencil {
 
  private:
   void evaluate_elements();
+  /// Each entry of A or its mirror image, once.
+  [[nodiscard]] SparseRows triangle_of_a() const;
 
   const Statics& statics_;
   const Plan& plan_;
@@ -70,6 +72,9 @@ class Eigenproblem final : public corbel::detail::Pencil {
   std::vector<double> interior_rows_;
   std::vector<std::size_t> first_interior_row_;
   std::vector<double> interior_stiffness_;
+  /// For products: all of A, and K on the unknowns, without their many zeros.
+  SparseRows a_;
+  SparseRows nodal_b_;
   corbel::detail::Eigenpairs pairs_;
   std::vector<std::vector<double>> elastic_forces_;
   Layout layout_;

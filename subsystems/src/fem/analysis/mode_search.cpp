@@ -14,21 +14,20 @@ using corbel::detail::Eigenpairs;
 class ShiftedPencil final : public corbel::detail::Pencil {
  public:
   ShiftedPencil(const Eigenproblem& problem, const Statics& statics, Index restraints, double shift)
-      : problem_(problem),
-        pattern_(statics.plan().assembler(restraints).pattern()),
-        shift_(shift),
-        values_(statics.stiffness(restraints).values),
-        factor_(statics.plan().held[restraints].symbolic) {
-    corbel::detail::add_multiple(shift, problem.nodal_matrix(), values_);
-    if (!factor_.factorize(values_).is_definite()) {
+      : problem_(problem), shift_(shift), factor_(statics.plan().held[restraints].symbolic) {
+    SparseRows triangle{statics.plan().assembler(restraints).pattern(),
+                        statics.stiffness(restraints).values};
+    corbel::detail::add_multiple(shift, problem.nodal_matrix(), triangle.values);
+    if (!factor_.factorize(triangle.values).is_definite()) {
       throw std::domain_error("the structure has a mechanism that moves no mass");
     }
+    matrix_ = mirrored(triangle);
   }
 
   [[nodiscard]] Index size() const override { return problem_.size(); }
   void multiply_a(const double* x, double* y) const override { problem_.multiply_a(x, y); }
   void multiply_b(const double* x, double* y) const override {
-    multiply_symmetric(pattern_, values_, x, y);
+    multiply(matrix_, {x, x + size()}, {y, y + size()});
   }
   void solve_b(double* x) const override { factor_.solve(std::span(x, size())); }
   [[nodiscard]] Index count_above(double value) const override {
@@ -37,9 +36,8 @@ class ShiftedPencil final : public corbel::detail::Pencil {
 
  private:
   const Eigenproblem& problem_;
-  const Pattern& pattern_;
   double shift_;
-  std::vector<double> values_;
+  SparseRows matrix_;
   corbel::detail::SparseLdlt factor_;
 };
 

@@ -6,7 +6,7 @@
 
 #include "fem/analysis/shape_curvature.hpp"
 #include "fem/analysis/variation.hpp"
-#include "numerics/parallel/chunks.hpp"
+#include "numerics/parallel/loops.hpp"
 #include "numerics/parallel/vectorize.hpp"
 #include "numerics/vectors.hpp"
 
@@ -46,9 +46,8 @@ CORBEL_VECTORIZED void recover_some(const SparseRows& recovery, const Pack* unkn
 
 /// Turns K⁻¹ A dp and C dp into du and dy.
 void recover(const SparseRows& recovery, std::span<Pack> unknowns, Pack* rows) {
-  for (Pack& unknown : unknowns) {
-    unknown = -1.0 * unknown;
-  }
+  corbel::detail::for_each_index(unknowns.size(),
+                                 [=](Index k) { unknowns[k] = -1.0 * unknowns[k]; });
   for_each_chunk(recovery.rows(), 4096, [&](std::size_t begin, std::size_t end) {
     recover_some(recovery, unknowns.data(), rows, static_cast<Index>(begin),
                  static_cast<Index>(end));

@@ -90,17 +90,4 @@ void Assembler::assemble(const ElementMatrix& matrix, std::vector<double>& value
   });
 }
 
-void multiply_symmetric(const Pattern& pattern, std::span<const double> values, const double* x,
-                        double* y) {
-  std::fill_n(y, pattern.rows(), 0.0);
-  for (Index row = 0; row < pattern.rows(); ++row) {
-    double total = values[pattern.begin(row)] * x[row];
-    for (Index k = pattern.begin(row) + 1; k < pattern.end(row); ++k) {
-      total += values[k] * x[pattern.columns[k]];
-      y[pattern.columns[k]] += values[k] * x[row];
-    }
-    y[row] += total;
-  }
-}
-
 }  // namespace corbel::subsystems::fem

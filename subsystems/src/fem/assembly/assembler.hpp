@@ -54,8 +54,4 @@ class Assembler {
   Pattern pattern_;
 };
 
-/// y = A x, for the values of a symmetric matrix in such a pattern.
-void multiply_symmetric(const Pattern& pattern, std::span<const double> values, const double* x,
-                        double* y);
-
 }  // namespace corbel::subsystems::fem
