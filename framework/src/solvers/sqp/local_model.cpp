@@ -2,6 +2,7 @@
 
 #include <Eigen/Eigenvalues>
 #include <algorithm>
+#include <array>
 #include <utility>
 
 #include "solvers/newton/reduced_space.hpp"
@@ -21,6 +22,7 @@ constexpr double cost_margin = 10;
 constexpr double highest_cost = 1e6;
 /// In the convexification, a bound counts this much more than a row.
 constexpr double bound_weight = 3;
+constexpr std::array penalty_weights{0.0, 1.0, 4.0, 16.0, 64.0, 256.0};
 constexpr double least_curvature = 1e-6;
 /// The places of a row that is not retained, and of one that is in a cluster.
 constexpr Index dropped = -1;
@@ -165,19 +167,22 @@ void LocalModel::convexify(const Position& here, const Proposal& weights) {
     }
   }
   const MatrixXd floor = least_curvature * MatrixXd::Identity(n, n);
-  for (const double weight : {0.0, 1.0, 4.0, 16.0, 64.0, 256.0}) {
-    qp_.hessian = hessian_ + weight * penalty + floor;
-    if (Eigen::LLT<MatrixXd>(qp_.hessian).info() == Eigen::Success) {
+  const auto is_made_convex = [&](const MatrixXd& hessian) {
+    return std::ranges::any_of(penalty_weights, [&](double weight) {
+      qp_.hessian = hessian + weight * penalty + floor;
       qp_.gradient = gradient_ + weight * pull;
-      return;
-    }
+      return Eigen::LLT<MatrixXd>(qp_.hessian).info() == Eigen::Success;
+    });
+  };
+  if (is_made_convex(hessian_)) {
+    return;
   }
-  constexpr double weight = 4;
-  const Eigen::SelfAdjointEigenSolver<MatrixXd> modes(hessian_ + weight * penalty);
-  const VectorXd values = modes.eigenvalues().cwiseAbs();
-  qp_.hessian =
-      modes.eigenvectors() * values.asDiagonal() * modes.eigenvectors().transpose() + floor;
-  qp_.gradient = gradient_ + weight * pull;
+  // Under the heaviest penalty, the negative curvature that is left lies along the active limits.
+  // Under a lighter one it would be overstated, and its mirror image would choke the steps.
+  const Eigen::SelfAdjointEigenSolver<MatrixXd> modes(hessian_ + penalty_weights.back() * penalty);
+  const VectorXd lifts = -2 * modes.eigenvalues().cwiseMin(0);
+  is_made_convex(hessian_ +
+                 modes.eigenvectors() * lifts.asDiagonal() * modes.eigenvectors().transpose());
 }
 
 bool LocalModel::retain_broken_rows(const Position& here, const Derivatives& derivatives,
