@@ -6,6 +6,7 @@
 #include <numeric>
 #include <random>
 
+#include "numerics/ldlt/panel.hpp"
 #include "numerics/sparse_rows.hpp"
 #include "support/testing.hpp"
 
@@ -82,6 +83,36 @@ TEST_CASE("the factor recovers a known solution, with either ordering and four a
                           std::abs(four[k][1])});
       }
       CHECK(error < 1e-11);
+    }
+  }
+}
+
+TEST_CASE("a panel's product has the bits of plain loops, in registers of any width") {
+  constexpr Index depth = 5;
+  constexpr Index columns = 6;
+  const Index height = GENERATE(7, 16, 43);
+  // Past the columns, some rows of the target have no row here.
+  std::vector<Index> rows(height);
+  for (Index r = 0; r < height; ++r) {
+    rows[r] = r < 20 ? r : r + r / 3;
+  }
+  std::vector<Index> places(rows.back() + 1);
+  std::iota(places.begin(), places.end(), 0);
+  std::vector<double> left(static_cast<std::size_t>(height) * depth);
+  std::ranges::generate(left, [k = 0]() mutable { return std::sin(++k); });
+  const std::vector<double> pivots{0.3, -1.7, 2.9, 0.01, 11};
+  std::vector<double> result(places.size() * columns);
+  const Panel from{left.data(), rows.data(), height, depth, pivots.data()};
+  const Panel target{result.data(), places.data(), rows.back() + 1, columns, nullptr};
+
+  subtract_product(from, {0, height}, {0, columns}, depth, target, places.data());
+  for (Index c = 0; c < columns; ++c) {
+    for (Index r = c; r < height; ++r) {
+      double sum = 0;
+      for (Index k = 0; k < depth; ++k) {
+        sum += pivots[k] * from.column(k)[c] * from.column(k)[r];
+      }
+      REQUIRE(target.column(c)[rows[r]] == -sum);
     }
   }
 }

@@ -83,7 +83,7 @@ TEST_CASE("the methods agree on irregular trusses under several load cases") {
   design.displacement_limits = {{.limit = 0.03}};
   const Model model = truss_model(lattice(GENERATE(1, 2), 18, 4, 3), design);
   const Result newton = optimum_by(model, {.method = Method::newton, .threads = 1});
-  CHECK(newton.analyses <= 80);
+  CHECK(newton.analyses <= 2);
   CHECK(optimum_by(model, {.threads = 2}).variables.numbers()[7] == newton.variables.numbers()[7]);
   const Result dual = optimum_by(model, {.method = Method::dual});
   CHECK_THAT(dual.objective, WithinRel(newton.objective, 2e-3));
@@ -109,6 +109,10 @@ TEST_CASE("both forms of Newton's method reach the ten-bar truss's published opt
   CHECK(solve_by(GENERATE(Route::sqp, Route::interior_point), run, run.layout().start).status ==
         Status::optimal);
   CHECK_THAT(run.best().point.objective, WithinRel(5060.85366, 5e-6) || WithinRel(5076.6693, 5e-6));
+}
+
+TEST_CASE("SQP does not crawl along the ten-bar truss's ridge of negative curvature") {
+  CHECK(optimum_by(example_truss("ten_bar/model.toml"), {}).analyses <= 10);
 }
 
 TEST_CASE("tubes, whose diameters the optimum leaves open, converge") {

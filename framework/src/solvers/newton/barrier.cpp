@@ -19,8 +19,8 @@ constexpr double fraction_to_boundary = 0.99;
 /// part of itself.
 constexpr double dual_overshoot = 100;
 constexpr double kept_part = 0.1;
-/// It may go this many times as far as a variable's bound or its longest move allows.
-constexpr double variable_overshoot = 3;
+/// It may go this many times as far as a slack, a bound or a size's longest move allows.
+constexpr double primal_overshoot = 3;
 /// In one step, a size changes by a factor of e at most.
 constexpr double longest_move = 1;
 /// The multipliers' step is at most this many times as long as the variables'. A direction that
@@ -181,8 +181,7 @@ KktEquations Barrier::equations(const Position& here, const Derivatives& derivat
 }
 
 double Barrier::aim(const Position& here, const Step& step, bool is_cautious) {
-  const double variable_reach = is_cautious ? fraction_to_boundary : variable_overshoot;
-  const double primal_reach = is_cautious ? fraction_to_boundary : model_.tactics().overshoot;
+  const double primal_reach = is_cautious ? fraction_to_boundary : primal_overshoot;
   const double dual_reach = is_cautious ? fraction_to_boundary : dual_overshoot;
   double length = 1;
   dual_length_ = 1;
@@ -197,12 +196,12 @@ double Barrier::aim(const Position& here, const Step& step, bool is_cautious) {
     const double move = side.sign * step.variables[i];
     const double target = parameter_ + step.correction(side.first_pair + i);
     side.changes[i] = (target - side.multipliers[i] * (distance + move)) / distance;
-    limit_length(length, distance, move, variable_reach);
+    limit_length(length, distance, move, primal_reach);
     limit_length(dual_length_, side.multipliers[i], side.changes[i], dual_reach);
   });
   for (Index i = 0; i < std::ssize(step.variables); ++i) {
     if (model_.is_logarithmic(i)) {
-      limit_length(length, longest_move, -std::abs(step.variables[i]), variable_reach);
+      limit_length(length, longest_move, -std::abs(step.variables[i]), primal_reach);
     }
   }
   return length;

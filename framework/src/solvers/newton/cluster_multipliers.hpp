@@ -11,10 +11,10 @@
 /// couplings' off it. Its slack is a matrix T too, and the central path has T Z = μ I.
 namespace corbel::detail::newton {
 
-/// Modes turn from one design to the next by about the `surprise`, which is the error of the last
-/// step's prediction, over the gap between their rows' `values`. Z must turn with them. This moves
-/// it that far towards its least-squares estimate from the residual of ∇L, and keeps it definite.
-/// Gives the couplings' part of ∇L.
+/// Modes turn from one design to the next by about the `surprise`, which is how far the last step
+/// may have coupled them, over the gap between their rows' `values`. Z must turn with them. This
+/// moves it that far towards its least-squares estimate from the residual of ∇L, and keeps it
+/// definite. Gives the couplings' part of ∇L.
 Vector fit_cluster_multipliers(const Derivatives& derivatives, std::span<const double> values,
                                double surprise, std::span<const double> residual,
                                std::span<double> multipliers);

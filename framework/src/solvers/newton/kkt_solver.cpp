@@ -13,7 +13,7 @@ constexpr double least_regularization = 1e-8;
 constexpr double most_regularization = 1e10;
 constexpr std::size_t most_linking_rows = 150;
 /// In products: for its exact gradient, and its part in the Schur complement.
-constexpr double linking_row_cost = 0.5;
+constexpr double linking_row_cost = 0.2;
 /// A row's weight is its multiplier over its slack. A row that links the model is heavy from this
 /// much for each variable, and any other from 1. Below the last, a row changes no step.
 constexpr double heavy_linking_weight = 0.1;

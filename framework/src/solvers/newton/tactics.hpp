@@ -8,8 +8,6 @@ struct Tactics {
   double knee;
   /// A barrier problem counts as solved once its error is this many times μ: Ipopt's κ_ε.
   double barrier_tolerance;
-  /// A bold step may go this many times as far as a slack allows.
-  double overshoot;
   /// A residual that GMRES leaves would send a variable with no curvature far away. This part of
   /// the accuracy joins the diagonal, as in Levenberg and Marquardt's method.
   double damping;
@@ -17,9 +15,9 @@ struct Tactics {
   double settled_parameter;
 };
 
-inline constexpr Tactics usual_tactics{1, 30, 3, 0.3, 1e-3};
+inline constexpr Tactics usual_tactics{1, 30, 0.3, 1e-3};
 /// Where rows come in runs of near copies, they take turns at being the highest. One that was
-/// dropped comes back, and no single slack should hold up the step.
-inline constexpr Tactics crowded_tactics{0.3, 100, 10, 3, 1};
+/// dropped comes back.
+inline constexpr Tactics crowded_tactics{0.3, 100, 3, 1};
 
 }  // namespace corbel::detail::newton
