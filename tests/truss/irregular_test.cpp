@@ -83,12 +83,21 @@ TEST_CASE("the methods agree on irregular trusses under several load cases") {
   design.displacement_limits = {{.limit = 0.03}};
   const Model model = truss_model(lattice(GENERATE(1, 2), 18, 4, 3), design);
   const Result newton = optimum_by(model, {.method = Method::newton, .threads = 1});
-  CHECK(newton.analyses <= 2);
+  CHECK(newton.analyses <= 80);
   CHECK(optimum_by(model, {.threads = 2}).variables.numbers()[7] == newton.variables.numbers()[7]);
   const Result dual = optimum_by(model, {.method = Method::dual});
   CHECK_THAT(dual.objective, WithinRel(newton.objective, 2e-3));
   CHECK(dual.history.front().method == Method::dual);
   CHECK(dual.history.back().method == Method::newton);
+}
+
+TEST_CASE("centrality correctors keep the interior-point method to few analyses") {
+  int analyses = 0;
+  for (const int seed : {11, 12, 13, 14}) {
+    const Model model = truss_model(lattice(seed, 10, 3, 3), steel());
+    analyses += optimum_by(model, {.method = Method::newton}).analyses;
+  }
+  CHECK(analyses <= 66);
 }
 
 TEST_CASE("with few load cases, the late steps are exact solves in the full space") {

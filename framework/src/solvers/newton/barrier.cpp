@@ -19,6 +19,8 @@ constexpr double fraction_to_boundary = 0.99;
 /// part of itself.
 constexpr double dual_overshoot = 100;
 constexpr double kept_part = 0.1;
+/// What that withholds from the multipliers upsets ∇L, so it may be only this many times the error.
+constexpr double most_withheld = 3;
 /// It may go this many times as far as a slack, a bound or a size's longest move allows.
 constexpr double primal_overshoot = 3;
 /// In one step, a size changes by a factor of e at most.
@@ -60,8 +62,10 @@ Barrier::Barrier(const Layout& layout, const ScaledModel& model, const Position&
       slacks_(layout.rows()),
       slack_changes_(layout.rows()),
       multipliers_(layout.rows() + 1),
-      sides_{Side{1, layout.rows(), model.lower(), Vector(layout.variables()), Vector(layout.variables())},
-             Side{-1, layout.rows() + layout.variables(), model.upper(), Vector(layout.variables()), Vector(layout.variables())}} {
+      sides_{Side{1, layout.rows(), model.lower(), Vector(layout.variables()),
+                  Vector(layout.variables())},
+             Side{-1, layout.rows() + layout.variables(), model.upper(), Vector(layout.variables()),
+                  Vector(layout.variables())}} {
   for_each_bound(sides_, [&](Side& side, Index i) {
     side.multipliers[i] = parameter / side.distance(here, i);
     ++bounds_;
@@ -96,8 +100,8 @@ Vector Barrier::dual_residual(const Derivatives& derivatives) const {
 
 Vector Barrier::fit_clusters(const Position& here, const Derivatives& derivatives) {
   multipliers_.resize(derivatives.lifted.jacobian.rows());
-  return fit_cluster_multipliers(derivatives, here.rows, surprise_,
-                                 dual_residual(derivatives), multipliers_);
+  return fit_cluster_multipliers(derivatives, here.rows, surprise_, dual_residual(derivatives),
+                                 multipliers_);
 }
 
 Barrier::Error Barrier::error(const Position& here, const Derivatives& derivatives) const {
@@ -187,7 +191,8 @@ double Barrier::aim(const Position& here, const Step& step, bool is_cautious) {
   dual_length_ = 1;
   for (const Index j : inequalities_) {
     const double z = multipliers_[j];
-    slack_changes_[j] = (parameter_ + step.correction(j) - slacks_[j] * (z + step.multipliers[j])) / z;
+    slack_changes_[j] =
+        (parameter_ + step.correction(j) - slacks_[j] * (z + step.multipliers[j])) / z;
     limit_length(length, slacks_[j], slack_changes_[j], primal_reach);
     limit_length(dual_length_, z, step.multipliers[j], dual_reach);
   }
@@ -265,7 +270,8 @@ double Barrier::slope(const Position& here, const Derivatives& derivatives,
 
 /// A slack below the row's own is raised to it, which lowers both measures.
 double Barrier::slack_at(const Position& position, Index row, double length) const {
-  return std::max({slacks_[row] + length * slack_changes_[row], least_left(slacks_[row]), -position.rows[row]});
+  return std::max(
+      {slacks_[row] + length * slack_changes_[row], least_left(slacks_[row]), -position.rows[row]});
 }
 
 Filter::Measures Barrier::measure(const Position& position, double length) const {
@@ -300,13 +306,30 @@ void Barrier::diagonalize(const Cluster& cluster, const KktStep& step, double le
   }
 }
 
+double Barrier::withheld(const KktStep& step) const {
+  double square = 0;
+  const auto add = [&](double multiplier, double change) {
+    const double shortfall = std::min((1 - kept_part) * multiplier + dual_length_ * change, 0.0);
+    square += shortfall * shortfall;
+  };
+  for (const Index j : inequalities_) {
+    add(multipliers_[j], step.multipliers[j]);
+  }
+  for_each_bound(sides_,
+                 [&](const Side& side, Index i) { add(side.multipliers[i], side.changes[i]); });
+  return std::sqrt(square);
+}
+
 void Barrier::advance(const Position& position, const Derivatives& derivatives, const KktStep& step,
-                      double length) {
+                      double length, const Error& error) {
   const auto held_back = [&](double multiplier, double before, double slack) {
     return std::clamp(std::max(multiplier, kept_part * before), parameter_ / (off_centre * slack),
                       off_centre * parameter_ / slack);
   };
   dual_length_ = std::min(dual_length_, longest_dual_lead * length);
+  while (withheld(step) > most_withheld * error.norm) {
+    dual_length_ *= 0.7;
+  }
   Vector reached = multipliers_;
   add_multiple(dual_length_, std::span(step.multipliers).first(reached.size()), reached);
   surprise_ = 0;

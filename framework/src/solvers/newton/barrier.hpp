@@ -71,8 +71,9 @@ class Barrier {
                              const KktStep& step) const;
   /// At a position that lies `length` along the step.
   [[nodiscard]] Filter::Measures measure(const Position& position, double length) const;
+  /// Steps to that position, from one that had this error.
   void advance(const Position& position, const Derivatives& derivatives, const KktStep& step,
-               double length);
+               double length, const Error& error);
 
  private:
   /// The lower bounds or the upper ones.
@@ -97,6 +98,8 @@ class Barrier {
   [[nodiscard]] double slack_at(const Position& position, Index row, double length) const;
   [[nodiscard]] Vector dual_residual(const Derivatives& derivatives) const;
   void add_rows(const Position& here, KktEquations& equations) const;
+  /// The norm of what holding the multipliers back would keep from their step.
+  [[nodiscard]] double withheld(const KktStep& step) const;
   /// Makes each cluster's T and Z after a step diagonal again.
   void diagonalize(const Cluster& cluster, const KktStep& step, double length, Vector& multipliers);
 

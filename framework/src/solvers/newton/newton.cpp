@@ -193,7 +193,7 @@ class InteriorPointMethod {
         filter_.clear();
       }
       if (filter_.accepts(before, barrier_->measure(trial_, length), slope, length) || forgives()) {
-        barrier_->advance(trial_, derivatives_, step_, length);
+        barrier_->advance(trial_, derivatives_, step_, length, error_);
         std::swap(here_, trial_);
         return length;
       }
