@@ -219,8 +219,9 @@ bool KktSolver::solve(const KktEquations& equations, KktStep& step) {
   space_.emplace(*derivatives_);
   shift_.resize(derivatives_->lifted.variables);
   local_regularization_.resize(shift_.size());
-  uses_full_space_ = uses_full_space_ || (may_use_full_space_ && is_inexact() &&
-                                          products_ > derivatives_->lifted.state->full_space_cost());
+  uses_full_space_ =
+      uses_full_space_ || (may_use_full_space_ && is_inexact() &&
+                           products_ > derivatives_->lifted.state->full_space_cost());
   if (uses_full_space_) {
     const double before = regularization_;
     if (find_step(equations, step) && step.krylov_steps < most_refinements) {
