@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "numerics/buckets.hpp"
 #include "numerics/parallel/loops.hpp"
 
 namespace corbel::detail {
@@ -30,25 +31,18 @@ SparseRows sorted_into_rows(Index rows, const ForEach& for_each) {
 }  // namespace
 
 SparseRows from_triplets(std::span<const Triplet> entries, Index rows, Index columns) {
-  SparseRows matrix =
-      sorted_into_rows(rows, [&](auto&& use) { std::ranges::for_each(entries, use); });
-  // Repeats are added up in place.
-  std::vector<Index> places(columns, -1);
-  Index count = 0;
-  for (Index row = 0, k = 0; row < rows; ++row) {
-    for (const Index first = count; k < matrix.pattern.end(row); ++k) {
-      if (Index& place = places[matrix.pattern.columns[k]]; place >= first) {
-        matrix.values[place] += matrix.values[k];
-      } else {
-        place = count++;
-        matrix.pattern.columns[place] = matrix.pattern.columns[k];
-        matrix.values[place] = matrix.values[k];
-      }
+  std::vector<Index> keys(entries.size());
+  std::transform(entries.begin(), entries.end(), keys.begin(),
+                 [](const Triplet& entry) { return entry.row; });
+  const Buckets by_row(keys, rows);
+  SparseRows matrix;
+  RowAccumulator sum(matrix, columns);
+  for (Index row = 0; row < rows; ++row) {
+    for (const Index k : by_row[row]) {
+      sum.add(entries[k].column, entries[k].value);
     }
-    matrix.pattern.starts[row + 1] = count;
+    sum.end_row();
   }
-  matrix.pattern.columns.resize(count);
-  matrix.values.resize(count);
   return matrix;
 }
 

@@ -21,7 +21,7 @@ constexpr double dual_overshoot = 100;
 constexpr double kept_part = 0.1;
 /// What that withholds from the multipliers upsets ∇L, so it may be only this many times the error.
 constexpr double most_withheld = 3;
-/// It may go this many times as far as a slack, a bound or a size's longest move allows.
+/// A bold step may go this many times as far as a slack, a bound or a size's longest move allows.
 constexpr double primal_overshoot = 3;
 /// In one step, a size changes by a factor of e at most.
 constexpr double longest_move = 1;

@@ -208,6 +208,11 @@ void Sensitivities::project(const SparseRows& weights, const SparseRows& directi
                             Result result) {
   differentiate(false);
   std::ranges::fill(result, 0.0);
+  if (std::ranges::all_of(weights.pattern.columns, [&](std::size_t output) {
+        return output >= plan_.outputs.static_size();
+      })) {
+    return;
+  }
   for (Index restraints = 0; restraints < std::ssize(restrained_); ++restraints) {
     Projection(*this, restraints, weights, directions).add_to(result);
   }
