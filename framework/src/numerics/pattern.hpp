@@ -20,6 +20,10 @@ struct Pattern {
   [[nodiscard]] std::span<const Index> row(Index r) const {
     return {columns.data() + begin(r), columns.data() + end(r)};
   }
+  /// How many rows, on average, hold that many entries: a grain for a loop over rows.
+  [[nodiscard]] std::size_t rows_holding(std::size_t count) const {
+    return 1 + count * rows() / (columns.size() + starts.size());
+  }
   void end_row() { starts.push_back(entries()); }
 
   bool operator==(const Pattern&) const = default;

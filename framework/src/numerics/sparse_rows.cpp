@@ -92,8 +92,7 @@ SparseRows product(const SparseRows& a, const SparseRows& b, Index columns) {
 }
 
 void multiply(const SparseRows& matrix, std::span<const double> x, std::span<double> result) {
-  const std::size_t work = matrix.values.size() + matrix.rows() + 1;
-  for_each_chunk(matrix.rows(), 1 + 4 * loop_grain * matrix.rows() / work,
+  for_each_chunk(matrix.rows(), matrix.pattern.rows_holding(4 * loop_grain),
                  [&](std::size_t begin, std::size_t end) {
                    for (auto row = static_cast<Index>(begin); row < static_cast<Index>(end);
                         ++row) {

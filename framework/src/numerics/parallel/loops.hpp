@@ -58,6 +58,15 @@ inline double largest_of(std::span<const double> values) {
   return largest_over_indices(values.size(), [&](Index k) { return std::abs(values[k]); });
 }
 
+/// `values.assign(size, {})`, in parallel if they are many.
+template <class T>
+void assign_zeros(std::vector<T>& values, std::size_t size) {
+  values.resize(size);
+  for_each_chunk(size, 2 * loop_grain, [&](std::size_t begin, std::size_t end) {
+    std::fill(values.data() + begin, values.data() + end, T{});
+  });
+}
+
 /// `to = from`, in parallel if they are long.
 inline void copy_into(std::vector<double>& to, std::span<const double> from) {
   resize_in_parallel(to, from.size());

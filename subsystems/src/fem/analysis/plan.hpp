@@ -7,6 +7,7 @@
 #include "fem/assembly/held_mesh.hpp"
 #include "numerics/buckets.hpp"
 #include "numerics/pack.hpp"
+#include "numerics/parallel/chunks.hpp"
 
 namespace corbel::subsystems::fem {
 
@@ -80,5 +81,17 @@ struct PackLoads {
   std::vector<Pack> resultants{};
 };
 PackLoads loads_of(const Plan& plan, const CasePack& pack, Inputs inputs);
+
+/// Calls body(pack) on each. Packs are worth a task each only if a solve takes longer than starting
+/// one.
+template <class Body>
+void for_each_pack(const Plan& plan, Body&& body) {
+  const std::size_t grain = plan.list.numbers > 2000 ? 1 : plan.packs.size();
+  corbel::detail::for_each_chunk(plan.packs.size(), grain, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t pack = begin; pack < end; ++pack) {
+      body(pack);
+    }
+  });
+}
 
 }  // namespace corbel::subsystems::fem

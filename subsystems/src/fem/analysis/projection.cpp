@@ -29,18 +29,18 @@ class Sensitivities::Projection {
   Projection(const Sensitivities& whole, Index restraints, const SparseRows& weights,
              const SparseRows& directions)
       : plan_(whole.plan_),
-        recovery_(whole.restrained_[restraints].recovery),
+        recovery_(whole.partials_.recovery(restraints)),
         factor_(whole.statics_.stiffness(restraints).factor),
         unknowns_(plan_.assembler(restraints).freedoms().size()),
         solve_cost_(2.0 * static_cast<double>(plan_.held[restraints].symbolic->entries) +
                     4.0 * unknowns_),
-        reach_(whole.by_input_.reaches[restraints].along(directions.pattern)),
-        changes_(reach_.pattern()) {
+        changes_(whole.partials_.by_input().reaches[restraints].along(directions.pattern)) {
+    const Partials::Matrices& by_input = whole.partials_.by_input();
     for (std::size_t pack = 0; pack < plan_.packs.size(); ++pack) {
       if (plan_.packs[pack].restraints == restraints) {
         packs_.push_back({std::vector<Pack>(plan_.outputs.cases())});
-        whole.by_input_.reaches[restraints].merge(whole.by_input_.of_equilibrium[pack], directions,
-                                                  reach_, packs_.back().partials);
+        by_input.reaches[restraints].merge(by_input.of_equilibrium[pack], directions, changes_,
+                                           packs_.back().partials);
         for (const auto& [result_case, lane, factor] : plan_.packs[pack].shares) {
           Pack& factors = packs_.back().factors[result_case];
           factors.set(lane, factors[lane] + factor);
@@ -194,9 +194,8 @@ class Sensitivities::Projection {
   const corbel::detail::SparseLdlt& factor_;
   Index unknowns_;
   double solve_cost_;
-  /// Of the directions.
-  Reach reach_;
-  const Pattern& changes_;
+  /// The places that each direction changes.
+  Pattern changes_;
   std::vector<Cases> packs_;
   std::size_t basic_cases_ = 0;
   std::vector<Item> items_;
@@ -206,14 +205,14 @@ class Sensitivities::Projection {
 
 void Sensitivities::project(const SparseRows& weights, const SparseRows& directions,
                             Result result) {
-  differentiate(false);
+  partials_.form();
   std::ranges::fill(result, 0.0);
   if (std::ranges::all_of(weights.pattern.columns, [&](std::size_t output) {
         return output >= plan_.outputs.static_size();
       })) {
     return;
   }
-  for (Index restraints = 0; restraints < std::ssize(restrained_); ++restraints) {
+  for (Index restraints = 0; restraints < std::ssize(plan_.held); ++restraints) {
     Projection(*this, restraints, weights, directions).add_to(result);
   }
 }

@@ -12,6 +12,8 @@ using corbel::detail::for_each_chunk;
 using corbel::detail::Pack;
 using corbel::detail::Pattern;
 
+constexpr std::size_t task_entries = 65536;
+
 CORBEL_VECTORIZED void add_rows(const Pattern& pattern, const Pack* values, const double* factors,
                                 Pack* to, Index first, Index last) {
   for (Index row = first; row < last; ++row) {
@@ -52,11 +54,7 @@ Reach::Reach(Pattern pattern, Index places)
       places_(places),
       colouring_(pattern_, places, colour_grain(pattern_)) {}
 
-std::size_t Reach::grain() const {
-  return 1 + std::size_t{65536} * pattern_.rows() / (pattern_.entries() + 1);
-}
-
-Reach Reach::along(const Pattern& directions) const {
+Pattern Reach::along(const Pattern& directions) const {
   Pattern merged;
   std::vector<Index> latest(places_, -1);
   for (Index direction = 0; direction < directions.rows(); ++direction) {
@@ -69,28 +67,28 @@ Reach Reach::along(const Pattern& directions) const {
     }
     merged.end_row();
   }
-  return {std::move(merged), places_};
+  return merged;
 }
 
 void Reach::merge(const std::vector<Pack>& values, const SparseRows& directions,
-                  const Reach& merged, std::vector<Pack>& result) const {
-  const Pattern& to = merged.pattern_;
-  result.resize(to.entries());
-  for_each_chunk(to.rows(), merged.grain(), [&](std::size_t begin, std::size_t end) {
-    thread_local std::vector<Index> entry_of;
-    entry_of.resize(std::max<std::size_t>(entry_of.size(), places_));
-    for (auto direction = static_cast<Index>(begin); direction < static_cast<Index>(end);
-         ++direction) {
-      for (Index k = to.begin(direction); k < to.end(direction); ++k) {
-        entry_of[to.columns[k]] = k;
-        result[k] = {};
-      }
-      directions.for_each_entry(direction, [&](Index cause, double rate) {
-        add_entries(pattern_.row(cause), values.data() + pattern_.begin(cause), rate,
-                    entry_of.data(), result.data());
-      });
-    }
-  });
+                  const Pattern& merged, std::vector<Pack>& result) const {
+  result.resize(merged.entries());
+  for_each_chunk(merged.rows(), merged.rows_holding(task_entries),
+                 [&](std::size_t begin, std::size_t end) {
+                   thread_local std::vector<Index> entry_of;
+                   entry_of.resize(std::max<std::size_t>(entry_of.size(), places_));
+                   for (auto direction = static_cast<Index>(begin);
+                        direction < static_cast<Index>(end); ++direction) {
+                     for (Index k = merged.begin(direction); k < merged.end(direction); ++k) {
+                       entry_of[merged.columns[k]] = k;
+                       result[k] = {};
+                     }
+                     directions.for_each_entry(direction, [&](Index cause, double rate) {
+                       add_entries(pattern_.row(cause), values.data() + pattern_.begin(cause), rate,
+                                   entry_of.data(), result.data());
+                     });
+                   }
+                 });
 }
 
 void Reach::add_changes(const std::vector<Pack>& values, std::span<const double> change,
@@ -102,10 +100,11 @@ void Reach::add_changes(const std::vector<Pack>& values, std::span<const double>
 
 void Reach::add_products(const std::vector<Pack>& values, const Pack* x,
                          std::span<double> result) const {
-  for_each_chunk(pattern_.rows(), grain(), [&](std::size_t begin, std::size_t end) {
-    add_some_products(pattern_, values.data(), x, result.data(), static_cast<Index>(begin),
-                      static_cast<Index>(end));
-  });
+  for_each_chunk(pattern_.rows(), pattern_.rows_holding(task_entries),
+                 [&](std::size_t begin, std::size_t end) {
+                   add_some_products(pattern_, values.data(), x, result.data(),
+                                     static_cast<Index>(begin), static_cast<Index>(end));
+                 });
 }
 
 }  // namespace corbel::subsystems::fem

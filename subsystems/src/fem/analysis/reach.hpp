@@ -21,11 +21,12 @@ class Reach {
   Reach(Pattern pattern, Index places);
 
   [[nodiscard]] const Pattern& pattern() const { return pattern_; }
+  [[nodiscard]] Index places() const { return places_; }
 
-  /// The reach of directions, each of which moves some of these causes.
-  [[nodiscard]] Reach along(const Pattern& directions) const;
-  /// Combines the causes' values into those of the directions, whose reach is `merged`.
-  void merge(const std::vector<Pack>& values, const SparseRows& directions, const Reach& merged,
+  /// The pattern of directions, each of which moves some of these causes.
+  [[nodiscard]] Pattern along(const Pattern& directions) const;
+  /// Combines the causes' values into those of the directions, whose pattern is `merged`.
+  void merge(const std::vector<Pack>& values, const SparseRows& directions, const Pattern& merged,
              std::vector<Pack>& result) const;
 
   /// to += Σ change[cause] × values(cause).
@@ -34,9 +35,6 @@ class Reach {
   void add_products(const std::vector<Pack>& values, const Pack* x, std::span<double> result) const;
 
  private:
-  /// Enough causes to be worth a task.
-  [[nodiscard]] std::size_t grain() const;
-
   Pattern pattern_;
   Index places_;
   Colouring colouring_;

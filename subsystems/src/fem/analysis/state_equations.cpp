@@ -30,7 +30,8 @@ double Sensitivities::full_space_cost(const Plan& plan) {
 
 void Sensitivities::append_case(std::size_t pack, int lane, StateEquations& equations) const {
   const CasePack& cases = plan_.packs[pack];
-  const Restrained& restrained = restrained_[cases.restraints];
+  const SparseRows& recovery = partials_.recovery(cases.restraints);
+  const Partials::Matrices& by_direction = partials_.by_direction();
   const Pattern& stiffness = plan_.assembler(cases.restraints).pattern();
   const Index unknowns = stiffness.rows();
   const Index first_row = equations.states;
@@ -45,8 +46,8 @@ void Sensitivities::append_case(std::size_t pack, int lane, StateEquations& equa
       equations.outputs.push_back({equations.first_output + output, column, share.factor * slope});
     }
   };
-  for (Index row = 0; row < restrained.recovery.rows(); ++row) {
-    restrained.recovery.for_each_entry(
+  for (Index row = 0; row < recovery.rows(); ++row) {
+    recovery.for_each_entry(
         row, [&](Index unknown, double slope) { add_output(row, first_column + unknown, slope); });
   }
   for (Index row = 0; row < unknowns; ++row) {
@@ -59,16 +60,16 @@ void Sensitivities::append_case(std::size_t pack, int lane, StateEquations& equa
       }
     }
   }
-  const Pattern& changes = by_direction_.reaches[cases.restraints].pattern();
+  const Pattern& changes = by_direction.reaches[cases.restraints].pattern();
   for (Index column = 0; column < changes.rows(); ++column) {
     for (Index k = changes.begin(column); k < changes.end(column); ++k) {
       const Index place = changes.columns[k];
-      const double slope = by_direction_.of_equilibrium[pack][k][lane];
+      const double slope = by_direction.of_equilibrium[pack][k][lane];
       if (place >= unknowns) {
         add_output(place - unknowns, column, slope);
         continue;
       }
-      const double mixed = by_direction_.of_adjoint[pack][k][lane];
+      const double mixed = by_direction.of_adjoint[pack][k][lane];
       equations.residuals.push_back({first_row + place, column, slope});
       equations.curvature.push_back({column, first_column + place, mixed});
       equations.curvature.push_back({first_column + place, column, mixed});
@@ -77,7 +78,7 @@ void Sensitivities::append_case(std::size_t pack, int lane, StateEquations& equa
 }
 
 void Sensitivities::append_equations(StateEquations& equations) const {
-  for (std::size_t pack = 0; pack < loaded_.size(); ++pack) {
+  for (std::size_t pack = 0; pack < plan_.packs.size(); ++pack) {
     for (int lane = 0; lane < std::ssize(plan_.packs[pack].cases); ++lane) {
       append_case(pack, lane, equations);
     }
