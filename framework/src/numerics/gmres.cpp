@@ -2,80 +2,100 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "numerics/vectors.hpp"
 
 namespace corbel::detail {
 namespace {
 
-struct Givens {
-  double cosine = 1;
-  double sine = 0;
+/// An image with less than this part outside the others' span shows only rounding.
+constexpr double independence = 1e-12;
+/// After a step that leaves more than this part of the residual, the residual is nearly the last
+/// one, so the newest image gives the next direction.
+constexpr double stagnation = 0.9;
 
-  void apply(double& upper, double& lower) const {
-    const double turned = cosine * upper + sine * lower;
-    lower = cosine * lower - sine * upper;
-    upper = turned;
-  }
-};
-
-double normalize(std::vector<double>& vector) {
-  const double length = std::sqrt(dot_product(vector, vector));
-  for (double& entry : vector) {
-    entry *= length > 0 ? 1 / length : 0;
-  }
-  return length;
-}
+double length_of(std::span<const double> vector) { return std::sqrt(dot_product(vector, vector)); }
 
 }  // namespace
+
+bool Gmres::admit() {
+  auto& [direction, image, weights] = columns_[count_];
+  weights.resize(count_ + 1);
+  for (std::size_t k = 0; k < count_; ++k) {
+    weights[k] = dot_product(columns_[k].image, image);
+    add_multiple(-weights[k], columns_[k].image, image);
+  }
+  const double length = weights.back() = length_of(image);
+  if (!(length > independence * length_of(weights))) {
+    return false;
+  }
+  for (double& entry : image) {
+    entry *= 1 / length;
+  }
+  ++count_;
+  return true;
+}
+
+void Gmres::change_diagonal(std::span<const double> change) {
+  for (std::size_t k = count_; k-- > 0;) {
+    auto& [direction, image, weights] = columns_[k];
+    for (std::size_t i = 0; i < image.size(); ++i) {
+      image[i] = weights[k] * image[i] + (i < change.size() ? change[i] * direction[i] : 0);
+    }
+    for (std::size_t earlier = 0; earlier < k; ++earlier) {
+      add_multiple(weights[earlier], columns_[earlier].image, image);
+    }
+  }
+  for (std::size_t k = 0, known = std::exchange(count_, 0); k < known; ++k) {
+    std::swap(columns_[count_], columns_[k]);
+    admit();
+  }
+}
 
 Gmres::Outcome Gmres::solve(const Operator& product, const Operator& precondition,
                             std::span<const double> b, double accuracy, int most_steps,
                             std::span<double> x, const std::function<bool(int steps)>& gives_up) {
-  basis_.resize(std::max<std::size_t>(basis_.size(), most_steps + 1));
-  basis_[0].assign(b.begin(), b.end());
-  // The least-squares problem, made triangular column by column.
-  std::vector<std::vector<double>> triangle;
-  std::vector<Givens> rotations;
-  std::vector<double> target{normalize(basis_[0])};
-  int steps = 0;
-  for (; steps < most_steps && std::abs(target.back()) > (steps == 0 ? 0 : accuracy); ++steps) {
-    if (gives_up && gives_up(steps)) {
+  residual_.assign(b.begin(), b.end());
+  // Qᵀ b.
+  Vector parts;
+  const auto reduce_residual = [&] {
+    while (parts.size() < count_) {
+      const Vector& image = columns_[parts.size()].image;
+      add_multiple(-parts.emplace_back(dot_product(image, residual_)), image, residual_);
+    }
+    return length_of(residual_);
+  };
+  Outcome outcome{.residual = reduce_residual()};
+  for (bool stagnates = false;
+       outcome.steps < most_steps && outcome.residual > (count_ == 0 ? 0 : accuracy) &&
+       !(gives_up && gives_up(outcome.steps));
+       ++outcome.steps) {
+    columns_.resize(std::max(columns_.size(), count_ + 1));
+    Column& next = columns_[count_];
+    next.direction.resize(b.size());
+    next.image.resize(b.size());
+    precondition(stagnates ? columns_[count_ - 1].image : residual_, next.direction);
+    product(next.direction, next.image);
+    if (!admit()) {
+      if (!std::isfinite(next.weights.back())) {
+        std::ranges::fill(x, std::nan(""));
+        return outcome;
+      }
       break;
     }
-    std::vector<double>& next = basis_[steps + 1];
-    next.resize(b.size());
-    precondition(basis_[steps], x);
-    product(x, next);
-    std::vector<double> column(steps + 2);
-    for (int k = 0; k <= steps; ++k) {
-      column[k] = dot_product(basis_[k], next);
-      add_multiple(-column[k], basis_[k], next);
-    }
-    column.back() = normalize(next);
-    for (int k = 0; k < steps; ++k) {
-      rotations[k].apply(column[k], column[k + 1]);
-    }
-    const double length = std::hypot(column[steps], column.back());
-    if (!(length > 0 && std::isfinite(length))) {
-      break;
-    }
-    rotations.push_back({column[steps] / length, column.back() / length});
-    column[steps] = length;
-    triangle.push_back(std::move(column));
-    target.push_back(0);
-    rotations.back().apply(target[steps], target.back());
+    const double before = std::exchange(outcome.residual, reduce_residual());
+    stagnates = outcome.residual > stagnation * before;
   }
-  std::vector<double> combination(b.size());
-  for (int k = steps - 1; k >= 0; --k) {
-    const double weight = target[k] / triangle[k][k];
-    for (int above = 0; above < k; ++above) {
-      target[above] -= weight * triangle[k][above];
+  std::ranges::fill(x, 0.0);
+  for (std::size_t k = count_; k-- > 0;) {
+    const double share = parts[k] / columns_[k].weights[k];
+    for (std::size_t earlier = 0; earlier < k; ++earlier) {
+      parts[earlier] -= share * columns_[k].weights[earlier];
     }
-    add_multiple(weight, basis_[k], combination);
+    add_multiple(share, columns_[k].direction, x);
   }
-  precondition(combination, x);
-  return {steps, std::abs(target.back())};
+  return outcome;
 }
 
 }  // namespace corbel::detail

@@ -9,8 +9,6 @@
 namespace corbel::detail::newton {
 namespace {
 
-constexpr double least_regularization = 1e-8;
-constexpr double most_regularization = 1e10;
 constexpr std::size_t most_linking_rows = 150;
 /// In products: for its exact gradient, and its part in the Schur complement.
 constexpr double linking_row_cost = 0.2;
@@ -20,13 +18,12 @@ constexpr double heavy_linking_weight = 0.1;
 constexpr double slight_weight = 1e-7;
 /// The preconditioner's least pivot, over the metric.
 constexpr double least_pivot = 0.1;
-constexpr int most_krylov_steps = 300;
+/// For one step, with every δ that is tried.
+constexpr int most_krylov_steps = 400;
 constexpr int most_refinements = 10;
 /// A correction is worth only so many steps, or what leaves this part of its right side.
 constexpr int most_correction_steps = 5;
 constexpr double correction_accuracy = 0.3;
-/// After this many local remedies for one step, δ is raised for all variables.
-constexpr int most_local_remedies = 8;
 
 /// Whether the condensed system would miss the row, or fill in for it.
 bool links_the_model(const LiftedDerivatives& lifted, Index row, bool is_frozen) {
@@ -129,7 +126,7 @@ void KktSolver::apply(std::span<const double> x, std::span<double> result) {
   space_->pull_back(result);
 
   // The condensed matrix acts on dξ and J dξ of the kept rows.
-  if (is_inexact() && !curvature_.is_full()) {
+  if (is_inexact()) {
     Vector direction(x.begin(), x.end());
     Vector product(result.begin(), result.end());
     for (Index k = 0; k < kept; ++k) {
@@ -137,20 +134,25 @@ void KktSolver::apply(std::span<const double> x, std::span<double> result) {
       direction[n + k] = result[n + k] + diagonal * x[n + k];
       product[n + k] = result[n + k] / diagonal;
     }
-    curvature_.add(std::move(direction), std::move(product));
+    curvature_.add(std::move(direction), product);
   }
 }
 
+/// What GMRES has found with an earlier shift stays of use.
 bool KktSolver::factorize(const KktEquations& equations) {
-  Vector least_pivots(is_inexact() ? shift_.size() : 0);
+  Vector least_pivots(is_inexact() ? equations.metric.size() : 0);
   add_multiple(least_pivot, std::span(equations.metric).first(least_pivots.size()), least_pivots);
   const double damping = derivatives_->lifted.state != nullptr ? equations.damping : 0;
-  for (; regularization_ < most_regularization;
-       regularization_ = std::max(4 * regularization_, 1e3 * least_regularization)) {
-    for (std::size_t i = 0; i < shift_.size(); ++i) {
-      shift_[i] = (regularization_ + local_regularization_[i]) * equations.metric[i] + damping;
-    }
-    if (condensed_.factorize(shift_, least_pivots)) {
+  for (; !regularization_.is_exhausted(); regularization_.raise()) {
+    Vector shift = regularization_.shift(equations.metric, damping);
+    if (condensed_.factorize(shift, least_pivots)) {
+      if (!shift_.empty()) {
+        Vector change = shift;
+        add_multiple(-1, shift_, change);
+        gmres_.change_diagonal(change);
+        curvature_.change_diagonal(change);
+      }
+      shift_ = std::move(shift);
       return true;
     }
   }
@@ -171,16 +173,16 @@ int KktSolver::run_gmres(std::span<const double> side, double accuracy, int most
 KrylovCurvature::Finding KktSolver::iterate(const KktEquations& equations,
                                             std::span<const double> side,
                                             std::span<double> solution, int& steps) {
-  curvature_.clear();
-  const auto is_indefinite = [&, next = 6](int taken) mutable {
-    if (taken < next || taken > KrylovCurvature::most_directions) {
+  const auto is_indefinite = [&, next = steps > 0 ? 0 : 6](int taken) mutable {
+    if (taken < next) {
       return false;
     }
-    next += next / 2;
+    next += std::clamp((steps + taken) / 2, 1, 20);
     return curvature_.examine(equations.metric).is_negative();
   };
   steps += run_gmres(side, (derivatives_->lifted.state != nullptr ? 1 : 1e-6) * equations.accuracy,
-                     is_inexact() ? most_krylov_steps : most_refinements, solution, is_indefinite);
+                     is_inexact() ? most_krylov_steps - steps : most_refinements, solution,
+                     is_indefinite);
   return curvature_.examine(equations.metric);
 }
 
@@ -217,13 +219,12 @@ void KktSolver::add_correction(const KktEquations& equations, KktStep& step) {
 bool KktSolver::solve(const KktEquations& equations, KktStep& step) {
   derivatives_ = &equations.derivatives;
   space_.emplace(*derivatives_);
-  shift_.resize(derivatives_->lifted.variables);
-  local_regularization_.resize(shift_.size());
+  regularization_.begin_step(derivatives_->lifted.variables);
   uses_full_space_ =
       uses_full_space_ || (may_use_full_space_ && is_inexact() &&
                            products_ > derivatives_->lifted.state->full_space_cost());
   if (uses_full_space_) {
-    const double before = regularization_;
+    const Regularization before = regularization_;
     if (find_step(equations, step) && step.krylov_steps < most_refinements) {
       return true;
     }
@@ -246,34 +247,26 @@ bool KktSolver::find_step(const KktEquations& equations, KktStep& step) {
   }
   const Vector side = right_side(equations);
   Vector solution(side.size());
-  regularization_ = std::max(regularization_, least_regularization);
+  shift_.clear();
+  gmres_.clear();
+  curvature_.clear();
   step.krylov_steps = 0;
-  for (int tries = 0; factorize(equations); ++tries) {
+  while (factorize(equations)) {
     const KrylovCurvature::Finding curvature =
         iterate(equations, side, solution, step.krylov_steps);
-    if (!curvature.is_negative() && std::isfinite(dot_product(solution, solution))) {
+    if (curvature.is_negative() || !std::isfinite(dot_product(solution, solution))) {
+      regularization_.convexify(curvature);
+    } else if (!is_inexact() ||
+               !regularization_.shorten(std::span(solution).first(shift_.size()), equations.radius,
+                                        equations.metric, equations.damping)) {
       step.variables.assign(shift_.size(), 0);
       step.rows.assign(derivatives_->lifted.jacobian.rows(), 0);
       step.multipliers = step.rows;
       add_to_step(equations, solution, step);
       return true;
     }
-    if (curvature.is_negative() && tries < most_local_remedies) {
-      add_multiple(1, curvature.remedy, local_regularization_);
-      regularization_ = std::max(regularization_, -0.1 * curvature.least);
-    } else {
-      regularization_ =
-          std::max(2 * regularization_, regularization_ - 1.5 * std::fmin(curvature.least, 0));
-    }
   }
   return false;
-}
-
-void KktSolver::adapt_regularization(bool went_well) {
-  regularization_ = went_well ? regularization_ / 4 : std::clamp(4 * regularization_, 1e-3, 1e6);
-  for (double& own : local_regularization_) {
-    own /= 2;
-  }
 }
 
 }  // namespace corbel::detail::newton

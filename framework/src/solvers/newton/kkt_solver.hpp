@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <optional>
 #include <span>
 #include <vector>
@@ -8,6 +9,7 @@
 #include "solvers/newton/condensed_system.hpp"
 #include "solvers/newton/krylov_curvature.hpp"
 #include "solvers/newton/reduced_space.hpp"
+#include "solvers/newton/regularization.hpp"
 
 namespace corbel::detail::newton {
 
@@ -27,6 +29,8 @@ struct KktEquations {
   double accuracy = 0;
   /// Joins the diagonal, where the steps are inexact.
   double damping = 0;
+  /// How far a variable may move, where the steps are inexact.
+  double radius = HUGE_VAL;
 };
 
 struct KktStep {
@@ -43,9 +47,9 @@ struct KktStep {
 /// They are then applied as products, each of two solves with the analysis's own factorization, in
 /// GMRES, and the system with frozen forces is the preconditioner: Biros and Ghattas's
 /// Lagrange-Newton-Krylov-Schur method. Negative curvature is then found in the Krylov subspace,
-/// and δ is raised for the variables that have it. Those steps grow in number as μ falls. Once they
-/// cost more than a factorization of the full space, that is the preconditioner. It is exact, as it
-/// is without an analysis, and its inertia decides, as in Ipopt.
+/// and δ is raised for the variables that have it, or that leave the trust region. Those steps grow
+/// in number as μ falls. Once they cost more than a factorization of the full space, that is the
+/// preconditioner. It is exact, as it is without an analysis, and its inertia decides, as in Ipopt.
 class KktSolver {
  public:
   /// False if no δ gives a step.
@@ -53,7 +57,7 @@ class KktSolver {
   /// Adds to that step a rough solution of the same matrix with another right side.
   void add_correction(const KktEquations& equations, KktStep& step);
   /// Lowers δ after a step that went well, and raises it after any other.
-  void adapt_regularization(bool went_well);
+  void adapt_regularization(bool went_well) { regularization_.end_step(went_well); }
 
  private:
   [[nodiscard]] bool is_inexact() const {
@@ -78,9 +82,8 @@ class KktSolver {
   KktTerms terms_;
   /// Rows whose weight is too slight to enter the matrix.
   std::vector<Index> slight_;
-  /// δ is the sum of these two.
-  double regularization_ = 0;
-  Vector local_regularization_;
+  Regularization regularization_;
+  /// What the matrix was last factored with.
   Vector shift_;
   CondensedSystem condensed_;
   Gmres gmres_;

@@ -1,7 +1,9 @@
 #include "solvers/newton/krylov_curvature.hpp"
 
+#include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
 #include <algorithm>
+#include <utility>
 
 #include "numerics/vectors.hpp"
 
@@ -33,21 +35,48 @@ void mirror(double value, const Eigen::ArrayXd& shares, std::span<double> remedy
 
 }  // namespace
 
+void KrylovCurvature::add(Vector direction, const Vector& product) {
+  directions_.push_back({std::move(direction)});
+  for (const Direction& other : directions_) {
+    directions_.back().curvatures.push_back(dot_product(other.step, product));
+  }
+}
+
+MatrixXd KrylovCurvature::gram(std::span<const double> weights) const {
+  const auto count = std::ssize(directions_);
+  MatrixXd result(count, count);
+  Vector weighted(weights.size());
+  for (Eigen::Index a = 0; a < count; ++a) {
+    std::transform(weights.begin(), weights.end(), directions_[a].step.begin(), weighted.begin(),
+                   std::multiplies());
+    for (Eigen::Index b = 0; b <= a; ++b) {
+      result(a, b) = result(b, a) = dot_product(weighted, directions_[b].step);
+    }
+  }
+  return result;
+}
+
+void KrylovCurvature::change_diagonal(std::span<const double> change) {
+  const MatrixXd added = gram(change);
+  for (Eigen::Index a = 0; a < added.rows(); ++a) {
+    add_multiple(1, {added.col(a).data(), directions_[a].curvatures.size()},
+                 directions_[a].curvatures);
+  }
+}
+
 KrylovCurvature::Finding KrylovCurvature::examine(std::span<const double> metric) const {
   const auto count = std::ssize(directions_);
   Finding finding{.remedy = Vector(metric.size())};
   MatrixXd curvature(count, count);
-  MatrixXd gram(count, count);
-  Vector weighted(metric.size());
   for (Eigen::Index a = 0; a < count; ++a) {
-    std::transform(metric.begin(), metric.end(), directions_[a].step.begin(), weighted.begin(),
-                   std::multiplies());
     for (Eigen::Index b = 0; b <= a; ++b) {
-      curvature(a, b) = curvature(b, a) = dot_product(directions_[a].step, directions_[b].product);
-      gram(a, b) = gram(b, a) = dot_product(weighted, directions_[b].step);
+      curvature(a, b) = curvature(b, a) = directions_[a].curvatures[b];
     }
   }
-  const MatrixXd basis = count > 0 ? orthonormal_basis(gram) : MatrixXd();
+  if (count == 0 || curvature.llt().info() == Eigen::Success) {
+    return finding;
+  }
+  const MatrixXd basis = orthonormal_basis(gram(metric));
   if (basis.cols() == 0) {
     return finding;
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <Eigen/Core>
 #include <span>
 #include <vector>
 
@@ -10,10 +11,9 @@ namespace corbel::detail::newton {
 class KrylovCurvature {
  public:
   using Vector = std::vector<double>;
-  static constexpr int most_directions = 60;
 
   struct Finding {
-    /// The least Ritz value against the metric.
+    /// The least Ritz value against the metric, if it is negative.
     double least = 0;
     /// By variable: a multiple of the metric that, added to the diagonal, would mirror each
     /// negative Ritz value. It lies where those Ritz vectors do, which is often a few members.
@@ -24,19 +24,23 @@ class KrylovCurvature {
   };
 
   void clear() { directions_.clear(); }
-  [[nodiscard]] bool is_full() const { return std::ssize(directions_) >= most_directions; }
   /// Both may have further entries past the variables.
-  void add(Vector direction, Vector product) {
-    directions_.push_back({std::move(direction), std::move(product)});
-  }
+  void add(Vector direction, const Vector& product);
+  /// Takes note that the variables' diagonal has changed by so much.
+  void change_diagonal(std::span<const double> change);
 
   [[nodiscard]] Finding examine(std::span<const double> metric) const;
 
  private:
   struct Direction {
     Vector step{};
-    Vector product{};
+    /// Its product with the matrix, times each step up to its own.
+    Vector curvatures{};
   };
+
+  /// Of the steps, under these weights.
+  [[nodiscard]] Eigen::MatrixXd gram(std::span<const double> weights) const;
+
   std::vector<Direction> directions_;
 };
 

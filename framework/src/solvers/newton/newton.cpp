@@ -23,6 +23,9 @@ constexpr Opening warm_opening{0.01, 0.05};
 
 /// A step leaves this part of the barrier problem's error in Newton's equations.
 constexpr double forcing_term = 0.01;
+/// A step leaves an error of about its square. So the trust region's radius is the error's root,
+/// up to this.
+constexpr double widest_radius = 0.5;
 /// Below this μ, the curvature of eigenvalues is worth its cost. A static response understates it
 /// where modes are close, and the steps then cycle.
 constexpr double late_parameter = 0.01;
@@ -141,6 +144,7 @@ class InteriorPointMethod {
     KktEquations equations = barrier_->equations(here_, derivatives_);
     equations.accuracy = forcing_term * error_.norm;
     equations.damping = model_.tactics().damping * equations.accuracy;
+    equations.radius = std::min(widest_radius, std::sqrt(error_.norm));
     double longest = 1;
     double length = 0;
     if (solver_.solve(equations, step_)) {
