@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "numerics/eigen/eigenpairs.hpp"
 #include "numerics/gmres.hpp"
@@ -49,26 +50,54 @@ TEST_CASE("only the positive eigenvalues are given") {
   CHECK_THAT(largest_eigenpairs(pencil, 3, 1e-5).values, Catch::Matchers::Approx(std::vector{0.5}));
 }
 
+/// The product with a diagonal matrix.
+Gmres::Operator scaled(const std::function<double(double k)>& entry) {
+  return [=](std::span<const double> in, std::span<double> out) {
+    for (std::size_t k = 0; k < in.size(); ++k) {
+      out[k] = entry(static_cast<double>(k)) * in[k];
+    }
+  };
+}
+
 TEST_CASE("GMRES takes as many steps as the preconditioned matrix has distinct eigenvalues") {
-  const auto diagonal = [](std::size_t k) {
-    return (1.0 + static_cast<double>(k)) * (k % 3 == 0 ? -1 : static_cast<double>(k % 3));
+  const auto diagonal = [](double k) {
+    return (1 + k) * (std::fmod(k, 3) == 0 ? -1 : std::fmod(k, 3));
   };
   const std::vector<double> side(30, 1);
   std::vector<double> x(side.size());
-  const auto scaled = [](auto factor) {
-    return [=](std::span<const double> in, std::span<double> out) {
-      for (std::size_t k = 0; k < in.size(); ++k) {
-        out[k] = factor(k) * in[k];
-      }
-    };
-  };
-  const auto outcome = Gmres().solve(
-      scaled(diagonal), scaled([](std::size_t k) { return 1 / (1.0 + static_cast<double>(k)); }),
-      side, 1e-10, 30, x);
+  const auto outcome = Gmres().solve(scaled(diagonal), scaled([](double k) { return 1 / (1 + k); }),
+                                     side, 1e-10, 30, x);
   CHECK(outcome.steps == 3);
-  for (std::size_t k = 0; k < x.size(); ++k) {
+  for (int k = 0; k < std::ssize(x); ++k) {
     CHECK_THAT(x[k], WithinRel(1 / diagonal(k), 1e-9));
   }
+}
+
+TEST_CASE("GMRES goes on past a step that leaves the whole residual") {
+  std::vector<double> x(2);
+  Gmres().solve(scaled([](double k) { return 1 - 2 * k; }), scaled([](double) { return 1.0; }),
+                std::vector{3.0, 3.0}, 1e-12, 2, x);
+  CHECK_THAT(x, Catch::Matchers::Approx(std::vector{3.0, -3.0}));
+}
+
+TEST_CASE("GMRES needs no further product for another right side or diagonal in its subspace") {
+  const auto unit = scaled([](double) { return 1.0; });
+  const auto unused = [](auto, auto) { FAIL("a product was taken"); };
+  std::vector<double> x(4);
+  Gmres gmres;
+  gmres.solve(scaled([](double k) { return 1 + k; }), unit, std::vector(4, 1.0), 1e-12, 4, x);
+  gmres.solve(unused, unit, std::vector{5.0, 0.0, 6.0, -4.0}, 1e-10, 4, x);
+  CHECK_THAT(x, Catch::Matchers::Approx(std::vector{5.0, 0.0, 2.0, -1.0}).margin(1e-10));
+  gmres.change_diagonal(std::vector{-3.0, 8.0});
+  gmres.solve(unused, unit, std::vector(4, 1.0), 1e-10, 4, x);
+  CHECK_THAT(x, Catch::Matchers::Approx(std::vector{-0.5, 0.1, 1 / 3.0, 0.25}));
+}
+
+TEST_CASE("GMRES gives no number where the preconditioner gives none") {
+  std::vector<double> x(2);
+  Gmres().solve(scaled([](double) { return 1.0; }), scaled([](double k) { return 1 / k; }),
+                std::vector(2, 1.0), 1e-12, 2, x);
+  CHECK(std::isnan(x[1]));
 }
 
 }  // namespace

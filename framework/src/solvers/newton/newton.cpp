@@ -144,7 +144,9 @@ class InteriorPointMethod {
     KktEquations equations = barrier_->equations(here_, derivatives_);
     equations.accuracy = forcing_term * error_.norm;
     equations.damping = model_.tactics().damping * equations.accuracy;
-    equations.radius = std::min(widest_radius, std::sqrt(error_.norm));
+    if (model_.tactics().has_trust_region) {
+      equations.radius = std::min(widest_radius, std::sqrt(error_.norm));
+    }
     double longest = 1;
     double length = 0;
     if (solver_.solve(equations, step_)) {

@@ -11,13 +11,15 @@ struct Tactics {
   /// A residual that GMRES leaves would send a variable with no curvature far away. This part of
   /// the accuracy joins the diagonal, as in Levenberg and Marquardt's method.
   double damping;
+  /// Whether inexact steps keep to a trust region. A truss's bars gain more by longer moves.
+  bool has_trust_region;
   /// Below this μ, no row leaves the working set any more.
   double settled_parameter;
 };
 
-inline constexpr Tactics usual_tactics{1, 30, 0.3, 1e-3};
+inline constexpr Tactics usual_tactics{1, 30, 0.3, false, 1e-3};
 /// Where rows come in runs of near copies, they take turns at being the highest. One that was
 /// dropped comes back.
-inline constexpr Tactics crowded_tactics{0.3, 100, 3, 1};
+inline constexpr Tactics crowded_tactics{0.3, 100, 3, true, 1};
 
 }  // namespace corbel::detail::newton
