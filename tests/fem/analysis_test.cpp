@@ -5,6 +5,7 @@
 
 #include "fem/elements/beam.hpp"
 #include "fem/elements/rod.hpp"
+#include "fem/elements/shell.hpp"
 #include "support/testing.hpp"
 
 namespace corbel::testing {
@@ -30,12 +31,13 @@ double inner(const Numbers& a, const Numbers& b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
 
-/// A skew portal with a brace. Its properties and one corner are inputs.
+/// A skew portal with a brace, and perhaps a wall that is stiffened on one side. Its properties and
+/// one corner are inputs.
 struct Portal {
   Numbers inputs;
   std::shared_ptr<const Plan> plan;
 
-  Portal() {
+  explicit Portal(bool has_wall = false) {
     Mesh mesh;
     const auto input = [&](double value) {
       inputs.push_back(value);
@@ -58,6 +60,17 @@ struct Portal {
     const auto rods = std::make_shared<Elements<Rod>>();
     rods->add({0, 2}, mesh.add_properties({input(100), input(0.5)}));
     mesh.sets = {beams, rods};
+    if (has_wall) {
+      const auto wall = std::make_shared<Elements<Shell<4>>>();
+      // A, B, D and S, and the mass.
+      const Index first = mesh.add_properties(
+          {input(90),  input(20), {0}, input(60),  {0},      input(25), input(14),
+           {0},        {0},       {0}, {0},        input(2), input(8),  input(0.5),
+           {0},        input(3),  {0}, input(1.5), input(9), {0},       input(4),
+           input(0.2), {0},       {0}, {0},        {0},      {0},       {0}});
+      wall->add({0, 1, 2, 3}, first, {});
+      mesh.sets.push_back(wall);
+    }
     clamp_node(mesh, 0);
     clamp_node(mesh, 3);
     mesh.cases = {{.name = "dead",
@@ -125,7 +138,9 @@ TEST_CASE("direct, adjoint and projected derivatives agree with differences") {
 }
 
 TEST_CASE("second derivatives agree with differences of the adjoint") {
-  const Portal portal;
+  const Portal portal(GENERATE(false, true));
+  // More directions than a shell has properties are taken by another route.
+  const int pairs = GENERATE(1, 12);
   const int spectrum = GENERATE(-1, 0, 1);
   const Numbers weights = portal.weights(spectrum);
   subsystems::fem::Analysis analysis(portal.plan);
@@ -152,20 +167,22 @@ TEST_CASE("second derivatives agree with differences of the adjoint") {
   const double difference = (slope_along(1e-6) - slope_along(-1e-6)) / 2e-6;
 
   Numbers tangent = portal.solve(analysis, 0);
-  // The move is twice one direction plus three times another, and both change every input.
+  // The move is twice one direction plus three times another, in shares. All change every input.
   detail::SparseRows directions;
-  for (const double odd_part : {0.8, -0.2}) {
+  Numbers change;
+  for (int k = 0; k < 2 * pairs; ++k) {
+    const double odd_part = k % 2 == 0 ? 0.8 : -0.2;
     for (Index input = 0; input < std::ssize(move); ++input) {
       directions.add(input, (input % 2 == 0 ? 0.2 : odd_part) * move[input]);
     }
     directions.end_row();
+    change.push_back((2.0 + k % 2) / pairs);
   }
-  const Numbers change{2, 3};
   analysis.weigh(weights, directions, 1e-8);
   analysis.directed_tangent(change, tangent);
   Numbers product(change.size());
   analysis.add_second_order_adjoint(change, Numbers(weights.size()), product);
-  CAPTURE(spectrum);
+  CAPTURE(spectrum, pairs, move.size());
   CHECK_THAT(inner(product, change), WithinRel(difference, 1e-4));
 }
 

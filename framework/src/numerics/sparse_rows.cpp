@@ -78,6 +78,19 @@ SparseRows mirrored(const SparseRows& triangle) {
   });
 }
 
+SparseRows sum(const SparseRows& a, const SparseRows& b, Index columns) {
+  SparseRows result;
+  RowAccumulator total(result, columns);
+  for (Index row = 0; row < a.rows(); ++row) {
+    total.add_row(a, row, 1);
+    if (row < b.rows()) {
+      total.add_row(b, row, 1);
+    }
+    total.end_row();
+  }
+  return result;
+}
+
 SparseRows product(const SparseRows& a, const SparseRows& b, Index columns) {
   SparseRows result;
   result.pattern.starts.reserve(a.pattern.starts.size());

@@ -92,6 +92,9 @@ SparseRows transposed(const SparseRows& matrix, Index columns);
 /// The symmetric matrix, without its zeros, of which this has each entry or its mirror image.
 SparseRows mirrored(const SparseRows& triangle);
 
+/// A + B, with that many columns. B may have fewer rows.
+SparseRows sum(const SparseRows& a, const SparseRows& b, Index columns);
+
 /// A B, where B has that many columns.
 SparseRows product(const SparseRows& a, const SparseRows& b, Index columns);
 

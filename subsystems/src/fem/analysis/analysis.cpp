@@ -170,7 +170,11 @@ void Analysis::weigh(Vector output_weights, const SparseRows& directions, double
       }
     }
   }
-  statics.weigh(weights, directions);
+  statics.weigh(weights, directions, [&](Index element, Result slopes) {
+    for (const ModeDerivatives& own : mode_derivatives_) {
+      own.weigh_elasticity(element, slopes);
+    }
+  });
 }
 
 void Analysis::add_second_order_adjoint(Vector change, Vector weight_change, Result gradient) {

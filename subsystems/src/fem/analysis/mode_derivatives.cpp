@@ -150,14 +150,8 @@ double ModeDerivatives::weight(Index a, Index b) const {
              : 0;
 }
 
-Dual ModeDerivatives::element_share(Index element, Dual* arguments) const {
-  const Element& own = plan_.list[element];
-  const int rows = own.shape().all_freedoms();
-  thread_local std::vector<Dual> matrix(most_rows * most_rows);
-  std::array<Dual, most_interior> interior;
-  own.set->evaluate({Part::interior_stiffness, own.index}, arguments, interior.data());
-  problem_.element_matrix(own, arguments, matrix.data());
-  Dual total;
+template <class Use>
+void ModeDerivatives::for_each_weighted_mode(Index element, Use&& use) const {
   for (const Index a : weighted_) {
     std::array<double, most_rows> mode{};
     std::array<double, most_rows> mixed{};
@@ -166,16 +160,47 @@ Dual ModeDerivatives::element_share(Index element, Dual* arguments) const {
       add_multiple(weight(a, b), mode, mixed);
     }
     problem_.gather(element, problem_.pairs().vectors[a].data(), mode.data());
+    use(problem_.values()[a], mode, mixed);
+  }
+}
+
+Dual ModeDerivatives::element_share(Index element, Dual* arguments) const {
+  const Element& own = plan_.list[element];
+  const int rows = own.shape().all_freedoms();
+  thread_local std::vector<Dual> matrix(most_rows * most_rows);
+  std::array<Dual, most_interior> interior;
+  own.set->evaluate({Part::interior_stiffness, own.index}, arguments, interior.data());
+  problem_.element_matrix(own, arguments, matrix.data());
+  Dual total;
+  for_each_weighted_mode(element, [&](double value, const auto& mode, const auto& mixed) {
     for (int k = 0; k < rows * rows; ++k) {
       total += (mode[k / rows] * mixed[k % rows]) * matrix[k];
     }
-    const double value = problem_.values()[a];
     total += value * elastic_work(own, arguments, mode.data(), mixed.data(), nullptr);
     for (int k = own.shape().freedoms(); k < rows; ++k) {
       total -= value * mode[k] * mixed[k] * interior[k - own.shape().freedoms()];
     }
-  }
+  });
   return total;
+}
+
+void ModeDerivatives::weigh_elasticity(Index element, std::span<double> slopes) const {
+  const ElementShape& shape = plan_.list[element].shape();
+  const auto strains_of = [&](const auto& motion) {
+    std::array<double, most_freedoms> strains{};
+    for (int a = 0; a < shape.strains; ++a) {
+      const double* row = &statics_.matrices()[element].strain[a * shape.freedoms()];
+      strains[a] = std::inner_product(row, row + shape.freedoms(), motion.begin(), 0.0);
+    }
+    return strains;
+  };
+  for_each_weighted_mode(element, [&](double value, const auto& mode, const auto& mixed) {
+    const auto own = strains_of(mode);
+    const auto others = strains_of(mixed);
+    for (int k = 0; k < shape.strains * shape.strains; ++k) {
+      slopes[k] -= value * others[k / shape.strains] * own[k % shape.strains];
+    }
+  });
 }
 
 void ModeDerivatives::weigh(std::span<const double> weights, double accuracy) {

@@ -27,7 +27,9 @@ class ModeDerivatives {
 
   /// From an `accuracy` of 1 on, the unknown modes respond as if statically.
   void weigh(std::span<const double> weights, double accuracy);
-  /// result += ∇²(weightsᵀ outputs) × change.
+  /// As `ElasticityWeights`, for those weights.
+  void weigh_elasticity(Index element, std::span<double> slopes) const;
+  /// result += ∇²(weightsᵀ outputs) × change, but for the curvature of the sections.
   void add_curvature(std::span<const double> change, std::span<double> result) const;
 
  private:
@@ -41,6 +43,9 @@ class ModeDerivatives {
   template <class Body>
   void for_each_cause(Body&& body) const;
   [[nodiscard]] double weight(Index a, Index b) const;
+  /// Calls use(μ_a, φ_a, Σ weight(a, b) φ_b) for each weighted mode, on an element's freedoms.
+  template <class Use>
+  void for_each_weighted_mode(Index element, Use&& use) const;
   [[nodiscard]] Vector respond(Index mode, Vector force) const;
   [[nodiscard]] Dual element_share(Index element, Dual* arguments) const;
 

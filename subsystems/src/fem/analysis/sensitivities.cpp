@@ -4,6 +4,7 @@
 #include <numeric>
 #include <utility>
 
+#include "fem/analysis/dense.hpp"
 #include "fem/analysis/shape_curvature.hpp"
 #include "numerics/parallel/loops.hpp"
 #include "numerics/parallel/vectorize.hpp"
@@ -196,11 +197,47 @@ Dual Sensitivities::element_share(Index element, const Dual* arguments) const {
   return total;
 }
 
-void Sensitivities::weigh(Vector output_weights, const SparseRows& directions) {
+void Sensitivities::weigh_elasticity(Index element, std::span<double> slopes) const {
+  const Element& own = plan_.list[element];
+  const int s = own.shape().strains;
+  const int f = own.shape().freedoms();
+  const DenseView strain = entries_of(statics_.matrices()[element].strain, f);
+  for (std::size_t pack = 0; pack < plan_.packs.size(); ++pack) {
+    const Assembler& assembler = plan_.assembler(plan_.packs[pack].restraints);
+    const std::vector<Pack>& backward = backward_[pack];
+    std::array<Pack, most_freedoms> motion;
+    std::array<Pack, most_freedoms> strains;
+    for (int k = 0; k < f; ++k) {
+      motion[k] = statics_.displacements(pack)[own.freedom(k, plan_.list.width)];
+    }
+    apply_dense(s, f, strain, motion.data(), strains.data());
+    motion.fill({});
+    for (const Assembler::Link& link : assembler.links(element)) {
+      motion[link.freedom] += link.factor * backward[assembler.unknowns(element)[link.unknown]];
+    }
+    // −B λ and then w, by which the rows of k and R count.
+    std::array<Pack, 2 * most_freedoms> weights;
+    apply_dense(s, f, strain, motion.data(), weights.data());
+    std::copy_n(&backward[assembler.freedoms().size() + own.first_resultant],
+                own.shape().resultants, &weights[s]);
+    for (int row = 0; row < s + own.shape().resultants; ++row) {
+      for (int a = 0; a < s; ++a) {
+        slopes[row * s + a] += (weights[row] * strains[a]).sum();
+      }
+    }
+  }
+}
+
+void Sensitivities::weigh(Vector output_weights, const SparseRows& directions,
+                          const ElasticityWeights& of_modes) {
   is_weighed_ = true;
   const Vector weights = output_weights.first(plan_.outputs.static_size());
+  const bool has_section_curvature = std::ranges::any_of(
+      plan_.mesh.sets, [](const auto& set) { return set->shape().has_section_curvature; });
   if (weights_.empty() || !std::ranges::equal(weights, weights_)) {
     take_weights(weights);
+  } else if (has_section_curvature) {
+    for_each_pack(plan_, [&](std::size_t pack) { solve_adjoint(pack, weights, {}); });
   }
   partials_.follow(directions);
   const Index inputs = plan_.mesh.inputs;
@@ -208,6 +245,16 @@ void Sensitivities::weigh(Vector output_weights, const SparseRows& directions) {
                             ? SparseRows()
                             : product(product(directions, shape_curvature_, inputs),
                                       transposed(directions, inputs), directions.rows());
+  if (has_section_curvature) {
+    const SparseRows of_sections = section_curvature(
+        statics_,
+        [&](Index element, auto slopes) {
+          weigh_elasticity(element, slopes);
+          of_modes(element, slopes);
+        },
+        directions);
+    directed_curvature_ = sum(of_sections, directed_curvature_, directions.rows());
+  }
 }
 
 void Sensitivities::take_weights(Vector output_weights) {

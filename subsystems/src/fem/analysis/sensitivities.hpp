@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "fem/analysis/partials.hpp"
+#include "fem/analysis/section_curvature.hpp"
 #include "fem/analysis/statics.hpp"
 
 namespace corbel::subsystems::fem {
@@ -14,7 +15,7 @@ namespace corbel::subsystems::fem {
 ///     adjoint:   K λ = Yᵀ w,                Jᵀ w = Cᵀ w − Aᵀ λ,
 ///     second:    K dλ = Yᵀ dw + G dp,       ∇²(wᵀy) dp + Jᵀ dw = Gᵀ du + Cᵀ dw − Aᵀ dλ.
 ///
-/// The elements' own second derivatives join the last line; they vanish but for shape.
+/// The elements' own second derivatives join the last line; they vanish but for shape and shells.
 /// See `StateSystem` for the functions; here the outputs are the static ones alone.
 class Sensitivities {
  public:
@@ -29,7 +30,9 @@ class Sensitivities {
   void tangent(Vector input_change, Result output_change);
   void adjoint(Vector output_weights, Result input_gradient);
   void project(const SparseRows& weights, const SparseRows& directions, Result result);
-  void weigh(Vector output_weights, const SparseRows& directions);
+  /// `of_modes` adds what the eigenvalues give to the curvature of the sections.
+  void weigh(Vector output_weights, const SparseRows& directions,
+             const ElasticityWeights& of_modes);
   void directed_tangent(Vector change, Result output_change);
   void add_second_order_adjoint(Vector change, Vector weight_change, Result gradient);
 
@@ -48,6 +51,8 @@ class Sensitivities {
 
   /// An element's part of wᵀy − λᵀr, with u and λ held.
   [[nodiscard]] Dual element_share(Index element, const Dual* arguments) const;
+  /// Adds that part's slopes by the entries of k and R.
+  void weigh_elasticity(Index element, std::span<double> slopes) const;
 
   void append_case(std::size_t pack, int lane, corbel::detail::StateEquations& equations) const;
 
@@ -62,7 +67,8 @@ class Sensitivities {
   std::vector<std::vector<Pack>> backward_;
   /// Each pack's part of a gradient.
   std::vector<std::vector<double>> gradients_;
-  /// The elements' own second derivatives, by the inputs and along the directions.
+  /// The elements' own second derivatives, those for shape by the inputs, and all along the
+  /// directions.
   SparseRows shape_curvature_;
   SparseRows directed_curvature_;
   /// The w of G; empty if this design has no G yet.

@@ -14,9 +14,9 @@ using corbel::detail::Triplet;
 using ElementFunction = std::function<Dual(Index element, Dual* arguments)>;
 
 /// Appends the second derivatives of Σ function by the coordinates that are inputs, and by any
-/// input, as differences of exact first derivatives. Those by two properties vanish.
-/// With `resultants`, they are by a coordinate and a resultant too, which counts on from the
-/// inputs.
+/// input, as differences of exact first derivatives. See `section_curvature` for those by two
+/// properties. With `resultants`, they are by a coordinate and a resultant too, which counts on
+/// from the inputs.
 void add_shape_curvature(const Statics& statics, const ElementFunction& function, bool resultants,
                          std::vector<Triplet>& entries);
 

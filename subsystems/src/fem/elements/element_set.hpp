@@ -28,6 +28,7 @@ struct ElementShape {
   int geometric_resultants = 0;
   int interior = 0;
   bool linear = false;
+  bool has_section_curvature = false;
 
   [[nodiscard]] constexpr int freedoms() const { return nodes * node_freedoms; }
   [[nodiscard]] constexpr int all_freedoms() const { return freedoms() + interior; }

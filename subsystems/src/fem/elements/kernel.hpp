@@ -27,7 +27,8 @@
 ///                                  depends on the others alone
 ///       .geometric_resultants      how many of the first resultants the geometric stiffness reads
 ///       .interior
-///       .linear };                 whether only a thermal load reads the stiffness properties
+///       .linear                    whether only a thermal load reads the stiffness properties
+///       .has_section_curvature };  whether k or R is not linear in the properties
 ///
 /// and those of these const functions that it needs; one that is left out gives zero.
 ///

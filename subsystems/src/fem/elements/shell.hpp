@@ -57,7 +57,8 @@ struct Shell : ShellLayout {
                                       .properties = ShellProperty::count,
                                       .stiffness_properties = ShellProperty::mass_per_area,
                                       .geometric_resultants = 3,
-                                      .linear = true};
+                                      .linear = true,
+                                      .has_section_curvature = true};
 
   template <class T>
   StrainMatrix<Shell, T> strain(const Arguments<Shell, T>& at) const;
