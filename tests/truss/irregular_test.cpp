@@ -58,8 +58,8 @@ Result optimum_by(const Model& model, const Options& options) {
 
 /// Under one load and a limit on the work that it does, the least volume has a dual bound: for any
 /// displacement u with strains e, V >= (fᵀu)² / (limit · E · max e²). It is tight at the optimum.
+/// A bar that has vanished may keep a little too much strain, so the best of the bounds counts.
 TEST_CASE("every method reaches the duality bound of a stiffest truss") {
-  const Method method = GENERATE(Method::automatic, Method::newton, Method::dual, Method::ks);
   TrussLayout layout = lattice(1, 19, 4, 0);
   REQUIRE(layout.members.size() > 200);
   layout.loads = {{"point", "9-3", {0, -1e5}}};
@@ -69,13 +69,21 @@ TEST_CASE("every method reaches the duality bound of a stiffest truss") {
       .area = {1e-8, 1, 1e-3},
       .displacement_limits = {{.limit = 0.01, .directions = "y", .nodes = {"9-3"}}}};
   const Model model = truss_model(layout, design);
-  const Result result = optimum_by(model, {.method = method});
-  double peak = 0;
-  const TrussResult found = truss_results(model, result).at(0);
-  for (const TrussResult::Member& member : found.members) {
-    peak = std::max(peak, std::abs(member.stress[0]));
+  double bound = 0;
+  std::vector<double> volumes;
+  for (const Method method : {Method::automatic, Method::newton, Method::dual, Method::ks}) {
+    const Result result = optimum_by(model, {.method = method});
+    volumes.push_back(result.objective);
+    double peak = 0;
+    const TrussResult found = truss_results(model, result).at(0);
+    for (const TrussResult::Member& member : found.members) {
+      peak = std::max(peak, std::abs(member.stress[0]));
+    }
+    bound = std::max(bound, 1e5 * 0.01 * 2.1e11 / (peak * peak));
   }
-  CHECK_THAT(result.objective, WithinRel(1e5 * 0.01 * 2.1e11 / (peak * peak), 1e-3));
+  for (const double volume : volumes) {
+    CHECK_THAT(volume, WithinRel(bound, 1e-4));
+  }
 }
 
 TEST_CASE("the methods agree on irregular trusses under several load cases") {
