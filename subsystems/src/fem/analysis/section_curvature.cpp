@@ -11,7 +11,8 @@ namespace {
 using corbel::detail::Triplet;
 
 /// Finds the second derivatives of one element at a time, by its causes. Those are the directions
-/// that move it, or its inputs if they are fewer, which are numbered on from the directions.
+/// that move it. If they outnumber its stiffness properties, its inputs serve instead, numbered on
+/// from the directions.
 class SectionDifferences {
  public:
   SectionDifferences(const Statics& statics, const SparseRows& directions_by_input,

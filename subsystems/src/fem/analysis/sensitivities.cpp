@@ -124,11 +124,19 @@ void Sensitivities::solve_adjoint(std::size_t pack, Vector output_weights, Vecto
   }
 }
 
+void Sensitivities::solve_adjoints(Vector output_weights, Vector change) {
+  const bool is_of_g = change.empty() && std::ranges::equal(output_weights, weights_);
+  if (!is_of_g || !holds_adjoint_of_g_) {
+    for_each_pack(plan_, [&](std::size_t pack) { solve_adjoint(pack, output_weights, change); });
+  }
+  holds_adjoint_of_g_ = is_of_g;
+}
+
 void Sensitivities::pull_back(const Partials::Matrices& partials, Vector output_weights,
                               Vector change, Result gradient) {
+  solve_adjoints(output_weights, change);
   for_each_pack(plan_, [&](std::size_t pack) {
     const Reach& reach = partials.reaches[plan_.packs[pack].restraints];
-    solve_adjoint(pack, output_weights, change);
     gradients_[pack].assign(gradient.size(), 0);
     reach.add_products(partials.of_equilibrium[pack], backward_[pack].data(), gradients_[pack]);
     if (!change.empty()) {
@@ -160,27 +168,46 @@ void Sensitivities::add_second_order_adjoint(Vector change, Vector weight_change
   }
 }
 
+struct Sensitivities::ElementState {
+  /// u and −λ by freedom, and w by resultant.
+  std::array<Pack, most_freedoms> motion;
+  std::array<Pack, most_freedoms> adjoint;
+  std::span<const Pack> weights;
+};
+
+Sensitivities::ElementState Sensitivities::state_of(Index element, std::size_t pack) const {
+  const Element& own = plan_.list[element];
+  const Assembler& assembler = plan_.assembler(plan_.packs[pack].restraints);
+  const std::span<const Pack> backward = backward_[pack];
+  ElementState state;
+  for (int k = 0; k < own.shape().freedoms(); ++k) {
+    state.motion[k] = statics_.displacements(pack)[own.freedom(k, plan_.list.width)];
+  }
+  for (const Assembler::Link& link : assembler.links(element)) {
+    state.adjoint[link.freedom] +=
+        link.factor * backward[assembler.unknowns(element)[link.unknown]];
+  }
+  state.weights =
+      backward.subspan(assembler.freedoms().size() + own.first_resultant, own.shape().resultants);
+  return state;
+}
+
 Dual Sensitivities::element_share(Index element, const Dual* arguments) const {
   const Element& own = plan_.list[element];
   const ElementShape& shape = own.shape();
   Dual total;
   for (std::size_t pack = 0; pack < plan_.packs.size(); ++pack) {
-    const Assembler& assembler = plan_.assembler(plan_.packs[pack].restraints);
-    const std::vector<Pack>& backward = backward_[pack];
+    const ElementState state = state_of(element, pack);
     for (int lane = 0; lane < std::ssize(plan_.packs[pack].cases); ++lane) {
       std::array<double, most_freedoms> motion{};
       // λ and then w, which are also what a load's effect is weighted by.
       std::array<double, 2 * most_freedoms> weights{};
       for (int k = 0; k < shape.freedoms(); ++k) {
-        motion[k] = statics_.displacements(pack)[own.freedom(k, plan_.list.width)][lane];
-      }
-      for (const Assembler::Link& link : assembler.links(element)) {
-        weights[link.freedom] -=
-            link.factor * backward[assembler.unknowns(element)[link.unknown]][lane];
+        motion[k] = state.motion[k][lane];
+        weights[k] = -state.adjoint[k][lane];
       }
       for (int r = 0; r < shape.resultants; ++r) {
-        weights[shape.freedoms() + r] =
-            backward[assembler.freedoms().size() + own.first_resultant + r][lane];
+        weights[shape.freedoms() + r] = state.weights[r][lane];
       }
       total +=
           elastic_work(own, arguments, motion.data(), weights.data(), &weights[shape.freedoms()]);
@@ -203,23 +230,13 @@ void Sensitivities::weigh_elasticity(Index element, std::span<double> slopes) co
   const int f = own.shape().freedoms();
   const DenseView strain = entries_of(statics_.matrices()[element].strain, f);
   for (std::size_t pack = 0; pack < plan_.packs.size(); ++pack) {
-    const Assembler& assembler = plan_.assembler(plan_.packs[pack].restraints);
-    const std::vector<Pack>& backward = backward_[pack];
-    std::array<Pack, most_freedoms> motion;
+    const ElementState state = state_of(element, pack);
     std::array<Pack, most_freedoms> strains;
-    for (int k = 0; k < f; ++k) {
-      motion[k] = statics_.displacements(pack)[own.freedom(k, plan_.list.width)];
-    }
-    apply_dense(s, f, strain, motion.data(), strains.data());
-    motion.fill({});
-    for (const Assembler::Link& link : assembler.links(element)) {
-      motion[link.freedom] += link.factor * backward[assembler.unknowns(element)[link.unknown]];
-    }
+    apply_dense(s, f, strain, state.motion.data(), strains.data());
     // −B λ and then w, by which the rows of k and R count.
     std::array<Pack, 2 * most_freedoms> weights;
-    apply_dense(s, f, strain, motion.data(), weights.data());
-    std::copy_n(&backward[assembler.freedoms().size() + own.first_resultant],
-                own.shape().resultants, &weights[s]);
+    apply_dense(s, f, strain, state.adjoint.data(), weights.data());
+    std::ranges::copy(state.weights, &weights[s]);
     for (int row = 0; row < s + own.shape().resultants; ++row) {
       for (int a = 0; a < s; ++a) {
         slopes[row * s + a] += (weights[row] * strains[a]).sum();
@@ -232,12 +249,8 @@ void Sensitivities::weigh(Vector output_weights, const SparseRows& directions,
                           const ElasticityWeights& of_modes) {
   is_weighed_ = true;
   const Vector weights = output_weights.first(plan_.outputs.static_size());
-  const bool has_section_curvature = std::ranges::any_of(
-      plan_.mesh.sets, [](const auto& set) { return set->shape().has_section_curvature; });
   if (weights_.empty() || !std::ranges::equal(weights, weights_)) {
     take_weights(weights);
-  } else if (has_section_curvature) {
-    for_each_pack(plan_, [&](std::size_t pack) { solve_adjoint(pack, weights, {}); });
   }
   partials_.follow(directions);
   const Index inputs = plan_.mesh.inputs;
@@ -245,7 +258,9 @@ void Sensitivities::weigh(Vector output_weights, const SparseRows& directions,
                             ? SparseRows()
                             : product(product(directions, shape_curvature_, inputs),
                                       transposed(directions, inputs), directions.rows());
-  if (has_section_curvature) {
+  if (std::ranges::any_of(plan_.mesh.sets,
+                          [](const auto& set) { return set->shape().has_section_curvature; })) {
+    solve_adjoints(weights, {});
     const SparseRows of_sections = section_curvature(
         statics_,
         [&](Index element, auto slopes) {
@@ -259,7 +274,8 @@ void Sensitivities::weigh(Vector output_weights, const SparseRows& directions,
 
 void Sensitivities::take_weights(Vector output_weights) {
   weights_.assign(output_weights.begin(), output_weights.end());
-  for_each_pack(plan_, [&](std::size_t pack) { solve_adjoint(pack, output_weights, {}); });
+  holds_adjoint_of_g_ = false;
+  solve_adjoints(output_weights, {});
   std::vector<Triplet> entries;
   add_shape_curvature(
       statics_,

@@ -44,11 +44,14 @@ class Sensitivities {
   void take_weights(Vector output_weights);
   void push_forward(const Partials::Matrices& partials, Vector change, Result output_change);
   /// Fills `backward_`, with G Dᵀ dξ as a further load if there is a dξ.
+  void solve_adjoints(Vector output_weights, Vector change);
   void solve_adjoint(std::size_t pack, Vector output_weights, Vector change);
   /// Adds to the gradient.
   void pull_back(const Partials::Matrices& partials, Vector output_weights, Vector change,
                  Result gradient);
 
+  struct ElementState;
+  [[nodiscard]] ElementState state_of(Index element, std::size_t pack) const;
   /// An element's part of wᵀy − λᵀr, with u and λ held.
   [[nodiscard]] Dual element_share(Index element, const Dual* arguments) const;
   /// Adds that part's slopes by the entries of k and R.
@@ -73,6 +76,8 @@ class Sensitivities {
   SparseRows directed_curvature_;
   /// The w of G; empty if this design has no G yet.
   std::vector<double> weights_;
+  /// Whether `backward_` is still the solution for that w.
+  bool holds_adjoint_of_g_ = false;
   /// Whether this design was weighed, and the one before. The elements' derivatives are dear, so
   /// after such a design the first adjoint's weights give G in the same pass as A and C.
   bool is_weighed_ = false;
