@@ -2,6 +2,7 @@
 
 #include <csignal>
 #include <nlohmann/json.hpp>
+#include <optional>
 #include <random>
 #include <thread>
 
@@ -98,6 +99,16 @@ TEST_CASE("a second writer is refused, and writes nothing") {
   CHECK(contents(first.path()).empty());
 }
 
+TEST_CASE("a study waits for a writer that is about to end") {
+  const LongStudy study;
+  std::optional<detail::LogFile> first(study.write("out/cases.store", ""));
+  Running second(study.command());
+  std::this_thread::sleep_for(200ms);
+  first.reset();
+  CHECK(second.wait().status == 0);
+  study.check_complete();
+}
+
 /// Files cannot grow past 100 blocks, and writing says so instead of sending a signal.
 const Words on_a_small_disk{"sh", "-c", "trap '' XFSZ; ulimit -f 100; exec \"$@\"", "sh"};
 
@@ -174,7 +185,9 @@ TEST_CASE("a study resumes after the loss of a rank") {
   REQUIRE(::kill(std::stoi(contents(study / "rank1")), SIGKILL) == 0);
   CHECK(running.wait().status != 0);
 
-  CHECK(run(study.command()).status == 0);
+  const Finished resumed = run(study.command());
+  CAPTURE(resumed.err);
+  CHECK(resumed.status == 0);
   study.check_complete(1);
 }
 

@@ -7,11 +7,30 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <chrono>
 #include <system_error>
+#include <thread>
 
 #include "corbel/errors.hpp"
 
 namespace corbel::detail {
+namespace {
+
+/// A killed writer keeps its lock until it has ended, and `mpirun` may return before that. So this
+/// waits a little. Sets errno if it fails.
+bool take_lock(int descriptor) {
+  using namespace std::chrono_literals;
+  const auto deadline = std::chrono::steady_clock::now() + 2s;
+  while (::flock(descriptor, LOCK_EX | LOCK_NB) != 0) {
+    if (errno != EWOULDBLOCK || std::chrono::steady_clock::now() > deadline) {
+      return false;
+    }
+    std::this_thread::sleep_for(10ms);
+  }
+  return true;
+}
+
+}  // namespace
 
 LogFile::LogFile(std::filesystem::path path)
     : path_(std::move(path)),
@@ -19,8 +38,7 @@ LogFile::LogFile(std::filesystem::path path)
   if (descriptor_ < 0) {
     fail("open", errno);
   }
-  const bool locked = ::flock(descriptor_, LOCK_EX | LOCK_NB) == 0;
-  const off_t size = locked ? ::lseek(descriptor_, 0, SEEK_END) : -1;
+  const off_t size = take_lock(descriptor_) ? ::lseek(descriptor_, 0, SEEK_END) : -1;
   if (size < 0) {
     const int error = errno;
     ::close(descriptor_);
