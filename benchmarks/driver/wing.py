@@ -13,7 +13,7 @@ sys.path.append(str(Path(__file__).parents[2] / "examples" / "wing"))
 import generate
 
 # Bays, strips and elements, by the number of freedoms that they give, nearly.
-MESHES = {10_000: (22, 1, 4), 100_000: (22, 1, 12), 1_000_000: (91, 4, 11)}
+MESHES = {10_000: (22, 1, 4), 100_000: (22, 1, 12), 1_000_000: (91, 4, 12)}
 
 
 def written(freedoms: int) -> tuple[generate.WingBox, Path]:
